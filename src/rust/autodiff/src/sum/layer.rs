@@ -1,0 +1,192 @@
+//! The instances of one formula within a sum.
+
+use std::ops::Range;
+
+use super::Shares;
+use crate::batch::{Batch, instance_at};
+use crate::derive::{hessian, jacobian};
+use crate::graph::{Id, Node, ONE};
+use crate::lanes::{LANES, Lanes};
+use crate::program::Program;
+use crate::tape::{Sources, Tape, Var};
+
+/// One value that an input of one lane reads.
+struct Link {
+    input: u32,
+    lane: u32,
+    position: u32,
+}
+
+pub(super) struct Layer {
+    pub instances: usize,
+    pub inputs: Vec<Sources>,
+    pub numbering: Shares,
+    /// Gives the value, then the shares.
+    first_order: Batch,
+    /// Gives `hessian_entries`, then `jacobian_entries`. Its weights are those of the shares.
+    pub second_order: Batch,
+    /// Its program again, for when no reverse sweep follows.
+    pub compact: Program,
+    /// Pairs of inputs.
+    pub hessian_entries: Vec<(usize, usize)>,
+    /// Pairs of a share and an input.
+    pub jacobian_entries: Vec<(usize, usize)>,
+    links: Vec<Vec<Link>>,
+}
+
+/// The slots of the first-order program, for each chunk.
+pub(super) struct LayerState(Vec<Vec<Lanes>>);
+
+impl Layer {
+    pub fn new(tape: &Tape, value: Var, shares: &[Var], numbering: Shares) -> Self {
+        let mut graph = tape.graph.borrow().clone();
+        let outputs: Vec<Id> = [value].iter().chain(shares).map(|output| output.id).collect();
+        let first_order = Batch::new(tape, &graph, &outputs, 0);
+
+        let mut weighted = vec![(ONE, value.id)];
+        for (index, share) in shares.iter().enumerate() {
+            weighted.push((graph.intern(Node::Weight(index)), share.id));
+        }
+        let second = hessian(&mut graph, &weighted);
+        let first = jacobian(&mut graph, &outputs[1..]);
+        let derivatives: Vec<Id> = second.iter().chain(&first).map(|&(_, _, id)| id).collect();
+        let second_order = Batch::new(tape, &graph, &derivatives, shares.len());
+        let inputs = tape.inputs.borrow().clone();
+        Self {
+            instances: tape.instances,
+            links: (0..first_order.n_chunks())
+                .map(|chunk| links(&inputs, chunk, tape.instances))
+                .collect(),
+            inputs,
+            numbering,
+            first_order,
+            compact: second_order.program.compacted(),
+            second_order,
+            hessian_entries: second.iter().map(|&(a, b, _)| (a, b)).collect(),
+            jacobian_entries: first.iter().map(|&(share, input, _)| (share, input)).collect(),
+        }
+    }
+
+    pub fn n_slots(&self) -> usize {
+        self.first_order.program.n_slots.max(self.second_order.program.n_slots)
+    }
+
+    pub fn n_chunks(&self) -> usize {
+        self.links.len()
+    }
+
+    pub fn instances_in(&self, chunk: usize) -> Range<usize> {
+        chunk * LANES..self.instances.min((chunk + 1) * LANES)
+    }
+
+    /// The parameter that an input of a term reads.
+    pub fn parameter(&self, input: usize, instance: usize) -> Option<usize> {
+        self.inputs[input][instance].first().copied()
+    }
+
+    pub fn state(&self) -> LayerState {
+        let loaded = |chunk: usize| {
+            let mut values = vec![Lanes::ZERO; self.first_order.program.n_slots];
+            self.first_order.load(chunk, &mut values);
+            values
+        };
+        LayerState((0..self.n_chunks()).map(loaded).collect())
+    }
+
+    /// The sum of the value over instances.
+    pub fn forward(&self, source: &[f64], state: &mut LayerState) -> f64 {
+        let program = &self.first_order.program;
+        let mut total = 0.0;
+        for (chunk, values) in state.0.iter_mut().enumerate() {
+            self.gather(chunk, source, &mut values[program.inputs.clone()]);
+            program.forward(values);
+            let used = self.instances_in(chunk).len();
+            total += values[program.outputs[0]].0[..used].iter().sum::<f64>();
+        }
+        total
+    }
+
+    pub fn write_shares(&self, state: &LayerState, shares: &mut [f64]) {
+        for (chunk, values) in state.0.iter().enumerate() {
+            for (share, &slot) in self.first_order.program.outputs[1..].iter().enumerate() {
+                for (instance, value) in self.instances_in(chunk).zip(values[slot].0) {
+                    shares[self.numbering.at(share, instance)] = value;
+                }
+            }
+        }
+    }
+
+    /// Adds the gradient of the weighted value and shares to `gradient`.
+    pub fn reverse(
+        &self,
+        state: &LayerState,
+        value_weight: f64,
+        share_weights: &[f64],
+        adjoints: &mut [Lanes],
+        gradient: &mut [f64],
+    ) {
+        let program = &self.first_order.program;
+        for (chunk, values) in state.0.iter().enumerate() {
+            adjoints[..program.n_slots].fill(Lanes::ZERO);
+            adjoints[program.outputs[0]] = Lanes::splat(value_weight);
+            for (share, &slot) in program.outputs[1..].iter().enumerate() {
+                adjoints[slot] += self.share_lanes(chunk, share, share_weights);
+            }
+            program.reverse(values, adjoints);
+            self.scatter(chunk, &adjoints[program.inputs.clone()], gradient);
+        }
+    }
+
+    /// Runs either form of the second-order program on one chunk, into `values`.
+    pub fn differentiate(
+        &self,
+        program: &Program,
+        chunk: usize,
+        state: &LayerState,
+        share_weights: &[f64],
+        values: &mut [Lanes],
+    ) {
+        self.second_order.load(chunk, values);
+        values[program.inputs.clone()]
+            .copy_from_slice(&state.0[chunk][self.first_order.program.inputs.clone()]);
+        for (share, slot) in program.weights.clone().enumerate() {
+            values[slot] = self.share_lanes(chunk, share, share_weights);
+        }
+        program.forward(values);
+    }
+
+    fn share_lanes(&self, chunk: usize, share: usize, per_share: &[f64]) -> Lanes {
+        Lanes::from_fn(|lane| {
+            per_share[self.numbering.at(share, instance_at(chunk, lane, self.instances))]
+        })
+    }
+
+    pub fn gather(&self, chunk: usize, source: &[f64], inputs: &mut [Lanes]) {
+        inputs.fill(Lanes::ZERO);
+        for link in &self.links[chunk] {
+            inputs[link.input as usize].0[link.lane as usize % LANES] +=
+                source[link.position as usize];
+        }
+    }
+
+    pub fn scatter(&self, chunk: usize, inputs: &[Lanes], target: &mut [f64]) {
+        for link in &self.links[chunk] {
+            target[link.position as usize] +=
+                inputs[link.input as usize].0[link.lane as usize % LANES];
+        }
+    }
+}
+
+fn links(inputs: &[Sources], chunk: usize, instances: usize) -> Vec<Link> {
+    let mut links = Vec::new();
+    for (lane, instance) in (chunk * LANES..instances).take(LANES).enumerate() {
+        for (input, sources) in inputs.iter().enumerate() {
+            links.extend(sources[instance].iter().map(|&position| Link {
+                input: input as u32,
+                lane: lane as u32,
+                position: position as u32,
+            }));
+        }
+    }
+    links
+}

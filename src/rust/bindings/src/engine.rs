@@ -1,0 +1,142 @@
+//! The native side of a Naomi input: a cache that R can always rebuild.
+
+use std::collections::HashMap;
+use std::sync::{Arc, OnceLock};
+
+use extendr_api::prelude::*;
+use infer::sparse::Hessian;
+use infer::{LatentModel, RecordedModel};
+use naomi::{Form, Input, Matrix, Model};
+
+use crate::convert::{element, number, numbers, r_indices, reals};
+use crate::failure::{Failure, Outcome, respond};
+use crate::session::run;
+
+pub struct Engine {
+    pub model: Model,
+    pub widest: usize,
+    pinned: Vec<(usize, f64)>,
+    density: OnceLock<RecordedModel>,
+}
+
+/// Empty once released. A call holds its own reference, so a callback cannot free what it uses.
+type Handle = ExternalPtr<Option<Arc<Engine>>>;
+
+impl Engine {
+    pub fn from_handle(handle: &Robj) -> Outcome<Arc<Self>> {
+        let handle = Handle::try_from(handle.clone()).map_err(Failure::internal)?;
+        handle
+            .try_addr()
+            .ok()
+            .and_then(Clone::clone)
+            .ok_or_else(|| Failure::internal("the handle was released"))
+    }
+
+    /// Built on first use, since outputs do not need it.
+    pub fn density(&self) -> Outcome<&RecordedModel> {
+        if let Some(density) = self.density.get() {
+            return Ok(density);
+        }
+        let density = self.model.density(&self.pinned, self.widest)?;
+        Ok(self.density.get_or_init(|| density))
+    }
+}
+
+fn read_vectors(list: &List) -> Outcome<HashMap<String, Vec<f64>>> {
+    list.iter().map(|(name, value)| Ok((name.to_owned(), reals(&value)?.to_vec()))).collect()
+}
+
+/// From `list(dim, i, j, x)`, with indices from 0.
+fn read_matrix(parts: Robj) -> Outcome<Matrix> {
+    let parts = List::try_from(parts).map_err(Failure::internal)?;
+    let [dim, rows, columns] =
+        ["dim", "i", "j"].map(|name| element(&parts, name).as_integer_vector().unwrap_or_default());
+    let entries = rows.into_iter().zip(columns).zip(numbers(&parts, "x")?);
+    let triplets = entries.map(|((i, j), x)| (i as usize, j as usize, x)).collect();
+    Ok(Matrix::new(dim[0] as usize, dim[1] as usize, triplets))
+}
+
+#[extendr]
+fn native_engine(vectors: List, matrices: List, start: List, options: List) -> List {
+    respond(|| {
+        let matrices =
+            matrices.iter().map(|(name, parts)| Ok((name.to_owned(), read_matrix(parts)?)));
+        let input = Input {
+            vectors: read_vectors(&vectors)?,
+            matrices: matrices.collect::<Outcome<_>>()?,
+            start: read_vectors(&start)?,
+        };
+        let form = if element(&options, "model").as_str() == Some("simple") {
+            Form::Simple
+        } else {
+            Form::Full
+        };
+        let model = Model::new(input, form)?;
+
+        let (layout, outputs, sources) = (model.layout(), model.outputs(), model.sources());
+        let fixed = List::try_from(element(&options, "fixed")).map_err(Failure::internal)?;
+        let pinned = fixed
+            .iter()
+            .filter_map(|(name, value)| Some((layout.block(name)?.start, value.as_real()?)))
+            .collect();
+        let names: Vec<&str> =
+            layout.blocks.iter().flat_map(|b| b.range.clone().map(|_| b.name)).collect();
+        let description = list!(
+            names = names,
+            start = &layout.start,
+            latent = r_indices(layout.positions(true)),
+            output_names = outputs.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>(),
+            output_rows =
+                outputs.iter().map(|&(_, output)| model.n_rows(output) as f64).collect::<Vec<_>>(),
+            source_names = sources.iter().map(|source| source.name.as_str()).collect::<Vec<_>>()
+        );
+        let widest =
+            number(&options, "widest").map_or(naomi::WIDEST_COUPLING, |widest| widest as usize);
+        let engine = Engine { model, widest, pinned, density: OnceLock::new() };
+        Ok(list!(handle = Handle::new(Some(Arc::new(engine))), description = description))
+    })
+}
+
+/// R's collector cannot see native memory, so R says when an engine is no longer wanted.
+#[extendr]
+fn native_release(handle: Robj) -> List {
+    respond(|| {
+        let mut handle = Handle::try_from(handle).map_err(Failure::internal)?;
+        Ok(handle.try_addr_mut().is_ok_and(|engine| engine.take().is_some()))
+    })
+}
+
+/// The value, the gradient or the latent Hessian at a point, by `order`.
+#[extendr]
+fn native_joint(handle: Robj, point: &[f64], order: f64, settings: List) -> List {
+    respond(|| {
+        let engine = Engine::from_handle(&handle)?;
+        let (values, triplets) = run(&settings, |_| {
+            let density = engine.density()?;
+            let mut evaluator = density.evaluator();
+            let value = evaluator.value(point)?;
+            Ok(match order as usize {
+                0 => (vec![value], Vec::new()),
+                1 => (evaluator.gradient()?, Vec::new()),
+                _ => {
+                    let mut hessian = Hessian::zeros(density.structure());
+                    evaluator.hessian(&mut hessian)?;
+                    let triplets = hessian.latent_triplets(density.structure());
+                    (triplets.iter().map(|triplet| triplet.2).collect(), triplets)
+                }
+            })
+        })?;
+        Ok(list!(
+            x = values,
+            i = r_indices(triplets.iter().map(|t| t.0)),
+            j = r_indices(triplets.iter().map(|t| t.1))
+        ))
+    })
+}
+
+extendr_module! {
+    mod engine;
+    fn native_engine;
+    fn native_release;
+    fn native_joint;
+}

@@ -1,0 +1,32 @@
+//! The only crate that touches R, and only from R's thread.
+
+mod convert;
+mod engine;
+mod failure;
+mod fitting;
+mod foreign;
+mod marginals;
+mod outputs;
+mod sampling;
+mod session;
+mod target;
+mod timing;
+
+use extendr_api::prelude::*;
+
+/// How many threads this process may run at once.
+#[extendr]
+fn native_available_threads() -> i32 {
+    std::thread::available_parallelism().map_or(1, |count| count.get() as i32)
+}
+
+extendr_module! {
+    mod naomirs;
+    use engine;
+    use fitting;
+    use marginals;
+    use outputs;
+    use sampling;
+    use timing;
+    fn native_available_threads;
+}

@@ -1,0 +1,60 @@
+//! Marginal densities of single parameters.
+
+use extendr_api::prelude::*;
+use infer::Tolerance;
+use infer::hyper_marginals::hyper_marginals;
+use infer::latent_marginals::{Node, Variant, latent_marginals};
+
+use crate::convert::{columns, element, from_columns, indices, numbers};
+use crate::failure::respond;
+use crate::fitting::read_gaussian;
+use crate::target::with_target;
+
+#[extendr]
+fn native_hyper_marginals(target: List, mode: &[f64], hessian: Robj, which: &[f64]) -> List {
+    respond(|| {
+        let gaussian = read_gaussian(mode, &hessian)?;
+        let tables = with_target(&target, Tolerance::MARGINAL, |target| {
+            Ok(hyper_marginals(target.marginal, &gaussian, &indices(which), target.monitor)?)
+        })?;
+        Ok(List::from_values(tables.into_iter().map(|table| {
+            let (x, log_density): (Vec<f64>, Vec<f64>) =
+                table.into_iter().map(|(x, value)| (x, -value)).unzip();
+            list!(x = x, log_density = log_density)
+        })))
+    })
+}
+
+/// `nodes` has `thetas`, `probabilities` and `weights`.
+#[extendr]
+fn native_latent_marginals(
+    target: List,
+    nodes: List,
+    which: &[f64],
+    l: f64,
+    is_simplified: bool,
+) -> List {
+    respond(|| {
+        let shares = numbers(&nodes, "probabilities")?.into_iter().zip(numbers(&nodes, "weights")?);
+        let node = |(theta, (probability, weight))| Node { theta, probability, weight };
+        let nodes: Vec<Node> =
+            columns(&element(&nodes, "thetas"))?.into_iter().zip(shares).map(node).collect();
+        let variant = if is_simplified { Variant::Simplified } else { Variant::Full };
+        let marginals = with_target(&target, Tolerance::QUADRATURE, |target| {
+            Ok(latent_marginals(&target.laplace()?, &nodes, &indices(which), l as usize, variant)?)
+        })?;
+        Ok(list!(
+            points = from_columns(&marginals.points),
+            values = from_columns(&marginals.values),
+            means = from_columns(&marginals.means),
+            sds = from_columns(&marginals.sds),
+            failures = marginals.failures as f64
+        ))
+    })
+}
+
+extendr_module! {
+    mod marginals;
+    fn native_hyper_marginals;
+    fn native_latent_marginals;
+}

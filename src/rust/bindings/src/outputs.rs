@@ -1,0 +1,120 @@
+//! Naomi's outputs and fitted values, for a matrix with a parameter vector in each column.
+
+use extendr_api::prelude::*;
+use naomi::outputs::{Draws, Exceedance, Keep, Reducer, Summary};
+
+use crate::convert::{from_columns, indices, reals};
+use crate::engine::Engine;
+use crate::failure::{Failure, Outcome, respond};
+use crate::session::run;
+
+fn read_draws(parameters: &Robj) -> Outcome<Draws> {
+    let (values, height) = (reals(parameters)?, parameters.nrows());
+    Ok(Draws::new(height, parameters.ncols(), |parameter, draw| values[draw * height + parameter]))
+}
+
+/// Fills `result`, a fresh matrix that R made for the purpose, so that R is the one to report a
+/// lack of memory and the values are never copied.
+fn reduce(
+    handle: &Robj,
+    parameters: &Robj,
+    which: &[f64],
+    reducer: &impl Reducer,
+    mut result: Robj,
+    settings: &List,
+) -> Outcome<Robj> {
+    let (engine, draws) = (Engine::from_handle(handle)?, read_draws(parameters)?);
+    let all = engine.model.outputs();
+    let outputs: Vec<_> = indices(which).into_iter().map(|index| all[index].1).collect();
+    let height = result.nrows().max(1);
+    let values =
+        result.as_real_slice_mut().ok_or_else(|| Failure::internal("expected a double matrix"))?;
+    let mut columns: Vec<&mut [f64]> = values.chunks_exact_mut(height).collect();
+    run(settings, |session| {
+        Ok(engine.model.reduce(&outputs, &draws, reducer, &mut columns, session.monitor)?)
+    })?;
+    Ok(result)
+}
+
+#[extendr]
+fn native_output_draws(
+    handle: Robj,
+    parameters: Robj,
+    which: &[f64],
+    result: Robj,
+    settings: List,
+) -> List {
+    respond(|| reduce(&handle, &parameters, which, &Keep, result, &settings))
+}
+
+#[extendr]
+fn native_output_summaries(
+    handle: Robj,
+    parameters: Robj,
+    which: &[f64],
+    result: Robj,
+    drop_non_finite: bool,
+    settings: List,
+) -> List {
+    respond(|| {
+        reduce(
+            &handle,
+            &parameters,
+            which,
+            &Summary::new(parameters.ncols(), drop_non_finite),
+            result,
+            &settings,
+        )
+    })
+}
+
+#[extendr]
+fn native_output_exceedance(
+    handle: Robj,
+    parameters: Robj,
+    which: &[f64],
+    result: Robj,
+    thresholds: &[f64],
+    settings: List,
+) -> List {
+    respond(|| {
+        reduce(&handle, &parameters, which, &Exceedance(thresholds.to_vec()), result, &settings)
+    })
+}
+
+/// The summaries of each row of a matrix, as the columns of the result.
+#[extendr]
+fn native_row_summaries(matrix: Robj, drop_non_finite: bool) -> List {
+    respond(|| {
+        let (values, height) = (reals(&matrix)?, matrix.nrows());
+        let summary = Summary::new(matrix.ncols(), drop_non_finite);
+        let summarise = |row: usize| {
+            let (mut draws, mut results): (Vec<f64>, _) =
+                (values[row..].iter().step_by(height).copied().collect(), Vec::new());
+            summary.reduce(&mut draws, &mut results);
+            results
+        };
+        Ok(from_columns(&(0..height).map(summarise).collect::<Vec<_>>()))
+    })
+}
+
+#[extendr]
+fn native_fitted(handle: Robj, parameters: Robj, settings: List) -> List {
+    respond(|| {
+        let (engine, draws) = (Engine::from_handle(&handle)?, read_draws(&parameters)?);
+        let fitted = run(&settings, |session| Ok(engine.model.fitted(&draws, session.monitor)?))?;
+        let as_list = |f: naomi::Fitted| {
+            list!(mean = f.mean, variance = f.variance, log_likelihood = f.log_likelihood)
+        };
+        Ok(List::from_values(fitted.into_iter().map(as_list)))
+    })
+}
+
+extendr_module! {
+    mod outputs;
+    fn native_output_draws;
+    fn native_output_summaries;
+    fn native_output_exceedance;
+    fn native_row_summaries;
+    fn native_fitted;
+}

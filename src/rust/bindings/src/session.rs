@@ -1,0 +1,89 @@
+//! Work runs on its own threads, while R's thread reports progress and serves callbacks.
+
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::time::{Duration, Instant};
+
+use extendr_api::prelude::*;
+use infer::Monitor;
+
+use crate::convert::{element, from_columns, number};
+use crate::failure::{Failure, Outcome};
+
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
+
+struct Request {
+    function: &'static str,
+    argument: Vec<f64>,
+    reply: Sender<Option<Vec<f64>>>,
+}
+
+/// What the working threads know of R.
+pub struct Session<'m> {
+    pub monitor: &'m Monitor,
+    requests: Sender<Request>,
+}
+
+impl Session<'_> {
+    /// Has R's thread call one of the session's functions.
+    pub fn call(&self, function: &'static str, argument: &[f64]) -> infer::Result<Vec<f64>> {
+        self.monitor.check()?;
+        let (reply, answer) = mpsc::channel();
+        let sent = self.requests.send(Request { function, argument: argument.to_vec(), reply });
+        sent.ok().and_then(|()| answer.recv().ok().flatten()).ok_or(infer::Error::Interrupted)
+    }
+}
+
+/// R's functions answer `NULL` once they have caught an error or an interrupt, which R then raises.
+fn call_r(settings: &List, function: &str, arguments: Pairlist) -> Option<Vec<f64>> {
+    element(settings, function).call(arguments).ok()?.as_real_vector()
+}
+
+fn poll(settings: &List, monitor: &Monitor) -> Option<Vec<f64>> {
+    let stage = monitor.stage();
+    let iterations: Vec<_> =
+        monitor.take_iterations().iter().map(|i| [i.objective, i.largest_gradient]).collect();
+    call_r(
+        settings,
+        "poll",
+        pairlist!(stage.label, stage.done as f64, stage.total as f64, from_columns(&iterations)),
+    )
+}
+
+/// `settings` has `threads`, `poll` and any callbacks that the work asks for.
+///
+/// The threads last only as long as the call, so a forked R process inherits none that it lacks.
+pub fn run<T: Send>(
+    settings: &List,
+    work: impl FnOnce(&Session) -> Outcome<T> + Send,
+) -> Outcome<T> {
+    let threads = number(settings, "threads")? as usize;
+    let pool =
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(Failure::internal)?;
+    let monitor = Monitor::default();
+    let (requests, inbox) = mpsc::channel::<Request>();
+    let session = Session { monitor: &monitor, requests };
+    std::thread::scope(|scope| {
+        // Dropping the session when the work ends is what closes the inbox.
+        let worker = scope.spawn(move || pool.install(move || work(&session)));
+        let mut last_poll = Instant::now();
+        loop {
+            match inbox.recv_timeout(POLL_INTERVAL) {
+                Ok(Request { function, argument, reply }) => {
+                    reply.send(call_r(settings, function, pairlist!(argument))).ok();
+                }
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => break,
+            }
+            if last_poll.elapsed() >= POLL_INTERVAL && monitor.check().is_ok() {
+                last_poll = Instant::now();
+                if poll(settings, &monitor).is_none() {
+                    monitor.cancel();
+                }
+            }
+        }
+        let result = worker.join().unwrap_or_else(|panic| Err(Failure::from_panic(panic)));
+        monitor.check()?;
+        poll(settings, &monitor).ok_or(infer::Error::Interrupted)?;
+        result
+    })
+}

@@ -1,0 +1,71 @@
+//! What an inference method is applied to: a Naomi model, or a model in R.
+
+use std::sync::Arc;
+
+use extendr_api::prelude::*;
+use infer::{Laplace, Marginal, Monitor, Tolerance};
+
+use crate::convert::{element, numbers};
+use crate::engine::Engine;
+use crate::failure::{Failure, Outcome};
+use crate::foreign::{ForeignLayout, ForeignMarginal, ForeignModel};
+use crate::session::run;
+
+pub struct Target<'a> {
+    pub marginal: &'a dyn Marginal,
+    pub monitor: &'a Monitor,
+    laplace: Option<Laplace<'a>>,
+    engine: Option<&'a Engine>,
+}
+
+impl<'a> Target<'a> {
+    pub fn laplace(&self) -> Outcome<Laplace<'a>> {
+        self.laplace.ok_or_else(|| Failure::internal("the model has no latent values"))
+    }
+
+    pub fn engine(&self) -> Outcome<&'a Engine> {
+        self.engine.ok_or_else(|| Failure::internal("the model is not Naomi"))
+    }
+}
+
+enum Origin {
+    Naomi(Arc<Engine>),
+    Foreign(Option<Box<ForeignLayout>>),
+}
+
+/// Besides a session's settings, `target` has an `anchor`, and a Naomi `handle` or else callbacks,
+/// with `latent` if those describe a latent field.
+pub fn with_target<T: Send>(
+    target: &List,
+    tolerance: Tolerance,
+    work: impl FnOnce(Target) -> Outcome<T> + Send,
+) -> Outcome<T> {
+    let (handle, anchor) = (element(target, "handle"), numbers(target, "anchor")?);
+    let origin = match List::try_from(element(target, "latent")) {
+        _ if !handle.is_null() => Origin::Naomi(Engine::from_handle(&handle)?),
+        Ok(latent) if !latent.is_empty() => {
+            Origin::Foreign(Some(Box::new(ForeignLayout::new(&latent)?)))
+        }
+        _ => Origin::Foreign(None),
+    };
+    run(target, |session| {
+        let (monitor, anchor) = (session.monitor, &anchor[..]);
+        match &origin {
+            Origin::Naomi(engine) => {
+                let laplace = Laplace { model: engine.density()?, monitor, anchor, tolerance };
+                work(Target {
+                    marginal: &laplace,
+                    monitor,
+                    laplace: Some(laplace),
+                    engine: Some(engine),
+                })
+            }
+            Origin::Foreign(layout) => {
+                let model = layout.as_deref().map(|layout| ForeignModel { session, layout });
+                let laplace =
+                    model.as_ref().map(|model| Laplace { model, monitor, anchor, tolerance });
+                work(Target { marginal: &ForeignMarginal(session), monitor, laplace, engine: None })
+            }
+        }
+    })
+}

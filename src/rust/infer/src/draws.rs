@@ -1,0 +1,104 @@
+//! Draws of the latent values from Gaussian approximations.
+
+use rand::RngExt;
+use rand::seq::SliceRandom;
+
+use crate::curvature::Gaussian;
+use crate::error::Result;
+use crate::laplace::Laplace;
+use crate::random::{Purpose, normals, stream};
+use crate::vector::{add_scaled, cholesky, moved, times};
+
+/// Draws that share a node are split into tasks of this size, so that one node keeps all threads busy.
+const DRAWS_PER_TASK: usize = 250;
+
+/// Picks `count` nodes in proportion to their probabilities, in random order.
+///
+/// Systematic sampling gives each node its expected number of picks, rounded up or down.
+pub fn choose_nodes(probabilities: &[f64], count: usize, seed: u64) -> Vec<usize> {
+    let mut random = stream(seed, Purpose::NodeChoice, 0);
+    let spacing = probabilities.iter().sum::<f64>() / count as f64;
+    let offset: f64 = random.random();
+    let last = probabilities.iter().rposition(|&p| p > 0.0).unwrap_or(0);
+    let (mut node, mut covered) = (0, probabilities[0]);
+    let mut chosen = Vec::with_capacity(count);
+    for pick in 0..count {
+        while covered <= (pick as f64 + offset) * spacing && node < last {
+            node += 1;
+            covered += probabilities[node];
+        }
+        chosen.push(node);
+    }
+    chosen.shuffle(&mut random);
+    chosen
+}
+
+/// A latent draw, with the log density of the Gaussian that it came from.
+pub struct Draw {
+    pub latent: Vec<f64>,
+    pub log_density: f64,
+}
+
+/// One draw for each entry of `chosen`, from the Gaussian at that node.
+pub fn draw_mixture(
+    laplace: &Laplace,
+    thetas: &[Vec<f64>],
+    chosen: &[usize],
+    correct_mean: bool,
+    seed: u64,
+) -> Result<Vec<Draw>> {
+    let mut order: Vec<usize> = (0..chosen.len()).collect();
+    order.sort_by_key(|&draw| chosen[draw]);
+    let by_node = order.chunk_by(|&a, &b| chosen[a] == chosen[b]);
+    let tasks: Vec<&[usize]> = by_node.flat_map(|draws| draws.chunks(DRAWS_PER_TASK)).collect();
+    let made = laplace.monitor.run_stage(
+        "Drawing",
+        tasks.len(),
+        || laplace.newton(),
+        |newton, task| {
+            newton.solve_from_anchor(&thetas[chosen[tasks[task][0]]], laplace.anchor)?;
+            let mean = if correct_mean { newton.corrected_mean()? } else { newton.mode().to_vec() };
+            let log_peak = newton.laplace() - newton.position.value;
+            let draw = |&draw: &usize| {
+                laplace.monitor.check()?;
+                let standard = normals(&mut stream(seed, Purpose::Draw, draw), mean.len());
+                let log_density = log_peak - 0.5 * standard.iter().map(|z| z * z).sum::<f64>();
+                Ok((
+                    draw,
+                    Draw {
+                        latent: moved(&mean, 1.0, &newton.factor.colour(standard)),
+                        log_density,
+                    },
+                ))
+            };
+            tasks[task].iter().map(draw).collect::<Result<Vec<_>>>()
+        },
+    )?;
+    let mut draws: Vec<(usize, Draw)> = made.into_iter().flatten().collect();
+    draws.sort_by_key(|&(index, _)| index);
+    Ok(draws.into_iter().map(|(_, draw)| draw).collect())
+}
+
+/// Whole points from the joint Gaussian approximation, in which the mode is linear in θ.
+pub fn draw_joint(
+    laplace: &Laplace,
+    hyper: &Gaussian,
+    count: usize,
+    seed: u64,
+) -> Result<Vec<Vec<f64>>> {
+    let newton = laplace.solved_at(&hyper.mean)?;
+    let root = cholesky(hyper.covariance.as_ref())?;
+    let draw = |index: usize| {
+        laplace.monitor.check()?;
+        let mut random = stream(seed, Purpose::Draw, index);
+        let change = times(root.as_ref(), &normals(&mut random, hyper.dim()));
+        let mut latent = moved(newton.mode(), 1.0, &newton.mode_change(&change));
+        add_scaled(
+            &mut latent,
+            1.0,
+            &newton.factor.colour(normals(&mut random, newton.mode().len())),
+        );
+        Ok([latent, moved(&hyper.mean, 1.0, &change)].concat())
+    };
+    (0..count).map(draw).collect()
+}

@@ -1,0 +1,68 @@
+//! The Laplace approximation to the marginal of the hyperparameters.
+
+use crate::error::Result;
+use crate::model::{LatentModel, Marginal, MarginalEvaluator};
+use crate::monitor::Monitor;
+use crate::newton::{Newton, Tolerance};
+
+#[derive(Clone, Copy)]
+pub struct Laplace<'m> {
+    pub model: &'m dyn LatentModel,
+    pub monitor: &'m Monitor,
+    /// The latent values from which every solve starts, so that none depends on another.
+    pub anchor: &'m [f64],
+    pub tolerance: Tolerance,
+}
+
+impl<'m> Laplace<'m> {
+    pub fn newton(&self) -> Newton<'m> {
+        Newton::new(self.model, self.monitor, self.tolerance)
+    }
+
+    pub fn solved_at(&self, theta: &[f64]) -> Result<Newton<'m>> {
+        let mut newton = self.newton();
+        newton.solve(theta, self.anchor)?;
+        Ok(newton)
+    }
+
+    fn evaluator_that(&self, follows: bool) -> Box<dyn MarginalEvaluator + 'm> {
+        let (newton, start) = (self.newton(), self.anchor.to_vec());
+        Box::new(LaplaceEvaluator { newton, start, follows })
+    }
+}
+
+impl Marginal for Laplace<'_> {
+    fn evaluator(&self) -> Box<dyn MarginalEvaluator + '_> {
+        self.evaluator_that(false)
+    }
+
+    fn path_evaluator(&self) -> Box<dyn MarginalEvaluator + '_> {
+        self.evaluator_that(true)
+    }
+}
+
+struct LaplaceEvaluator<'m> {
+    newton: Newton<'m>,
+    start: Vec<f64>,
+    follows: bool,
+}
+
+impl MarginalEvaluator for LaplaceEvaluator<'_> {
+    fn value(&mut self, theta: &[f64]) -> Result<f64> {
+        if self.follows {
+            self.newton.solve(theta, &self.start)?;
+            self.start.copy_from_slice(self.newton.mode());
+        } else {
+            self.newton.solve_from_anchor(theta, &self.start)?;
+        }
+        Ok(self.newton.laplace())
+    }
+
+    fn gradient(&mut self) -> Result<Vec<f64>> {
+        self.newton.laplace_gradient()
+    }
+
+    fn latent_mode(&self) -> &[f64] {
+        self.newton.mode()
+    }
+}

@@ -1,0 +1,267 @@
+//! Laplace approximations to the marginals of latent values.
+
+use std::f64::consts::TAU;
+
+use crate::descent::{Metric, Position, descend};
+use crate::error::{Error, Result, unless_rejected};
+use crate::laplace::Laplace;
+use crate::model::JointEvaluator;
+use crate::newton::Newton;
+use crate::quadrature::gauss_hermite;
+use crate::sparse::Factor;
+use crate::vector::{difference, dot, log_sum_exp, moved};
+
+const VALUES_PER_TASK: usize = 16;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Variant {
+    /// Factorises the Hessian at every point.
+    Full,
+    /// Reuses the factor at the mode throughout (Wood 2020).
+    Simplified,
+}
+
+/// Each has a row for every latent value asked for.
+pub struct LatentMarginals {
+    pub points: Vec<Vec<f64>>,
+    /// The negative log of the Laplace approximation to p(xᵢ, y). With one hyperparameter node,
+    /// to p(xᵢ, θ, y). Infinite if no node could be solved.
+    pub values: Vec<Vec<f64>>,
+    /// The Gaussian approximation at each hyperparameter node.
+    pub means: Vec<Vec<f64>>,
+    pub sds: Vec<Vec<f64>>,
+    /// How many inner solves failed. Those count as a density of zero.
+    pub failures: usize,
+}
+
+/// A hyperparameter node, with its posterior probability and its weight in a plain integral.
+pub struct Node {
+    pub theta: Vec<f64>,
+    pub probability: f64,
+    pub weight: f64,
+}
+
+/// The Gaussian approximation at one node.
+struct Base<'m> {
+    node: usize,
+    position: Position,
+    factor: Factor<'m>,
+    /// The gradient of ½ log det H, which only the simplified variant needs.
+    skew: Vec<f64>,
+}
+
+pub fn latent_marginals(
+    laplace: &Laplace,
+    nodes: &[Node],
+    which: &[usize],
+    l: usize,
+    variant: Variant,
+) -> Result<LatentMarginals> {
+    let monitor = laplace.monitor;
+    let gaussians = monitor.run_stage(
+        "Solving nodes",
+        nodes.len(),
+        || laplace.newton(),
+        |newton, node| {
+            newton.solve(&nodes[node].theta, laplace.anchor)?;
+            let variances = newton.factor.variances();
+            Ok(which.iter().map(|&i| (newton.mode()[i], variances[i].sqrt())).collect::<Vec<_>>())
+        },
+    )?;
+    let (means, sds): (Vec<Vec<f64>>, Vec<Vec<f64>>) =
+        (0..which.len()).map(|row| gaussians.iter().map(|node| node[row]).unzip()).unzip();
+    let rule = gauss_hermite(l)?;
+    let place = |(means, sds): (&Vec<f64>, &Vec<f64>)| {
+        let mean: f64 = nodes.iter().zip(means).map(|(node, mean)| node.probability * mean).sum();
+        let spread =
+            |((node, m), s): ((&Node, &f64), &f64)| node.probability * (s * s + (m - mean).powi(2));
+        let sd = nodes.iter().zip(means).zip(sds).map(spread).sum::<f64>().sqrt();
+        rule.iter().map(|&(z, _)| mean + sd * z).collect()
+    };
+    let points: Vec<Vec<f64>> = means.iter().zip(&sds).map(place).collect();
+
+    let blocks = which.len().div_ceil(VALUES_PER_TASK);
+    let workspace = || (laplace.newton(), None::<Base>);
+    let solved = monitor.run_stage(
+        "Laplace marginals",
+        nodes.len() * blocks,
+        workspace,
+        |(newton, base), task| {
+            let node = task / blocks;
+            let known = base.take().filter(|base| base.node == node);
+            let base = base.insert(known.map_or_else(
+                || Base::new(newton, node, &nodes[node].theta, laplace.anchor, variant),
+                Ok,
+            )?);
+            let rows = which
+                .iter()
+                .zip(&points)
+                .skip(task % blocks * VALUES_PER_TASK)
+                .take(VALUES_PER_TASK);
+            rows.map(|(&i, points)| {
+                monitor.check()?;
+                match variant {
+                    Variant::Full => base.full(newton, i, points),
+                    Variant::Simplified => base.simplified(&mut *newton.evaluator, i, points),
+                }
+            })
+            .collect::<Result<Vec<_>>>()
+        },
+    )?;
+
+    let solved: Vec<Vec<f64>> = solved.into_iter().flatten().collect();
+    let over_nodes = |row: usize, point: usize| {
+        let terms = nodes
+            .iter()
+            .enumerate()
+            .map(|(j, node)| node.weight.ln() - solved[j * which.len() + row][point]);
+        -log_sum_exp(&terms.collect::<Vec<_>>())
+    };
+    Ok(LatentMarginals {
+        values: (0..which.len())
+            .map(|row| (0..l).map(|point| over_nodes(row, point)).collect())
+            .collect(),
+        failures: solved.iter().flatten().filter(|value| !value.is_finite()).count(),
+        points,
+        means,
+        sds,
+    })
+}
+
+/// The decrement at which the simplified variant stops. Its estimate of the remaining fall is used.
+const SIMPLIFIED_TOLERANCE: f64 = 0.03;
+const SIMPLIFIED_STEPS: usize = 100;
+/// The length, in SDs, of the steps that measure curvature.
+const PROBE: f64 = 0.01;
+
+impl<'m> Base<'m> {
+    fn new(
+        newton: &mut Newton<'m>,
+        node: usize,
+        theta: &[f64],
+        anchor: &[f64],
+        variant: Variant,
+    ) -> Result<Self> {
+        newton.solve(theta, anchor)?;
+        let skew = if variant == Variant::Simplified {
+            newton.half_log_det_gradient()?
+        } else {
+            Vec::new()
+        };
+        Ok(Self { node, position: newton.position.clone(), factor: newton.factor.clone(), skew })
+    }
+
+    fn laplace(&self, value: f64, log_det: f64) -> f64 {
+        value + 0.5 * (log_det - (self.factor.structure().n_latent() - 1) as f64 * TAU.ln())
+    }
+
+    /// Where the Gaussian approximation puts the mode, given that value `i` is `x`.
+    fn start(&self, metric: &Metric, i: usize, x: f64) -> Vec<f64> {
+        let column = metric.held_column();
+        moved(&self.position.point, (x - self.position.point[i]) / column[i], column)
+    }
+
+    fn full(&self, newton: &mut Newton, i: usize, points: &[f64]) -> Result<Vec<f64>> {
+        let metric = Metric::new(&self.factor, Some(i));
+        let at = |&x: &f64| {
+            let solved = unless_rejected(newton.solve_from(
+                self.start(&metric, i, x),
+                Some(i),
+                Some(&metric),
+            ))?;
+            Ok(solved.map_or(f64::INFINITY, |()| {
+                self.laplace(newton.position.value, Metric::new(&newton.factor, Some(i)).log_det())
+            }))
+        };
+        points.iter().map(at).collect()
+    }
+
+    /// Quasi-Newton updates see few directions, and so miss most of the determinant's slope. That
+    /// slope is known exactly at the mode, and takes the place of theirs.
+    fn simplified(
+        &self,
+        joint: &mut dyn JointEvaluator,
+        i: usize,
+        points: &[f64],
+    ) -> Result<Vec<f64>> {
+        let metric = Metric::new(&self.factor, Some(i));
+        let (mode, sd) = (self.position.point[i], metric.held_column()[i].sqrt());
+        let scores: Vec<f64> = points.iter().map(|x| (x - mode) / sd).collect();
+        let mut solved = Vec::with_capacity(points.len());
+        for &x in points {
+            let found = unless_rejected(solve_simply(joint, &metric, self.start(&metric, i, x)))?;
+            solved.push(found.unwrap_or((f64::INFINITY, 0.0)));
+        }
+        let updates: Vec<f64> = solved.iter().map(|&(_, update)| update).collect();
+        let slope = self.log_det_slope(joint, &metric, i)? - slope_at_zero(&scores, &updates);
+        let mode: i32 = std::env::var("SIMP").map_or(0, |x| x.parse().unwrap());
+        let slope = match mode {
+            0 => slope,
+            1 => 0.0,
+            _ => self.log_det_slope(joint, &metric, i)?,
+        };
+        if mode == 2 {
+            solved.iter_mut().for_each(|s| s.1 = 0.0);
+        } // DBG
+        let value = |(&(value, update), score): (&(f64, f64), &f64)| {
+            self.laplace(value, metric.log_det() + update + slope * score)
+        };
+        Ok(solved.iter().zip(&scores).map(value).collect())
+    }
+
+    /// The change in the log determinant without row and column `i`, for each SD that `i` moves.
+    fn log_det_slope(
+        &self,
+        joint: &mut dyn JointEvaluator,
+        metric: &Metric,
+        i: usize,
+    ) -> Result<f64> {
+        let column = metric.held_column();
+        let path: Vec<f64> =
+            column.iter().map(|covariance| covariance / column[i].sqrt()).collect();
+        // That determinant is the whole one times the variance of i, whose logarithm falls by the
+        // third derivative along the path.
+        let ahead =
+            Position::below(joint, moved(&self.position.point, PROBE, &path), f64::INFINITY)?;
+        let third = ahead.map_or(0.0, |ahead| {
+            2.0 * (dot(&path, &difference(&ahead.gradient, &self.position.gradient)) - PROBE)
+                / (PROBE * PROBE)
+        });
+        Ok(2.0 * dot(&path, &self.skew) - third)
+    }
+}
+
+/// The least value from `start`, and a BFGS update to the log determinant there.
+fn solve_simply(
+    joint: &mut dyn JointEvaluator,
+    metric: &Metric,
+    start: Vec<f64>,
+) -> Result<(f64, f64)> {
+    let mut position = Position::below(joint, start, f64::INFINITY)?
+        .ok_or(Error::Rejected("the density is not finite at its start"))?;
+    // The first Newton step is the direction in which the Gaussian approximation is most wrong.
+    let direction = metric.solve(&position.gradient);
+    let length = dot(&direction, &position.gradient).sqrt();
+    if length.is_nan() || length < 1e-4 {
+        return Ok((position.value, 0.0));
+    }
+    let tol: f64 = std::env::var("TOL").map_or(SIMPLIFIED_TOLERANCE, |x| x.parse().unwrap()); // DBG
+    let remaining = descend(joint, metric, &mut position, tol, SIMPLIFIED_STEPS)?.decrement;
+    if remaining > 1.0 {
+        return Err(Error::Rejected("it did not converge"));
+    }
+    let probe =
+        Position::below(joint, moved(&position.point, PROBE / length, &direction), f64::INFINITY)?;
+    let curvature = probe.map_or(1.0, |probe| {
+        dot(&direction, &difference(&probe.gradient, &position.gradient)) / (PROBE * length)
+    });
+    Ok((position.value - 0.5 * remaining, if curvature > 0.0 { curvature.ln() } else { 0.0 }))
+}
+
+/// The coefficient a of the least-squares fit az + bz².
+fn slope_at_zero(scores: &[f64], values: &[f64]) -> f64 {
+    let sum = |power: i32| scores.iter().map(|z| z.powi(power)).sum::<f64>();
+    let moment =
+        |power: i32| scores.iter().zip(values).map(|(z, y)| z.powi(power) * y).sum::<f64>();
+    (moment(1) * sum(4) - moment(2) * sum(3)) / (sum(2) * sum(4) - sum(3) * sum(3))
+}

@@ -1,0 +1,29 @@
+//! Inference for latent Gaussian models: Laplace approximations, quadrature, importance sampling
+//! and MCMC. A model comes in through [`LatentModel`] or [`Marginal`].
+
+pub mod curvature;
+mod descent;
+pub mod draws;
+mod error;
+pub mod hyper_marginals;
+pub mod importance;
+mod laplace;
+pub mod latent_marginals;
+mod model;
+mod monitor;
+mod newton;
+pub mod nuts;
+pub mod optimise;
+pub mod quadrature;
+mod random;
+mod recorded;
+mod ridge;
+pub mod sparse;
+mod vector;
+
+pub use error::{Error, Result};
+pub use laplace::Laplace;
+pub use model::{JointEvaluator, LatentModel, Marginal, MarginalEvaluator};
+pub use monitor::{Iteration, Monitor, Stage};
+pub use newton::{Newton, Tolerance};
+pub use recorded::{Part, RecordedModel, Roles};

@@ -1,0 +1,187 @@
+//! The inner solve: the mode of the latent values, and the Gaussian approximation there.
+
+use std::f64::consts::TAU;
+
+use crate::descent::{Ending, Metric, Position, descend};
+use crate::error::{Error, Result};
+use crate::model::{JointEvaluator, LatentModel};
+use crate::monitor::Monitor;
+use crate::sparse::{Factor, Hessian};
+use crate::vector::{add_scaled, all_finite, difference, moved};
+
+/// The squared distance from the mode, in SDs, at which a solve stops.
+#[derive(Clone, Copy)]
+pub struct Tolerance(pub f64);
+
+impl Tolerance {
+    /// For gradients of the marginal, and differences of those.
+    pub const TIGHT: Self = Self(1e-15);
+    /// Leaves log densities right to about 1e-6.
+    pub const QUADRATURE: Self = Self(1e-12);
+    /// Leaves log densities right to about 1e-4.
+    pub const MARGINAL: Self = Self(1e-9);
+    /// Leaves errors far below those of Monte Carlo.
+    pub const SAMPLING: Self = Self(1e-5);
+}
+
+/// Below this decrement, a solve that rounding keeps from its tolerance still counts.
+const NEARLY_CONVERGED: f64 = 1e-8;
+const MOST_FACTORISATIONS: usize = 200;
+/// Gradient steps between factorisations. About ten cost as much as one factorisation.
+const STEPS_PER_FACTORISATION: usize = 20;
+
+/// Finds conditional modes, reusing its memory. After a solve it describes that mode.
+pub struct Newton<'m> {
+    pub(crate) evaluator: Box<dyn JointEvaluator + 'm>,
+    pub(crate) position: Position,
+    pub(crate) hessian: Hessian,
+    pub(crate) factor: Factor<'m>,
+    model: &'m dyn LatentModel,
+    monitor: &'m Monitor,
+    tolerance: Tolerance,
+}
+
+impl<'m> Newton<'m> {
+    pub fn new(model: &'m dyn LatentModel, monitor: &'m Monitor, tolerance: Tolerance) -> Self {
+        Self {
+            evaluator: model.evaluator(),
+            position: Position::default(),
+            hessian: Hessian::zeros(model.structure()),
+            factor: Factor::new(model.structure()),
+            model,
+            monitor,
+            tolerance,
+        }
+    }
+
+    fn n_latent(&self) -> usize {
+        self.model.structure().n_latent()
+    }
+
+    pub fn mode(&self) -> &[f64] {
+        &self.position.point[..self.n_latent()]
+    }
+
+    /// The negative log Laplace marginal.
+    pub fn laplace(&self) -> f64 {
+        self.position.value + 0.5 * (self.factor.log_det() - self.n_latent() as f64 * TAU.ln())
+    }
+
+    /// Solves from `start`, and failing that from the model's own start.
+    pub fn solve(&mut self, theta: &[f64], start: &[f64]) -> Result<()> {
+        match self.solve_from([start, theta].concat(), None, None) {
+            Err(Error::Rejected(_)) if start != self.model.latent_start() => {
+                self.solve(theta, &self.model.latent_start())
+            }
+            result => result,
+        }
+    }
+
+    /// Solves from a start that many solves share, which makes the first Hessian cheap.
+    pub fn solve_from_anchor(&mut self, theta: &[f64], anchor: &[f64]) -> Result<()> {
+        let point = [anchor, theta].concat();
+        if self.evaluator.rough_hessian(&point, &mut self.hessian)?
+            && self.factor.factorise(&self.hessian, 0.0)
+            && let Some(mut position) = Position::below(&mut *self.evaluator, point, f64::INFINITY)?
+        {
+            let metric = Metric::new(&self.factor, None);
+            descend(
+                &mut *self.evaluator,
+                &metric,
+                &mut position,
+                self.tolerance.0,
+                STEPS_PER_FACTORISATION,
+            )?;
+            return self.solve(theta, &position.point[..anchor.len()]);
+        }
+        self.solve(theta, anchor)
+    }
+
+    /// The first-order change in the mode for a change in the hyperparameters.
+    pub(crate) fn mode_change(&self, change: &[f64]) -> Vec<f64> {
+        let vector = moved(&vec![0.0; change.len()], -1.0, change);
+        let padded = [vec![0.0; self.n_latent()], vector].concat();
+        self.factor.solve(&self.hessian.mixed_product(self.model.structure(), &padded))
+    }
+
+    /// Solves from a point, optionally holding one latent value, and with a metric to begin with.
+    pub(crate) fn solve_from(
+        &mut self,
+        point: Vec<f64>,
+        held: Option<usize>,
+        guide: Option<&Metric>,
+    ) -> Result<()> {
+        self.position = Position::below(&mut *self.evaluator, point, f64::INFINITY)?
+            .ok_or(Error::Rejected("the density is not finite at its start"))?;
+        let Tolerance(tolerance) = self.tolerance;
+        if let Some(metric) = guide {
+            descend(
+                &mut *self.evaluator,
+                metric,
+                &mut self.position,
+                tolerance,
+                STEPS_PER_FACTORISATION,
+            )?;
+        }
+        let (mut damping, mut tolerance) = (0.0, tolerance);
+        for _ in 0..MOST_FACTORISATIONS {
+            damping = self.refresh(held, damping)?;
+            let metric = Metric::new(&self.factor, held);
+            let steps =
+                if damping > 0.0 { STEPS_PER_FACTORISATION / 2 } else { STEPS_PER_FACTORISATION };
+            match descend(&mut *self.evaluator, &metric, &mut self.position, tolerance, steps)? {
+                Ending { is_converged: true, steps: 0, .. } if damping > 0.0 => {
+                    return Err(Error::Rejected("it reached a saddle point"));
+                }
+                Ending { is_converged: true, steps: 0, .. } => return Ok(()),
+                Ending { is_converged: false, decrement, .. } if decrement < NEARLY_CONVERGED => {
+                    tolerance = (tolerance * 100.0).min(NEARLY_CONVERGED);
+                }
+                Ending { steps: 0, .. } => {
+                    return Err(Error::Rejected("no step lowers the density"));
+                }
+                Ending { .. } => {}
+            }
+        }
+        Err(Error::Rejected("it did not converge"))
+    }
+
+    /// Factorises the Hessian at the current position. Returns the damping that this needed.
+    fn refresh(&mut self, held: Option<usize>, last_damping: f64) -> Result<f64> {
+        self.monitor.check()?;
+        self.evaluator.hessian(&mut self.hessian)?;
+        if !all_finite(&self.hessian.values[..self.model.structure().n_entries()]) {
+            return Err(Error::Rejected("the Hessian is not finite"));
+        }
+        if let Some(i) = held {
+            // The held row does not count, so it should not be what makes the Hessian indefinite.
+            let diagonal = &mut self.hessian.values[self.model.structure().slot(i, i)];
+            *diagonal = 100.0 * (diagonal.abs() + 1.0);
+        }
+        let first = if last_damping > 0.0 { (last_damping / 8.0).max(1e-10) } else { 1e-4 };
+        let damping = self.factor.factorise_damped(&self.hessian, first);
+        damping.ok_or(Error::Rejected("the Hessian cannot be factorised"))
+    }
+
+    /// The gradient of ½ log det H, over the whole point.
+    pub(crate) fn half_log_det_gradient(&mut self) -> Result<Vec<f64>> {
+        self.evaluator.half_log_det_gradient(&self.hessian, &self.factor)
+    }
+
+    /// The mode, shifted by the skewness of the conditional posterior to approximate its mean.
+    pub fn corrected_mean(&mut self) -> Result<Vec<f64>> {
+        let gradient = self.half_log_det_gradient()?;
+        Ok(moved(self.mode(), -1.0, &self.factor.solve(&gradient)))
+    }
+
+    /// The gradient of [`Self::laplace`].
+    pub fn laplace_gradient(&mut self) -> Result<Vec<f64>> {
+        let mut total = self.half_log_det_gradient()?;
+        // The latent gradient is almost zero, but including it cancels the error of the mode.
+        add_scaled(&mut total, 1.0, &self.position.gradient);
+        let mut solved = self.factor.solve(&total);
+        solved.resize(total.len(), 0.0);
+        let through_mode = self.hessian.mixed_product(self.model.structure(), &solved);
+        Ok(difference(&total, &through_mode).split_off(self.n_latent()))
+    }
+}

@@ -1,0 +1,182 @@
+//! A latent Gaussian model whose derivatives come from `autodiff`.
+
+use autodiff::{HessianPlan, Sum, Workspace};
+
+use crate::error::Result;
+use crate::model::{JointEvaluator, LatentModel};
+use crate::sparse::{Factor, Hessian, Pattern, Structure};
+
+/// Which of a model's parameters make up a point. The others stay at their start values.
+#[derive(Clone)]
+pub struct Roles {
+    pub start: Vec<f64>,
+    pub latent: Vec<usize>,
+    pub hyper: Vec<usize>,
+}
+
+impl Roles {
+    fn parameters(&self) -> impl Iterator<Item = usize> + '_ {
+        self.latent.iter().chain(&self.hyper).copied()
+    }
+
+    /// Each parameter's place in a point, which is past the end if it has none.
+    fn places(&self) -> Vec<usize> {
+        let mut places = vec![usize::MAX; self.start.len()];
+        self.parameters().enumerate().for_each(|(place, parameter)| places[parameter] = place);
+        places
+    }
+
+    pub fn expand(&self, point: &[f64]) -> Vec<f64> {
+        let mut parameters = self.start.clone();
+        self.parameters().zip(point).for_each(|(parameter, &value)| parameters[parameter] = value);
+        parameters
+    }
+
+    pub fn select(&self, parameters: &[f64]) -> Vec<f64> {
+        self.parameters().map(|parameter| parameters[parameter]).collect()
+    }
+}
+
+/// A sum with its Hessian mapped onto a model's structure.
+pub struct Part {
+    sum: Sum,
+    plan: HessianPlan,
+}
+
+/// The prior of x and θ, which must be Gaussian in x, and the likelihood.
+pub struct RecordedModel {
+    pub roles: Roles,
+    places: Vec<usize>,
+    structure: Structure,
+    pub(crate) prior: Part,
+    pub(crate) likelihood: Part,
+}
+
+impl Part {
+    fn new(sum: Sum, structure: &Structure, places: &[usize]) -> Self {
+        let plan = sum.plan(|a, b| structure.slot(places[a], places[b]), structure.discard_slot());
+        Self { sum, plan }
+    }
+}
+
+impl RecordedModel {
+    pub fn new(roles: Roles, prior: Sum, likelihood: Sum) -> Result<Self> {
+        let (places, n) = (roles.places(), roles.latent.len());
+        let mut pattern = Pattern::new(n);
+        for sum in [&prior, &likelihood] {
+            sum.for_each_pair(|a, b| {
+                if places[a] < n && places[b] < n {
+                    pattern.insert(places[a], places[b]);
+                }
+            });
+        }
+        let structure = Structure::new(pattern, roles.hyper.len())?;
+        let prior = Part::new(prior, &structure, &places);
+        let likelihood = Part::new(likelihood, &structure, &places);
+        Ok(Self { roles, places, structure, prior, likelihood })
+    }
+
+    /// Maps another sum, whose Hessian must lie within the model's pattern.
+    pub fn part(&self, sum: Sum) -> Part {
+        Part::new(sum, &self.structure, &self.places)
+    }
+
+    pub(crate) fn evaluator_of<'m>(&'m self, parts: &[&'m Part]) -> RecordedEvaluator<'m> {
+        let parts = parts.iter().map(|&part| (part, part.sum.workspace())).collect();
+        RecordedEvaluator { model: self, parts, remembered: None }
+    }
+}
+
+impl LatentModel for RecordedModel {
+    fn structure(&self) -> &Structure {
+        &self.structure
+    }
+
+    fn latent_start(&self) -> Vec<f64> {
+        self.roles.latent.iter().map(|&parameter| self.roles.start[parameter]).collect()
+    }
+
+    fn evaluator(&self) -> Box<dyn JointEvaluator + '_> {
+        Box::new(self.evaluator_of(&[&self.prior, &self.likelihood]))
+    }
+}
+
+pub(crate) struct RecordedEvaluator<'m> {
+    model: &'m RecordedModel,
+    parts: Vec<(&'m Part, Workspace)>,
+    /// Latent values, and the Hessian there of all parts but the first, at the start values of θ.
+    remembered: Option<(Vec<f64>, Hessian)>,
+}
+
+impl Part {
+    fn add_hessian(&self, work: &mut Workspace, places: &[usize], hessian: &mut Hessian) {
+        let first_row = hessian.wide.rows.len();
+        self.sum.add_hessian(&self.plan, work, &mut hessian.values, &mut hessian.wide);
+        for row in &mut hessian.wide.rows[first_row..] {
+            row.iter_mut().for_each(|entry| entry.0 = places[entry.0]);
+            row.retain(|entry| entry.0 != usize::MAX);
+        }
+    }
+}
+
+impl JointEvaluator for RecordedEvaluator<'_> {
+    fn value(&mut self, point: &[f64]) -> Result<f64> {
+        let parameters = self.model.roles.expand(point);
+        Ok(self.parts.iter_mut().map(|(part, work)| part.sum.value(&parameters, work)).sum())
+    }
+
+    fn gradient(&mut self) -> Result<Vec<f64>> {
+        let mut gradient = vec![0.0; self.model.places.len()];
+        self.parts.iter_mut().for_each(|(part, work)| part.sum.add_gradient(work, &mut gradient));
+        Ok(self.model.roles.select(&gradient))
+    }
+
+    fn hessian(&mut self, hessian: &mut Hessian) -> Result<()> {
+        hessian.clear();
+        self.parts
+            .iter_mut()
+            .for_each(|(part, work)| part.add_hessian(work, &self.model.places, hessian));
+        Ok(())
+    }
+
+    /// The likelihood hardly depends on θ, so only the prior's part is computed afresh.
+    fn rough_hessian(&mut self, point: &[f64], hessian: &mut Hessian) -> Result<bool> {
+        let RecordedModel { roles, places, structure, .. } = self.model;
+        let (prior, others) = self.parts.split_at_mut(1);
+        let add = |parts: &mut [(&Part, Workspace)], point: &[f64], hessian: &mut Hessian| {
+            for (part, work) in parts {
+                part.sum.value(&roles.expand(point), work);
+                part.add_hessian(work, places, hessian);
+            }
+        };
+        let latent = &point[..structure.n_latent()];
+        self.remembered.take_if(|(known, _)| known != latent);
+        let (_, fixed) = self.remembered.get_or_insert_with(|| {
+            let mut fixed = Hessian::zeros(structure);
+            add(others, latent, &mut fixed);
+            (latent.to_vec(), fixed)
+        });
+        hessian.values.copy_from_slice(&fixed.values);
+        hessian.wide.clone_from(&fixed.wide);
+        add(prior, point, hessian);
+        Ok(true)
+    }
+
+    fn half_log_det_gradient(&mut self, hessian: &Hessian, factor: &Factor) -> Result<Vec<f64>> {
+        let RecordedModel { roles, places, structure, .. } = self.model;
+        let solve_row = |row: &Vec<(usize, f64)>| {
+            let mut dense = vec![0.0; structure.n_latent() + structure.n_hyper()];
+            row.iter().for_each(|&(place, value)| dense[place] = value);
+            factor.solve(&dense)
+        };
+        let solved: Vec<Vec<f64>> = hessian.wide.rows.iter().map(solve_row).collect();
+        let (inverse, mut rows) = (factor.inverse(), &solved[..]);
+        let mut gradient = vec![0.0; places.len()];
+        for (part, work) in &mut self.parts {
+            let wide = |row: usize, p: usize| rows[row].get(places[p]).copied().unwrap_or(0.0);
+            part.sum.add_trace_gradient(&part.plan, &inverse.values, wide, work, &mut gradient);
+            rows = &rows[part.sum.wide_rank()..];
+        }
+        Ok(roles.select(&gradient).iter().map(|value| 0.5 * value).collect())
+    }
+}

@@ -1,0 +1,134 @@
+//! A square root F of the latent Hessian, H = FF'.
+
+use super::cholesky::Cholesky;
+use super::low_rank::{LowRank, props};
+use super::{Hessian, Structure};
+use crate::vector::dot;
+
+#[derive(Clone)]
+pub struct Factor<'s> {
+    cholesky: Cholesky<'s>,
+    low_rank: LowRank,
+    log_det: f64,
+    entries: Vec<f64>,
+}
+
+/// The inverse of H on H's pattern, in the slots of a [`Hessian`]; zero in its other slots.
+pub struct Inverse {
+    pub values: Vec<f64>,
+}
+
+impl<'s> Factor<'s> {
+    pub fn new(structure: &'s Structure) -> Self {
+        let cholesky = Cholesky::new(structure);
+        Self { cholesky, low_rank: LowRank::default(), log_det: f64::NAN, entries: Vec::new() }
+    }
+
+    pub fn structure(&self) -> &'s Structure {
+        self.cholesky.structure
+    }
+
+    /// Factorises H with each diagonal entry d raised by `damping` (|d| + 1). Returns whether that
+    /// is positive definite; if not, the factor is unusable.
+    pub fn factorise(&mut self, hessian: &Hessian, damping: f64) -> bool {
+        let structure = self.structure();
+        let props = props(structure, &hessian.wide);
+        let mut entries = &hessian.values[..structure.n_entries()];
+        if damping > 0.0 || !props.is_empty() {
+            entries.clone_into(&mut self.entries);
+            for i in 0..structure.n_latent() {
+                let diagonal = &mut self.entries[structure.diagonal_slot(i)];
+                *diagonal += damping * (diagonal.abs() + 1.0);
+            }
+            props
+                .iter()
+                .for_each(|&(i, weight)| self.entries[structure.diagonal_slot(i)] += weight);
+            entries = &self.entries;
+        }
+        let Some(sparse_log_det) = self.cholesky.factorise(entries) else { return false };
+        let Some(low_rank) = LowRank::new(&self.cholesky, &hessian.wide, &props) else {
+            return false;
+        };
+        self.log_det = sparse_log_det + low_rank.log_det();
+        self.low_rank = low_rank;
+        self.log_det.is_finite()
+    }
+
+    /// Factorises with the least damping that works, trying 0 and then upward from `first`.
+    pub fn factorise_damped(&mut self, hessian: &Hessian, first: f64) -> Option<f64> {
+        let dampings = std::iter::successors(Some(first), |damping| Some(damping * 8.0));
+        [0.0].into_iter().chain(dampings.take(24)).find(|&damping| self.factorise(hessian, damping))
+    }
+
+    pub fn log_det(&self) -> f64 {
+        self.log_det
+    }
+
+    fn reorder(indices: &[u32], vector: &[f64]) -> Vec<f64> {
+        indices.iter().map(|&index| vector[index as usize]).collect()
+    }
+
+    /// F⁻¹v, which takes a gradient to standardised coordinates.
+    pub fn whiten(&self, vector: &[f64]) -> Vec<f64> {
+        let mut work = Self::reorder(&self.structure().order, vector);
+        self.cholesky.solve_lower(&mut work);
+        self.low_rank.apply(-0.5, &mut work);
+        work
+    }
+
+    /// F⁻ᵀz, which takes standard normal values to a draw with precision H.
+    pub fn colour(&self, mut standard: Vec<f64>) -> Vec<f64> {
+        self.low_rank.apply(-0.5, &mut standard);
+        self.cholesky.solve_upper(&mut standard);
+        Self::reorder(&self.structure().position, &standard)
+    }
+
+    /// H⁻¹v. Values after the latent ones are ignored.
+    pub fn solve(&self, vector: &[f64]) -> Vec<f64> {
+        self.colour(self.whiten(vector))
+    }
+
+    /// Column `i` of H⁻¹.
+    pub fn covariances(&self, i: usize) -> Vec<f64> {
+        let mut unit = vec![0.0; self.structure().n_latent()];
+        unit[i] = 1.0;
+        self.solve(&unit)
+    }
+
+    pub fn inverse(&self) -> Inverse {
+        let structure = self.structure();
+        let on_factor = self.cholesky.selected_inverse();
+        let mut values: Vec<f64> =
+            structure.factor_slots.iter().map(|&slot| on_factor[slot as usize]).collect();
+        self.add_low_rank_inverse(&mut values);
+        values.resize(structure.discard_slot() + 1, 0.0);
+        Inverse { values }
+    }
+
+    fn add_low_rank_inverse(&self, values: &mut [f64]) {
+        let (lower, rank) = (&self.structure().lower, self.low_rank.stretches.len());
+        if rank == 0 {
+            return;
+        }
+        let mut rows = vec![0.0; lower.ncols() * rank];
+        for (k, direction) in self.low_rank.directions.iter().enumerate() {
+            let mut solved = direction.clone();
+            self.cholesky.solve_upper(&mut solved);
+            rows[k..].iter_mut().step_by(rank).zip(solved).for_each(|(slot, value)| *slot = value);
+        }
+        for (j, row) in rows.chunks_exact(rank).enumerate() {
+            let stretches = &self.low_rank.stretches;
+            let scaled: Vec<f64> =
+                row.iter().zip(stretches).map(|(y, d)| y * (d.recip() - 1.0)).collect();
+            for (value, i) in values[lower.col_range(j)].iter_mut().zip(lower.row_idx_of_col(j)) {
+                *value += dot(&scaled, &rows[i * rank..]);
+            }
+        }
+    }
+
+    /// The diagonal of H⁻¹.
+    pub fn variances(&self) -> Vec<f64> {
+        let (structure, inverse) = (self.structure(), self.inverse());
+        (0..structure.n_latent()).map(|i| inverse.values[structure.diagonal_slot(i)]).collect()
+    }
+}

@@ -1,0 +1,102 @@
+//! The Naomi model and its outputs.
+//!
+//! The model is written once, for one district, in [`process`], [`sources`] and [`prior`].
+
+mod district;
+mod family;
+mod field;
+mod geography;
+mod input;
+mod layout;
+mod likelihood;
+mod observations;
+pub mod outputs;
+mod prior;
+mod process;
+mod selection;
+mod sources;
+
+pub use input::{Input, InputError, Matrix};
+pub use layout::{Block, Form, Layout};
+pub use observations::Fitted;
+pub use sources::Source;
+
+use infer::{Part, RecordedModel, Roles};
+
+use geography::Geography;
+use outputs::{Areas, Output, Recipe};
+
+/// A sum over more districts than this is kept out of the sparse Hessian, which it would fill.
+pub const WIDEST_COUPLING: usize = 64;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Input(#[from] InputError),
+    #[error(transparent)]
+    Inference(#[from] infer::Error),
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// What the model's formulas are recorded from.
+struct Definition {
+    input: Input,
+    form: Form,
+    layout: Layout,
+    geography: Geography,
+}
+
+/// A checked input, ready to give outputs and densities.
+pub struct Model {
+    definition: Definition,
+    sources: Vec<Source>,
+    areas: Areas,
+}
+
+impl Model {
+    pub fn new(input: Input, form: Form) -> Result<Self> {
+        let (layout, geography) = (Layout::new(&input, form)?, Geography::new(&input)?);
+        let definition = Definition { input, form, layout, geography };
+        let (sources, areas) = (sources::read_sources(&definition)?, Areas::new(&definition)?);
+        Ok(Self { definition, sources, areas })
+    }
+
+    pub fn layout(&self) -> &Layout {
+        &self.definition.layout
+    }
+
+    pub fn sources(&self) -> &[Source] {
+        &self.sources
+    }
+
+    pub fn outputs(&self) -> Vec<(String, Output)> {
+        Output::all(self.definition.form)
+    }
+
+    /// The joint density, with the hyperparameters at the `pinned` positions held at given values.
+    pub fn density(&self, pinned: &[(usize, f64)], widest: usize) -> Result<RecordedModel> {
+        // The projections are not in the density, but a fault there should not wait for the fit to end.
+        let outputs: Vec<Output> = self.outputs().into_iter().map(|(_, output)| output).collect();
+        Recipe::new(&self.definition, &outputs)?;
+
+        let layout = self.layout();
+        let mut roles = Roles {
+            start: layout.start.clone(),
+            latent: layout.positions(true),
+            hyper: layout.positions(false),
+        };
+        for &(position, value) in pinned {
+            roles.start[position] = value;
+            roles.hyper.retain(|&free| free != position);
+        }
+        let prior = prior::prior(&self.definition)?.finish(widest);
+        let likelihood = likelihood::likelihood(&self.definition, &self.sources)?.finish(widest);
+        Ok(RecordedModel::new(roles, prior, likelihood)?)
+    }
+
+    /// The likelihood's curvature without its negative part, for a density of the same `widest`.
+    pub fn information(&self, density: &RecordedModel, widest: usize) -> Result<Part> {
+        Ok(density.part(likelihood::information(&self.definition, &self.sources)?.finish(widest)))
+    }
+}

@@ -1,0 +1,88 @@
+//! The rows of the output tables, grouped by the districts that they cover.
+
+use std::collections::BTreeMap;
+
+use crate::Definition;
+use crate::input::{Checked, fault};
+use crate::selection::{Aggregation, Selection};
+
+/// A district that bears on an area.
+pub(super) struct Home {
+    pub district: usize,
+    pub is_inside: bool,
+    /// Its pairs whose clinic lies in the area, as (rank, pair).
+    pub pairs: Vec<(usize, usize)>,
+}
+
+pub(super) struct Area {
+    pub homes: Vec<Home>,
+    pub is_one_district: bool,
+    /// For the general and then the antenatal table: the rows of each selection.
+    pub rows: [BTreeMap<usize, Vec<usize>>; 2],
+}
+
+pub(crate) struct Areas {
+    /// The largest first, so that threads finish together.
+    pub(super) areas: Vec<Area>,
+    pub(super) selections: [Vec<Selection>; 2],
+    pub(super) n_rows: [usize; 2],
+}
+
+impl Areas {
+    pub fn new(model: &Definition) -> Checked<Self> {
+        let geography = &model.geography;
+        let mut by_districts: BTreeMap<Vec<usize>, [BTreeMap<usize, Vec<usize>>; 2]> = (0
+            ..geography.n_districts())
+            .map(|district| (vec![district], Default::default()))
+            .collect();
+        let (mut selections, mut n_rows) = ([Vec::new(), Vec::new()], [0, 0]);
+        for (table, name) in ["A_out", "A_anc_out"].into_iter().enumerate() {
+            let aggregation = Aggregation::of_strata(&model.input, geography, name, None)?;
+            for (row, pieces) in aggregation.rows.iter().enumerate() {
+                if pieces.iter().any(|piece| piece.selection != pieces[0].selection) {
+                    return fault(
+                        name,
+                        format!(
+                            "must select the same sexes and ages in every district of row {}",
+                            row + 1
+                        ),
+                    );
+                }
+                let districts = pieces.iter().map(|piece| piece.district).collect();
+                by_districts.entry(districts).or_default()[table]
+                    .entry(pieces[0].selection)
+                    .or_default()
+                    .push(row);
+            }
+            (selections[table], n_rows[table]) = (aggregation.selections, aggregation.rows.len());
+        }
+
+        let mut arrivals = vec![Vec::new(); geography.n_districts()];
+        geography
+            .clinic_of_pair
+            .iter()
+            .enumerate()
+            .for_each(|(pair, &clinic)| arrivals[clinic].push(pair));
+        let area = |(districts, rows): (Vec<usize>, _)| {
+            let mut homes: BTreeMap<usize, Vec<_>> =
+                districts.iter().map(|&d| (d, Vec::new())).collect();
+            for &pair in districts.iter().flat_map(|&clinic| &arrivals[clinic]) {
+                let (home, rank) = geography.pairs.places[pair];
+                homes.entry(home).or_default().push((rank, pair));
+            }
+            let home = |(district, pairs)| Home {
+                district,
+                pairs,
+                is_inside: districts.binary_search(&district).is_ok(),
+            };
+            Area {
+                homes: homes.into_iter().map(home).collect(),
+                is_one_district: districts.len() == 1,
+                rows,
+            }
+        };
+        let mut areas: Vec<Area> = by_districts.into_iter().map(area).collect();
+        areas.sort_by_key(|area| std::cmp::Reverse(area.homes.len()));
+        Ok(Self { areas, selections, n_rows })
+    }
+}

@@ -1,0 +1,191 @@
+//! The priors of the latent field and of the hyperparameters, as negative log densities.
+
+use std::f64::consts::{PI, TAU};
+use std::ops::Range;
+
+use autodiff::{SumBuilder, Tape, Var};
+
+use crate::Definition;
+use crate::input::{Checked, fault};
+
+const BYM2: [&str; 4] = ["rho_x", "rho_xs", "alpha_x", "alpha_xs"];
+const AR1: [&str; 4] = ["rho_a", "rho_as", "alpha_a", "alpha_as"];
+/// Blocks of independent effects, with the name of their scale.
+const INDEPENDENT: [(&str, &str); 12] = [
+    ("u_alpha_xa", "alpha_xa"),
+    ("u_alpha_xt", "alpha_xt"),
+    ("u_alpha_xat", "alpha_xat"),
+    ("u_alpha_xst", "alpha_xst"),
+    ("ui_lambda_x", "lambda_x"),
+    ("ui_asfr_x", "asfr_x"),
+    ("ui_anc_rho_x", "ancrho_x"),
+    ("ui_anc_alpha_x", "ancalpha_x"),
+    ("ui_anc_rho_xt", "ancrho_xt"),
+    ("ui_anc_alpha_xt", "ancalpha_xt"),
+    ("log_or_gamma", "or_gamma"),
+    ("log_or_gamma_t1t2", "or_gamma_t1t2"),
+];
+const FIXED_EFFECT_SD: f64 = 5.0;
+const AR1_LOGIT_SD: f64 = 2.582;
+/// The standard deviation of the mean of a spatial effect.
+const SUM_TO_ZERO_SD: f64 = 0.001;
+
+fn normal<'t>(x: Var<'t>, log_sd: Var<'t>) -> Var<'t> {
+    0.5 * (-2.0 * log_sd).exp() * x.square() + (log_sd + 0.5 * TAU.ln())
+}
+
+fn normal_with_sd(x: Var<'_>, sd: f64) -> Var<'_> {
+    normal(x, x.tape().constant(sd.ln()))
+}
+
+/// The prior of a block that depends on no other.
+fn free_standing<'t>(name: &str, x: Var<'t>) -> Var<'t> {
+    let half_normal = |scale: f64| normal_with_sd(x.exp(), scale) - x;
+    match name {
+        "log_sigma_rho_xa" => half_normal(0.5),
+        "log_sigma_lambda_x" | "log_betaT" => half_normal(1.0),
+        "OmegaT_raw" | "logit_nu_raw" => normal_with_sd(x, 1.0),
+        _ if name.starts_with("log_sigma_") => half_normal(2.5),
+        _ if name.starts_with("beta_") => normal_with_sd(x, FIXED_EFFECT_SD),
+        _ if AR1.contains(&name.trim_start_matches("logit_phi_")) => {
+            normal_with_sd(x, AR1_LOGIT_SD)
+        }
+        // What remains is a BYM2 share, which is Beta(1/2, 1/2).
+        _ => PI.ln() - 0.5 * (x.logistic().ln() + (-x).logistic().ln()),
+    }
+}
+
+struct Prior<'m> {
+    model: &'m Definition,
+    sum: SumBuilder,
+}
+
+pub(crate) fn prior(model: &Definition) -> Checked<SumBuilder> {
+    let mut prior = Prior { model, sum: SumBuilder::default() };
+    prior.free_standing();
+    INDEPENDENT.iter().for_each(|(block, scale)| prior.independent(block, scale));
+    AR1.iter().for_each(|effect| prior.ar1(effect));
+    BYM2.iter().try_for_each(|effect| prior.bym2(effect))?;
+    prior.icar("rho_xa")?;
+    Ok(prior.sum)
+}
+
+impl Prior<'_> {
+    /// A block that is switched on.
+    fn block(&self, name: &str) -> Option<Range<usize>> {
+        self.model.layout.block(name).filter(|range| !range.is_empty())
+    }
+
+    fn hyper<'t>(&self, tape: &'t Tape, kind: &str, effect: &str) -> Var<'t> {
+        let position = self.block(&format!("{kind}_{effect}")).map(|range| range.start);
+        tape.input(|_| position)
+    }
+
+    fn free_standing(&mut self) {
+        let tape = Tape::new(1);
+        let blocks = self.model.layout.blocks.iter().filter(|block| {
+            !block.is_latent() || block.name.starts_with("beta_") || block.name == "logit_nu_raw"
+        });
+        let terms = blocks.flat_map(|block| {
+            block.range.clone().map(|p| free_standing(block.name, tape.input(|_| [p])))
+        });
+        self.sum.add_terms(&tape, tape.sum(terms), &[]);
+    }
+
+    fn independent(&mut self, block: &str, scale: &str) {
+        let Some(block) = self.block(block) else { return };
+        let tape = Tape::new(block.len());
+        let value =
+            normal(tape.input(|i| [block.start + i]), self.hyper(&tape, "log_sigma", scale));
+        self.sum.add_terms(&tape, value, &[]);
+    }
+
+    fn ar1(&mut self, effect: &str) {
+        let Some(block) = self.block(&format!("u_{effect}")) else { return };
+        let tape = Tape::new(block.len());
+        let logit = self.hyper(&tape, "logit_phi", effect);
+        let (current, previous) = (
+            tape.input(|i| [block.start + i]),
+            tape.input(|i| Some(block.start + i.checked_sub(1)?)),
+        );
+        let correlation = 2.0 * logit.logistic() - 1.0;
+        // 1 - correlation², in a form that keeps its digits as the correlation nears 1.
+        let innovation = 4.0 * logit.logistic() * (-logit).logistic();
+        let narrowing = tape.data(|i| if i == 0 { 0.0 } else { 0.5 }) * innovation.ln();
+        let value = normal(
+            current - correlation * previous,
+            self.hyper(&tape, "log_sigma", effect) + narrowing,
+        );
+        self.sum.add_terms(&tape, value, &[]);
+    }
+
+    fn bym2(&mut self, effect: &str) -> Checked<()> {
+        let (name, structured_name) = (format!("u_{effect}"), format!("us_{effect}"));
+        let (whole, structured) = match (self.block(&name), self.block(&structured_name)) {
+            (None, None) => return Ok(()),
+            (Some(whole), Some(structured)) if whole.len() == structured.len() => {
+                (whole, structured)
+            }
+            _ => return fault(&structured_name, format!("must have the length of `{name}`")),
+        };
+        let tape = Tape::new(whole.len());
+        let (u, v) = (tape.input(|i| [whole.start + i]), tape.input(|i| [structured.start + i]));
+        let (log_sigma, logit_phi) =
+            (self.hyper(&tape, "log_sigma", effect), self.hyper(&tape, "logit_phi", effect));
+        let structured_sd = (log_sigma + 0.5 * logit_phi.logistic().ln()).exp();
+        let log_residual_sd = log_sigma + 0.5 * (-logit_phi).logistic().ln();
+        let value = normal(u - structured_sd * v, log_residual_sd) - 0.5 * TAU.ln();
+        self.sum.add_terms(&tape, value, &[]);
+        self.smooth(&structured_name, structured, None)
+    }
+
+    fn icar(&mut self, effect: &str) -> Checked<()> {
+        let name = format!("u_{effect}");
+        let deficiency = self.model.input.scalar("Q_x_rankdef")?;
+        let Some(block) = self.block(&name) else { return Ok(()) };
+        let tape = Tape::new(1);
+        let value = (block.len() as f64 - deficiency) * self.hyper(&tape, "log_sigma", effect);
+        self.sum.add_terms(&tape, value, &[]);
+        self.smooth(&name, block, Some(effect))
+    }
+
+    /// v'Qv / 2σ² and the soft sum-to-zero constraint. Without a `scale`, σ is 1.
+    fn smooth(&mut self, name: &str, block: Range<usize>, scale: Option<&str>) -> Checked<()> {
+        let n = self.model.geography.n_districts();
+        let graph = self.model.input.matrix("Q_x", Some(n), Some(n))?;
+        if block.len() != n {
+            return fault(name, format!("has length {}, but there are {n} districts", block.len()));
+        }
+        let scale = scale
+            .and_then(|effect| self.block(&format!("log_sigma_{effect}")))
+            .map(|range| range.start);
+        let entries = || {
+            graph.rows().enumerate().flat_map(|(i, row)| row.iter().map(move |&(j, q)| (i, j, q)))
+        };
+        let edges: Vec<_> = entries().filter(|&(i, j, _)| i != j).collect();
+        if !edges.is_empty() {
+            let tape = Tape::new(edges.len());
+            let ends = tape.input(|e| [block.start + edges[e].0])
+                * tape.input(|e| [block.start + edges[e].1]);
+            let precision = (-2.0 * tape.input(|_| scale)).exp();
+            self.sum.add_terms(&tape, tape.data(|e| 0.5 * edges[e].2) * precision * ends, &[]);
+        }
+
+        let tape = Tape::new(n);
+        let (v, log_sigma) = (tape.input(|i| [block.start + i]), tape.input(|_| scale));
+        let diagonal = tape.data(|i| {
+            graph.row(i).iter().find(|entry| entry.0 == i).map_or(0.0, |entry| 0.5 * entry.1)
+        });
+        let shares = self.sum.add_terms(
+            &tape,
+            diagonal * (-2.0 * log_sigma).exp() * v.square(),
+            &[v, log_sigma],
+        );
+
+        let tape = Tape::new(1);
+        let total = tape.input(|_| (0..n).map(|i| shares.at(0, i)));
+        let log_sigma = tape.input(|_| scale.map(|_| shares.at(1, 0)));
+        self.sum.add_couplings(&tape, normal(total, log_sigma + (SUM_TO_ZERO_SD * n as f64).ln()));
+        Ok(())
+    }
+}
