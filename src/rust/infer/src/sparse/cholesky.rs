@@ -1,13 +1,40 @@
 //! The supernodal factor L of a sparse matrix. Vectors here are in elimination order.
 
 use autodiff::vectorised;
-use faer::Par;
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::SparseColMatRef;
-use faer::sparse::linalg::cholesky::supernodal;
+use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
+use faer::linalg::matmul::matmul;
+use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
+use faer::prelude::{Reborrow, ReborrowMut};
+use faer::{Accum, MatRef, Par};
 
 use super::Structure;
+use super::supernode::{Overlap, Supernode, scratch};
 use crate::vector::{add_scaled, dot};
+
+/// Subtracts an overlap's part of `below` times its transpose from the `values` of its owner.
+fn eliminate(
+    below: MatRef<f64>,
+    overlap: &Overlap,
+    owner: &Supernode,
+    values: &mut [f64],
+    memory: &mut Vec<f64>,
+) {
+    let (height, width) = (overlap.rows.len(), overlap.columns.len());
+    let left = below.get(overlap.columns.start.., ..);
+    let right = left.get(..width, ..).transpose();
+    if let Some(start) = overlap.solid_start() {
+        let target = owner.block_mut(values).submatrix_mut(start, start, height, width);
+        return matmul(target, Accum::Add, left, right, -1.0, Par::Seq);
+    }
+    matmul(scratch(memory, height, width), Accum::Replace, left, right, 1.0, Par::Seq);
+    for (j, products) in memory.chunks_exact(height).take(width).enumerate() {
+        let target = &mut values[overlap.rows[j] as usize * owner.height()..][..owner.height()];
+        for (&row, product) in overlap.rows[j..].iter().zip(&products[j..]) {
+            target[row as usize] -= product;
+        }
+    }
+}
 
 #[derive(Clone)]
 pub(super) struct Cholesky<'s> {
@@ -22,29 +49,29 @@ impl<'s> Cholesky<'s> {
 
     /// Returns the log determinant, or `None` if the matrix is not positive definite.
     pub fn factorise(&mut self, entries: &[f64]) -> Option<f64> {
-        let Structure { symbolic, lower, .. } = self.structure;
-        let scratch = supernodal::factorize_supernodal_numeric_llt_scratch::<u32, f64>(
-            symbolic,
-            Par::Seq,
-            Default::default(),
-        );
-        supernodal::factorize_supernodal_numeric_llt(
-            &mut self.values,
-            SparseColMatRef::new(lower.as_ref(), entries),
-            Default::default(),
-            symbolic,
-            Par::Seq,
-            MemStack::new(&mut MemBuffer::new(scratch)),
-            Default::default(),
-        )
-        .ok()?;
-        let diagonal = self.structure.supernodes.iter().flat_map(|node| {
-            self.values[node.values.clone()]
-                .iter()
-                .step_by(node.height() + 1)
-                .take(node.columns.len())
-        });
-        Some(2.0 * diagonal.map(|pivot| pivot.ln()).sum::<f64>()).filter(|total| total.is_finite())
+        let Structure { supernodes, factor_slots, .. } = self.structure;
+        self.values.fill(0.0);
+        for (&slot, &entry) in factor_slots.iter().zip(entries) {
+            self.values[slot as usize] = entry;
+        }
+        let widest = supernodes.iter().map(Supernode::width).max().unwrap_or(0);
+        let needs = cholesky_in_place_scratch::<f64>(widest, Par::Seq, Default::default());
+        let (mut buffer, mut memory, mut log_det) = (MemBuffer::new(needs), Vec::new(), 0.0);
+        for node in supernodes {
+            let (own, later) = self.values[node.values.start..].split_at_mut(node.values.len());
+            let (mut triangle, mut below) = node.block_mut(own).split_at_row_mut(node.width());
+            let stack = MemStack::new(&mut buffer);
+            cholesky_in_place(triangle.rb_mut(), Default::default(), Par::Seq, stack, Default::default())
+                .ok()?;
+            solve_lower_triangular_in_place(triangle.rb(), below.rb_mut().transpose_mut(), Par::Seq);
+            log_det += (0..node.width()).map(|j| 2.0 * triangle[(j, j)].ln()).sum::<f64>();
+            for overlap in &node.overlaps {
+                let owner = &supernodes[overlap.owner];
+                let values = &mut later[owner.values.start - node.values.end..];
+                eliminate(below.rb(), overlap, owner, values, &mut memory);
+            }
+        }
+        log_det.is_finite().then_some(log_det)
     }
 
     /// Multiplies by the inverse of L.

@@ -5,6 +5,7 @@ mod factor;
 mod low_rank;
 mod selected_inverse;
 mod structure;
+mod supernode;
 
 pub use factor::{Factor, Inverse};
 pub use structure::{Pattern, Structure};

@@ -1,87 +1,63 @@
 //! The entries of an inverse on the pattern of its Cholesky factor (Takahashi's recursion).
 
 use faer::linalg::matmul::matmul;
-use faer::linalg::matmul::triangular::{self, BlockStructure::*};
 use faer::linalg::triangular_inverse::invert_lower_triangular;
 use faer::prelude::{Reborrow, ReborrowMut};
-use faer::{Accum, MatMut, MatRef, Par};
+use faer::{Accum, MatRef, Par};
 
 use super::cholesky::Cholesky;
-use super::structure::{Structure, Supernode};
+use super::supernode::{Overlap, Supernode, scratch};
 
-fn matrix(memory: &mut Vec<f64>, rows: usize, columns: usize) -> MatMut<'_, f64> {
-    memory.resize(memory.len().max(rows * columns), 0.0);
-    MatMut::from_column_major_slice_mut(&mut memory[..rows * columns], rows, columns)
-}
-
-/// Copies the inverse on the rows below `node`, which later supernodes already hold.
-fn gather(structure: &Structure, node: &Supernode, inverse: &[f64], block: &mut Vec<f64>) {
-    let size = node.below.len();
-    block.resize(block.len().max(size * size), 0.0);
-    let (mut first, mut local_rows) = (0, Vec::with_capacity(size));
-    while first < size {
-        let rows = &node.below[first..];
-        let owner = &structure.supernodes[structure.supernode_of[rows[0] as usize] as usize];
-        let owned = rows.partition_point(|&row| (row as usize) < owner.columns.end);
-        local_rows.clear();
-        local_rows.extend(rows[..owned].iter().map(|&row| row as usize - owner.columns.start));
-        let mut cursor = 0;
-        for &row in &rows[owned..] {
-            while owner.below[cursor] < row {
-                cursor += 1;
-            }
-            local_rows.push(owner.columns.len() + cursor);
-        }
-        for (offset, &local) in local_rows[..owned].iter().enumerate() {
-            let source = &inverse[owner.values.start + local * owner.height()..][..owner.height()];
-            let j = first + offset;
-            for (i, &row) in (j..).zip(&local_rows[offset..]) {
-                block[j * size + i] = source[row];
-                block[i * size + j] = source[row];
-            }
-        }
-        first += owned;
+/// An overlap's part of the inverse, which its owner already holds in `values`.
+fn known<'v>(
+    overlap: &Overlap,
+    owner: &Supernode,
+    values: &'v [f64],
+    memory: &'v mut Vec<f64>,
+) -> MatRef<'v, f64> {
+    let (height, width) = (overlap.rows.len(), overlap.columns.len());
+    if let Some(start) = overlap.solid_start() {
+        return owner.block(values).submatrix(start, start, height, width);
     }
+    memory.clear();
+    for &column in &overlap.rows[..width] {
+        let source = &values[column as usize * owner.height()..][..owner.height()];
+        memory.extend(overlap.rows.iter().map(|&row| source[row as usize]));
+    }
+    MatRef::from_column_major_slice(memory, height, width)
 }
 
 impl Cholesky<'_> {
     /// The inverse of LL', laid out as L is.
     pub fn selected_inverse(&self) -> Vec<f64> {
+        let nodes = &self.structure.supernodes;
         let mut inverse = vec![0.0; self.values.len()];
-        let (mut trailing, mut top_memory, mut ratio_memory) = (Vec::new(), Vec::new(), Vec::new());
-        for node in self.structure.supernodes.iter().rev() {
-            let (width, height, size) = (node.columns.len(), node.height(), node.below.len());
-            let factor =
-                MatRef::from_column_major_slice(&self.values[node.values.clone()], height, width);
-            let (triangle, below) = factor.split_at_row(width);
-            let mut top = matrix(&mut top_memory, width, width);
+        let [mut known_memory, mut top_memory, mut ratio_memory] = Default::default();
+        for node in nodes.iter().rev() {
+            let width = node.width();
+            let (triangle, below) =
+                node.block(&self.values[node.values.start..]).split_at_row(width);
+            let mut top = scratch(&mut top_memory, width, width);
             top.fill(0.0);
             invert_lower_triangular(top.rb_mut(), triangle, Par::Seq);
-            let top = top.rb();
-            let mut ratio = matrix(&mut ratio_memory, size, width);
-            matmul(ratio.rb_mut(), Accum::Replace, below, top, 1.0, Par::Seq);
+            let mut ratio = scratch(&mut ratio_memory, below.nrows(), width);
+            matmul(ratio.rb_mut(), Accum::Replace, below, top.rb(), -1.0, Par::Seq);
+            let (top, ratio) = (top.rb(), ratio.rb());
 
-            gather(self.structure, node, &inverse, &mut trailing);
-            let known = matrix(&mut trailing, size, size);
-            let result = MatMut::from_column_major_slice_mut(
-                &mut inverse[node.values.clone()],
-                height,
-                width,
-            );
-            let (mut corner, mut side) = result.split_at_row_mut(width);
-            matmul(side.rb_mut(), Accum::Replace, known.rb(), ratio.rb(), -1.0, Par::Seq);
-            triangular::matmul(
-                corner.rb_mut(),
-                TriangularLower,
-                Accum::Replace,
-                top.transpose(),
-                TriangularUpper,
-                top,
-                TriangularLower,
-                1.0,
-                Par::Seq,
-            );
-            matmul(corner, Accum::Add, ratio.rb().transpose(), side.rb(), -1.0, Par::Seq);
+            let (own, later) = inverse[node.values.start..].split_at_mut(node.values.len());
+            let (mut corner, mut side) = node.block_mut(own).split_at_row_mut(width);
+            for overlap in &node.overlaps {
+                let (owner, columns) = (&nodes[overlap.owner], overlap.columns.clone());
+                let values = &later[owner.values.start - node.values.end..];
+                let known = known(overlap, owner, values, &mut known_memory);
+                let (lower, own_ratio) = (side.rb_mut().get_mut(columns.start.., ..), ratio.get(columns.clone(), ..));
+                matmul(lower, Accum::Add, known, own_ratio, 1.0, Par::Seq);
+                // By symmetry, the rows under the overlap's square stand for those beside it too.
+                let (beside, later_ratio) = (known.get(columns.len().., ..).transpose(), ratio.get(columns.end.., ..));
+                matmul(side.rb_mut().get_mut(columns, ..), Accum::Add, beside, later_ratio, 1.0, Par::Seq);
+            }
+            matmul(corner.rb_mut(), Accum::Replace, top.transpose(), top, 1.0, Par::Seq);
+            matmul(corner, Accum::Add, ratio.transpose(), side.rb(), 1.0, Par::Seq);
         }
         inverse
     }

@@ -1,13 +1,12 @@
 //! The sparsity of a latent Hessian and of its Cholesky factor, analysed once.
 
-use std::ops::Range;
-
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::linalg::cholesky::supernodal::SymbolicSupernodalCholesky;
 use faer::sparse::linalg::cholesky::{simplicial, supernodal};
 use faer::sparse::linalg::{SymbolicSupernodalParams, amd};
 use faer::sparse::{FaerError, SymbolicSparseColMat};
 
+use super::supernode::{Supernode, supernodes};
 use crate::error::{Error, Result};
 
 /// Collects the pairs of latent values that share a second derivative.
@@ -47,27 +46,6 @@ fn entries(matrix: &SymbolicSparseColMat<u32>) -> impl Iterator<Item = (usize, u
     (0..matrix.ncols()).flat_map(|j| matrix.row_idx_of_col(j).map(move |i| (i, j)))
 }
 
-/// Neighbouring columns of the factor that share their rows, stored as one dense block.
-pub(super) struct Supernode {
-    pub columns: Range<usize>,
-    /// The rows below its triangle.
-    pub below: Vec<u32>,
-    pub values: Range<usize>,
-}
-
-impl Supernode {
-    pub fn height(&self) -> usize {
-        self.columns.len() + self.below.len()
-    }
-
-    fn local_row(&self, row: usize) -> usize {
-        if row < self.columns.end {
-            return row - self.columns.start;
-        }
-        self.columns.len() + self.below.partition_point(|&r| (r as usize) < row)
-    }
-}
-
 pub struct Structure {
     n_hyper: usize,
     /// The latent value at each step of the elimination, and its inverse.
@@ -76,9 +54,7 @@ pub struct Structure {
     pub(super) degree: Vec<u32>,
     /// The lower triangle, in elimination order.
     pub(super) lower: SymbolicSparseColMat<u32>,
-    pub(super) symbolic: SymbolicSupernodalCholesky<u32>,
     pub(super) supernodes: Vec<Supernode>,
-    pub(super) supernode_of: Vec<u32>,
     /// Where each entry of `lower` lies among the values of the factor.
     pub(super) factor_slots: Vec<u32>,
 }
@@ -101,7 +77,9 @@ fn analyse(upper: &SymbolicSparseColMat<u32>) -> Result<SymbolicSupernodalCholes
         upper.as_ref(),
         stack,
     );
-    let params = SymbolicSupernodalParams::default();
+    let r: Vec<f64> = std::env::var("RELAX").unwrap_or("4,1,16,0.8,48,0.1,1e9,0.05".into()).split(',').map(|x| x.parse().unwrap()).collect(); // DBG
+    let r: Vec<(usize,f64)> = r.chunks(2).map(|c| (c[0] as usize, c[1])).collect();
+    let params = SymbolicSupernodalParams { relax: Some(&r) };
     Ok(supernodal::factorize_supernodal_symbolic_cholesky(
         upper.as_ref(),
         tree,
@@ -129,14 +107,9 @@ impl Structure {
             degree[i] += 1;
             degree[j] += 1;
         }
-        let (symbolic, lower) = (analyse(&compress(upper))?, compress(lower));
-        let supernodes = supernodes(&symbolic);
-        let supernode_of: Vec<u32> = (0..)
-            .zip(&supernodes)
-            .flat_map(|(s, node)| node.columns.clone().map(move |_| s))
-            .collect();
+        let ((supernodes, owners), lower) = (supernodes(&analyse(&compress(upper))?), compress(lower));
         let factor_slot = |(i, j): (usize, usize)| {
-            let node = &supernodes[supernode_of[j] as usize];
+            let node = &supernodes[owners[j]];
             (node.values.start + (j - node.columns.start) * node.height() + node.local_row(i))
                 as u32
         };
@@ -147,9 +120,7 @@ impl Structure {
             position,
             degree,
             lower,
-            symbolic,
             supernodes,
-            supernode_of,
             factor_slots,
         })
     }
@@ -167,7 +138,7 @@ impl Structure {
     }
 
     pub fn n_factor_entries(&self) -> usize {
-        self.symbolic.len_val()
+        self.supernodes.last().map_or(0, |last| last.values.end)
     }
 
     /// The pairs of latent values, in the order of their slots.
@@ -198,15 +169,4 @@ impl Structure {
     pub(super) fn diagonal_slot(&self, i: usize) -> usize {
         self.lower.col_ptr()[self.position[i] as usize] as usize
     }
-}
-
-fn supernodes(symbolic: &SymbolicSupernodalCholesky<u32>) -> Vec<Supernode> {
-    let range = |bounds: [u32; 2]| bounds[0] as usize..bounds[1] as usize;
-    (0..symbolic.n_supernodes())
-        .map(|s| Supernode {
-            columns: range([symbolic.supernode_begin()[s], symbolic.supernode_end()[s]]),
-            below: symbolic.supernode(s).pattern().to_vec(),
-            values: range([symbolic.col_ptr_for_val()[s], symbolic.col_ptr_for_val()[s + 1]]),
-        })
-        .collect()
 }

@@ -1,0 +1,137 @@
+# The hierarchy of areas, and the model's place in it.
+
+# The order of R in an English locale, which is `naomi`'s, whatever the locale here.
+sort_as_text <- function(ids) {
+  swapped_case <- chartr("a-zA-Z", "A-Za-z", ids)
+  ids[order(chartr("_A-Z", "!a-z", ids), swapped_case, method = "radix")]
+}
+
+check_hierarchy <- function(areas) {
+  check_codes(areas$area_id, !is.na(areas$area_id), "areas", "area_id", "Give each area an id.")
+  check_no_repeats(areas, "areas", "area_id")
+  parents <- areas$parent_area_id
+  check_codes(
+    parents, is.na(parents) | parents %in% areas$area_id, "areas", "parent_area_id",
+    "Every parent must be an area too. Leave it blank for the top area."
+  )
+  parent <- match(parents, areas$area_id)
+  # After more steps up than there are areas, only a cycle has anywhere left to go.
+  far_above <- parent
+  for (doubling in seq_len(log2(length(parent) + 1) + 1)) {
+    far_above <- far_above[far_above]
+  }
+  columns <- c("area_id", "area_level", "parent_area_id")
+  if (!all(is.na(far_above))) {
+    refuse_rows(
+      "The area hierarchy has a cycle.", areas, sort(unique(far_above)), columns,
+      "Correct parent_area_id, so that these areas lead up to the top one."
+    )
+  }
+  misplaced <- which(is.na(areas$area_level) | areas$area_level <= areas$area_level[parent])
+  if (length(misplaced) > 0) {
+    refuse_rows(
+      "Some areas have no level below their parent's.", areas, misplaced, columns,
+      "Number the levels from 0 at the top."
+    )
+  }
+}
+
+# Each area with itself and with every area above it, and how many `steps` up that is.
+area_lineage <- function(areas) {
+  parent <- match(areas$parent_area_id, areas$area_id)
+  above <- seq_along(parent)
+  generations <- list()
+  while (!all(is.na(above))) {
+    found <- which(!is.na(above))
+    generations[[length(generations) + 1]] <- list(
+      area_id = areas$area_id[found],
+      ancestor_id = areas$area_id[above[found]],
+      steps = rep(length(generations), length(found))
+    )
+    above <- parent[above]
+  }
+  bind_rows(generations)
+}
+
+# Depth first, with siblings in the order of the file.
+depth_first <- function(areas, lineage) {
+  from_top <- lineage[order(-lineage$steps), ]
+  places <- sprintf("%09d", match(from_top$ancestor_id, areas$area_id))
+  paths <- vapply(split(places, factor(from_top$area_id, areas$area_id)), paste, "", collapse = "")
+  areas$area_id[order(paths, method = "radix")]
+}
+
+# The model areas, named by their scope; and the areas that they add up to.
+model_geography <- function(areas, scope, level) {
+  lineage <- area_lineage(areas)
+  unknown <- setdiff(scope, areas$area_id)
+  if (length(unknown) > 0) {
+    fail("data", "{.arg scope} has an unknown area: {listing(unknown)}.")
+  }
+  areas <- areas[match(depth_first(areas, lineage), areas$area_id), ]
+  at_level <- areas$area_id[areas$area_level == level]
+  lineage <- lineage[lineage$area_id %in% at_level, ]
+  lineage <- lineage[order(match(lineage$area_id, at_level)), ]
+  inside <- match_all(scope, lineage$ancestor_id)
+  ids <- lineage$area_id[inside$to]
+  names(ids) <- paste(scope[inside$from], ids, sep = ".", recycle0 = TRUE)
+  ids <- ids[!duplicated(ids)]
+  if (length(ids) == 0) {
+    fail("data", c(
+      "{listing(scope)} has no areas at level {level}.",
+      i = "The levels are {listing(sort(areas$area_level))}."
+    ))
+  }
+  check_area_limit(length(ids))
+  partly_outside <- lineage$ancestor_id[!lineage$area_id %in% ids]
+  lineage <- lineage[!lineage$ancestor_id %in% partly_outside, ]
+  lineage <- lineage[order(match(lineage$ancestor_id, areas$area_id[order(areas$area_level)])), ]
+  list(
+    ids = ids,
+    aggregation = data.frame(area_id = lineage$ancestor_id, model_area_id = lineage$area_id)
+  )
+}
+
+# For each area of `rows`, each sex and each age group, a 1 at the model's strata within it.
+aggregation_matrix <- function(rows, frame) {
+  strata <- frame$mf_model
+  districts <- levels(strata$area_idf)
+  within <- take_rows(strata, strata$area_id == districts[[1]], c("sex", "age_group"))
+  kind <- row_keys(rows[c("sex", "age_group")])
+  ranks <- lapply(match(seq_len(max(kind, 0)), kind), function(row) {
+    which(is_age_within(within$age_group, rows$age_group[[row]]) &
+      (within$sex == rows$sex[[row]] | rows$sex[[row]] == "both"))
+  })
+  parts <- match_all(rows$area_id, frame$area_aggregation$area_id)
+  district <- match(frame$area_aggregation$model_area_id[parts$to], districts)
+  ranks <- ranks[kind[parts$from]]
+  ones(
+    rep(parts$from, lengths(ranks)),
+    rep((district - 1L) * nrow(within), lengths(ranks)) + unlist(ranks),
+    c(nrow(rows), nrow(strata))
+  )
+}
+
+ones <- function(i, j, dim) {
+  methods::new(
+    "dgTMatrix",
+    i = as.integer(i) - 1L, j = as.integer(j) - 1L, x = rep(1, length(i)), Dim = as.integer(dim)
+  )
+}
+
+output_frames <- function(frame) {
+  ages <- sort(setdiff(known_ages, infant_ages), method = "radix")
+  rows <- crossing(
+    area_id = sort_as_text(unique(frame$area_aggregation$area_id)),
+    sex = if (length(frame$sexes) == 2) known_sexes else frame$sexes,
+    age_group = ages[is_age_covered(ages, frame$age_groups)]
+  )
+  is_fertile <- per_distinct(rows$age_group, is_age_within, "Y015_049")
+  antenatal <- take_rows(rows, rows$sex == "female" & is_fertile)
+  list(
+    mf_out = rows,
+    mf_anc_out = antenatal,
+    A_out = aggregation_matrix(rows, frame),
+    A_anc_out = aggregation_matrix(antenatal, frame)
+  )
+}

@@ -1,0 +1,33 @@
+# Calendar quarters, such as "CY2016Q1", and their ids, which count quarters from 1900.
+
+is_quarter <- function(x) {
+  grepl("^CY[0-9]{4}Q[1-4]$", x)
+}
+
+check_quarter <- function(x, name = rlang::caller_arg(x)) {
+  if (!rlang::is_string(x) || !is_quarter(x)) {
+    refuse_argument(x, "a calendar quarter such as \"CY2016Q1\"", name)
+  }
+}
+
+quarter_year <- function(quarter) {
+  as.integer(substr(quarter, 3, 6))
+}
+
+quarter_id <- function(quarter) {
+  distinct <- unique(quarter)
+  ids <- year_quarter_id(quarter_year(distinct), as.integer(substr(distinct, 8, 8)))
+  ids[match(quarter, distinct)]
+}
+
+year_quarter_id <- function(year, quarter) {
+  as.integer(4 * (year - 1900) + quarter)
+}
+
+quarter_label <- function(quarter) {
+  paste(month.name[3 * as.integer(substr(quarter, 8, 8))], quarter_year(quarter))
+}
+
+model_quarters <- function(naomi_data) {
+  unlist(naomi_data[paste0("calendar_quarter", 1:4)], use.names = FALSE)
+}

@@ -1,0 +1,40 @@
+# Messages are cli templates. Users' text goes in through `{}`, so it is never read as markup.
+
+condition_classes <- function(type, cause) {
+  c(paste("naomirs", type, cause, sep = "_"), paste0("naomirs_", type))
+}
+
+fail <- function(cause, message, ..., .envir = parent.frame()) {
+  cli::cli_abort(
+    message, ...,
+    class = condition_classes("error", cause), call = NULL, .envir = .envir
+  )
+}
+
+caution <- function(cause, message, ..., .envir = parent.frame()) {
+  cli::cli_warn(message, ..., class = condition_classes("warning", cause), .envir = .envir)
+}
+
+notify <- function(cause, message, .envir = parent.frame()) {
+  cli::cli_inform(message, class = condition_classes("message", cause), .envir = .envir)
+}
+
+listing <- function(values, most = 10) {
+  values <- unique(as.character(values))
+  rest <- length(values) - most
+  shown <- paste(utils::head(values, most), collapse = ", ")
+  if (rest > 0) paste(shown, "and", rest, "more") else shown
+}
+
+with_commas <- function(x) {
+  format(x, big.mark = ",", scientific = any(x >= 1e15), trim = TRUE)
+}
+
+need_package <- function(package, purpose) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    fail("package", c(
+      "The {.pkg {package}} package is needed {purpose}.",
+      i = "Install it with {.code install.packages(\"{package}\")}."
+    ))
+  }
+}

@@ -1,0 +1,121 @@
+#' What to do about a warning from a fit
+#'
+#' Every fit carries its checks in `diagnostics`, and `print()` shows them.
+#'
+#' @section The optimiser did not converge:
+#' `convergence` is 1 when an element of the gradient exceeds 0.001. If the iteration limit was
+#' reached, raise `max_iter`. Otherwise look at the observations that the warning lists: the usual
+#' cause is a count that the rest of the data cannot explain.
+#'
+#' A huge gradient means that the latent values have two modes that are about to merge, where the
+#' Laplace approximation breaks down. Do not use such a fit. It happens when the survey found only
+#' a handful of recent infections; leave those out, with `recent_survey_ids = NULL`.
+#'
+#' @section The data conflict:
+#' The fit converged, but a district reports more than twice as many people on ART as are
+#' estimated to live there with HIV, or an observation lies more than 8 standard deviations from
+#' its estimate. Check those rows, and the district's population. A city that treats many
+#' people from elsewhere can be real.
+#'
+#' @section The Hessian was repaired:
+#' The optimum is flat or a saddle in some direction, so the nodes are placed with a guess at the
+#' spread there. Importance sampling corrects for that guess, and quadrature only partly. Check
+#' that every hyperparameter has a proper prior.
+#'
+#' @section Nodes failed:
+#' `failed_nodes` counts the nodes where the inner solve failed, or the density was not finite.
+#' They count as having no probability. That is harmless far in the tails; otherwise put the
+#' parameters on a scale without bounds.
+#'
+#' @section The importance weights are poor:
+#' `effective_nodes` is the number of independent draws of the hyperparameters that the nodes are
+#' worth. `pareto_k` describes the largest weights: above 0.7, a few nodes can dominate. Nodes are
+#' added while either is poor, over `rounds`, up to `max_nodes`. Raise that, or use `"nuts"`.
+#'
+#' @section The chains may not represent the posterior:
+#' `max_rhat` should be at most 1.01, and `min_ess`, the smallest bulk effective sample size, at
+#' least 100 for each chain; `parameters` has both for every parameter. If not, raise `draws` or
+#' `thin`. `divergences` counts trajectories that met curvature too sharp for their step size. A few
+#' in thousands matter little; for more, raise `adapt_delta` toward 1.
+#'
+#' @references Vehtari, Simpson, Gelman, Yao and Gabry (2024). Pareto smoothed importance
+#'   sampling. Journal of Machine Learning Research 25(72).
+#' @name naomirs-diagnostics
+NULL
+
+largest_residual <- 8
+largest_art_ratio <- 2
+
+largest_gradient <- function(fit) {
+  max(abs(c(0, fit[["gradient"]])))
+}
+
+warn_of_poor_optimum <- function(fit) {
+  is_naomi <- is_specification(fit$source)
+  residuals <- if (is_naomi) residuals_at_mode(fit)
+  conflicts <- if (is_naomi) data_conflicts(fit, residuals)
+  if (fit$convergence == 0 && length(conflicts) == 0) {
+    return(invisible())
+  }
+  details <- c(conflicts, worst_observations(residuals), if (is_naomi) too_few_recent(fit))
+  caution(if (fit$convergence == 0) "data_conflict" else "convergence", c(
+    if (fit$convergence == 0) "The data conflict." else "convergence error: {fit$message}.",
+    i = "The largest gradient is {signif(largest_gradient(fit), 2)}.",
+    rlang::set_names(sprintf("{details[[%d]]}", seq_along(details)), "x"),
+    i = "See {.code help(\"naomirs-diagnostics\")}."
+  ))
+}
+
+too_few_recent <- function(fit) {
+  recent <- fit$source$input$data$x_recent
+  if (fit$convergence != 0 && length(recent) > 0 && sum(recent) < 10) {
+    sprintf(
+      "The survey has %.0f recent infections, which may be too few: try recent_survey_ids = NULL.",
+      sum(recent)
+    )
+  }
+}
+
+worst_observations <- function(residuals) {
+  if (is.null(residuals)) {
+    return(character())
+  }
+  worst <- residuals[utils::head(order(-abs(residuals$residual)), 3), ]
+  sprintf(
+    "Among the worst-fitting observations: %s, row %d (%s), is %.1f, against %.1f expected.",
+    worst$source, worst$row, worst$area_id, worst$observed, worst$expected
+  )
+}
+
+data_conflicts <- function(fit, residuals = residuals_at_mode(fit)) {
+  n_extreme <- sum(abs(c(0, residuals$residual)) > largest_residual, na.rm = TRUE)
+  c(
+    art_beyond_plhiv(fit),
+    if (n_extreme > 0) sprintf("Observations that the model cannot explain: %d.", n_extreme)
+  )
+}
+
+# For each stratum, a row of the outputs that holds it alone.
+stratum_rows <- function(specification) {
+  sums <- as_triplets(specification$input$data$A_out, "A_out")
+  is_alone <- tabulate(sums$i + 1, sums$dim[[1]])[sums$i + 1] == 1
+  (sums$i[is_alone] + 1)[match(seq_len(sums$dim[[2]]), sums$j[is_alone] + 1)]
+}
+
+# Attendance from other districts lets the model fit such counts, so no residual shows them.
+art_beyond_plhiv <- function(fit) {
+  data <- fit$source$input$data
+  rows <- stratum_rows(fit$source)
+  unlist(lapply(if (fit$source$model == "full") 1:2 else 1, function(time) {
+    name <- paste0("artnum_t", time)
+    plhiv <- fit$mode[[output_name("plhiv", time)]][rows]
+    ratio <- data[[paste0("x_", name)]] / as.vector(observed_strata(data, name) %*% plhiv)
+    worst <- which.max(ratio * (data[[paste0("x_", name)]] >= 100))
+    if (isTRUE(ratio[worst] > largest_art_ratio) && data[[paste0("x_", name)]][worst] >= 100) {
+      sprintf(
+        "At T%d, %s reports %.1f times as many people on ART as live there with HIV.",
+        time, observed_areas(data, name)[[worst]], ratio[[worst]]
+      )
+    }
+  }))
+}

@@ -1,0 +1,125 @@
+#' Draw from the posterior
+#'
+#' Picks hyperparameter nodes by their probabilities, and draws the latent values from the Gaussian
+#' approximation at each. For a `"nuts"` fit, takes evenly spaced draws from the chains.
+#'
+#' @param fit A fit from [naomi_fit()], [aghq_pca()] or [laplace_marginals()].
+#' @param M The number of draws.
+#' @inheritParams naomi_fit
+#'
+#' @return The fit, with the class `naomirs_draws` and these fields added:
+#' * `samps`: a matrix of latent values by draws.
+#' * `theta`: a data frame of draws by hyperparameters.
+#' * `thetasamples`: the same as a list.
+#'
+#' The hyperparameters are those of the nodes that the latent values came from. A PCA grid hardly
+#' moves in some of them, so describe hyperparameters with [hyper_summaries].
+#' `posterior::as_draws()` converts the result.
+#'
+#' @examples
+#' fit <- naomi_fit(demo_data(n_areas = 4), method = "eb")
+#' draws <- sample_marginals(fit, 200, seed = 1)
+#' summary(draws)
+#' @export
+sample_marginals <- function(fit, M = 1000, seed = NULL, threads = NULL, progress = NULL) {
+  fit <- own_fit(fit)
+  check_whole(M)
+  check_draw_limit(M, length(fit$latent_mode) + length(fit$par))
+  execution <- execution(threads, progress)
+  seed <- resolve_seed(seed)
+  drawn <- if (!is.null(fit[["laplace"]])) {
+    draw_from_marginals(fit, M, seed, execution)
+  } else if (fit$method == "nuts") {
+    thin_chains(fit, M)
+  } else {
+    draw_mixture(fit, posterior_nodes(fit), M, seed, execution)
+  }
+  new_draws(fit, drawn)
+}
+
+# `drawn` has `latent` and `thetas`, a draw to a column; and maybe `log_proposal` or `chain`.
+new_draws <- function(fit, drawn) {
+  blocks <- lapply(start_values(fit$source), names)
+  fit$samps <- structure(drawn$latent, dimnames = list(blocks$latent, NULL))
+  fit$theta <- stats::setNames(as.data.frame(t(unname(drawn$thetas))), indexed_names(blocks$theta))
+  fit$thetasamples <- as.list(fit$theta)
+  fit$log_proposal <- drawn$log_proposal
+  fit$chain <- drawn$chain
+  if (is_specification(fit$source)) {
+    fit$sample <- new_sample(fit)
+  }
+  structure(fit, class = union("naomirs_draws", class(fit)))
+}
+
+draw_mixture <- function(fit, nodes, count, seed, execution,
+                         correct_mean = isTRUE(fit$settings$correct_mean)) {
+  check_positive_weights(nodes, "draws")
+  chosen <- choose_nodes(nodes, count, seed)
+  drawn <- if (has_latent_field(fit$source)) {
+    run_on_target(
+      native_draw_mixture, fit_target(fit), execution,
+      nodes$thetas, as.double(chosen), correct_mean, seed
+    )
+  }
+  list(
+    latent = drawn$latent %||% matrix(0, 0, count),
+    thetas = nodes$thetas[, chosen, drop = FALSE],
+    log_proposal = (drawn$log_density %||% 0) + log(nodes$probabilities / nodes$weights)[chosen]
+  )
+}
+
+split_points <- function(points, n_latent) {
+  is_latent <- seq_len(nrow(points)) <= n_latent
+  list(latent = points[is_latent, , drop = FALSE], thetas = points[!is_latent, , drop = FALSE])
+}
+
+thin_chains <- function(fit, count) {
+  kept <- ncol(fit$chains)
+  if (count > kept) {
+    caution("repeated_draws", c(
+      "The chains hold {kept} draws, so some of the {count} are repeats.",
+      i = "Fit again with more {.arg draws}."
+    ))
+  }
+  chosen <- ceiling(seq_len(count) * kept / count - 1e-9)
+  c(
+    split_points(fit$chains[, chosen, drop = FALSE], length(fit$latent_mode)),
+    list(chain = ceiling(chosen / fit$settings$draws))
+  )
+}
+
+# Draws as they are; those behind `sample_tmb()`'s result; or new ones from a fit that has none.
+own_draws <- function(x, count, seed, execution, name = rlang::caller_arg(x)) {
+  force(name)
+  x <- own_fit(x, name)
+  if (inherits(x, "naomirs_draws")) {
+    return(x)
+  }
+  if (inherits(x[["sample"]], "naomi_sample")) {
+    held <- unclass(x[["sample"]])
+    return(new_draws(x, list(latent = held$samps, thetas = t(data.matrix(held$theta)))))
+  }
+  sample_marginals(x, count, seed, execution$threads, execution$progress)
+}
+
+# Whole parameter vectors, for anything with `source`, `samps` and `theta`.
+drawn_parameters <- function(draws) {
+  full_parameters(draws$source, draws$samps, t(data.matrix(draws$theta)))
+}
+
+# Latent values and then hyperparameters, by draws, with a label on each row.
+drawn_points <- function(draws) {
+  points <- rbind(draws$samps, t(data.matrix(draws$theta)))
+  rownames(points) <- c(indexed_names(rownames(draws$samps)), names(draws$theta))
+  points
+}
+
+#' @exportS3Method posterior::as_draws
+as_draws.naomirs_draws <- function(x, ...) { # nolint: object_name_linter.
+  values <- t(drawn_points(x))
+  lengths <- table(x[["chain"]] %||% rep(1, nrow(values)))
+  n_chains <- if (all(lengths == lengths[[1]])) length(lengths) else 1
+  posterior::as_draws_array(array(
+    values, c(nrow(values) / n_chains, n_chains, ncol(values)), list(NULL, NULL, colnames(values))
+  ))
+}

@@ -1,0 +1,124 @@
+#' Fit and sample as the naomi package does
+#'
+#' These take the arguments of the functions of the same names in `naomi`, and return the same
+#' fields, so that a script keeps working. They use empirical Bayes on the full model;
+#' [naomi_fit()] has better methods. See `vignette("switching", "naomirs")`.
+#'
+#' @param tmb_input A `naomi_tmb_input`, from [prepare_tmb_inputs()] of either package.
+#' @param outer_verbose Whether to print each iteration of the optimiser.
+#' @param inner_verbose Accepted for `naomi`'s sake. The inner solves print nothing.
+#' @param max_iter The most iterations of the optimiser.
+#' @param progress `NULL`, or an object whose `iterate_fit()` is called on each iteration.
+#' @param fit A `naomi_fit`, by any method and from either package.
+#' @param nsample The number of draws, at least 2.
+#' @param rng_seed A whole number that fixes the draws, or `NULL` to use R's own stream.
+#' @param random_only For an empirical Bayes fit, `FALSE` draws the hyperparameters too, from the
+#'   joint Gaussian approximation. The other methods always draw them.
+#' @param verbose Whether to say what is being done.
+#'
+#' @return `fit_tmb()` gives a [naomi_fit()] that also has `obj`, its [naomi_objective()].
+#'
+#' `sample_tmb()` adds `sample` to the fit. `sample[[name]]` is a matrix of an output's rows by
+#' draws, computed on request; `names(sample)` lists the outputs.
+#'
+#' @examples
+#' data <- demo_data(n_areas = 4)
+#' fit <- fit_tmb(prepare_tmb_inputs(data), outer_verbose = FALSE)
+#' fit <- sample_tmb(fit, nsample = 100, rng_seed = 1)
+#' dim(fit$sample$rho_t1_out)
+#' @export
+fit_tmb <- function(tmb_input, outer_verbose = TRUE, inner_verbose = FALSE, max_iter = 250,
+                    progress = NULL) {
+  check_class(tmb_input, "naomi_tmb_input", "a <naomi_tmb_input>, from `prepare_tmb_inputs()`")
+  outer_verbose <- as_switch(outer_verbose)
+  as_switch(inner_verbose)
+  if (!is.null(progress) && !(is.recursive(progress) && is.function(progress$iterate_fit))) {
+    refuse_argument(progress, "NULL or an object with a function `iterate_fit`", "progress")
+  }
+  source <- new_specification(tmb_input, "full")
+  execution <- execution(on_iteration = iteration_reporter(outer_verbose, progress))
+  execution$progress <- execution$progress && !outer_verbose
+  fit <- fit_source(source, start_values(source)$theta, "eb", eb_settings(), max_iter, execution)
+  if (outer_verbose && fit$convergence == 0) {
+    notify("converged", "converged: {fit$message}")
+  }
+  fit$obj <- tmb_lookalike(fit_target(fit))
+  fit
+}
+
+# `naomi` takes 0 and 1 for FALSE and TRUE.
+as_switch <- function(x, name = rlang::caller_arg(x)) {
+  flag <- if (is_finite_vector(x, 1)) x != 0 else x
+  check_flag(flag, name)
+  flag
+}
+
+iteration_reporter <- function(is_verbose, progress) {
+  count <- 0
+  function(objective, largest_gradient) {
+    if (is_verbose) {
+      cat(sprintf("%3d: %14.5f  largest gradient %.3g\n", count, objective, largest_gradient))
+    }
+    count <<- count + 1
+    if (!is.null(progress)) {
+      progress$iterate_fit()
+    }
+  }
+}
+
+# With as much of a TMB object's `env` as `naomi::sample_tmb()` reads by default.
+tmb_lookalike <- function(target) {
+  obj <- new_objective(target)
+  obj$retape <- function(...) invisible()
+  obj$env <- list(
+    random = which(obj$is_latent),
+    spHess = function(par, random = TRUE) obj$joint(par, order = 2),
+    ADFun = list(ptr = methods::new("externalptr"))
+  )
+  obj
+}
+
+# A fit that `naomi` made holds its input inside the TMB object.
+adopt_tmb_fit <- function(fit, name) {
+  if (!is_tmb_object(fit[["obj"]])) {
+    fail("argument", "{.arg {name}} holds no model: it is not a whole fit from either package.")
+  }
+  input <- list(data = fit$obj$env$data, par_init = fit$obj$env$parameters)
+  source <- new_specification(structure(input, class = "naomi_tmb_input"), "full")
+  fit$latent_mode <- unname(fit$par.full[engine(source)$latent])
+  fit[c("method", "settings", "source", "format_version")] <-
+    list("eb", eb_settings(), source, format_version)
+  fit
+}
+
+#' @rdname fit_tmb
+#' @export
+sample_tmb <- function(fit, nsample = 1000, rng_seed = NULL, random_only = TRUE, verbose = FALSE) {
+  check_class(fit, "naomi_fit", "a <naomi_fit>")
+  check_whole(nsample, min = 2)
+  check_flag(random_only)
+  own <- own_fit(fit)
+  seed <- resolve_seed(rng_seed)
+  if (as_switch(verbose)) {
+    notify("sampling", "Taking {nsample} draws.")
+  }
+  draws <- if (random_only || own$method != "eb") {
+    sample_marginals(own, nsample, seed)
+  } else {
+    draw_jointly(own, nsample, seed)
+  }
+  if (inherits(fit, "naomirs_draws")) {
+    return(draws)
+  }
+  fit$sample <- draws$sample
+  fit
+}
+
+draw_jointly <- function(fit, count, seed) {
+  check_draw_limit(count, length(fit$par.full))
+  points <- run_on_target(
+    native_draw_joint, fit_target(fit), execution(),
+    as.double(fit$par), curvature(fit, execution())$hessian, as.double(count), seed
+  )
+  new_draws(fit, split_points(points, length(fit$latent_mode)))
+}

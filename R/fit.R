@@ -1,0 +1,127 @@
+#' Fit the Naomi model
+#'
+#' Finds the mode of the hyperparameters, and then describes the posterior by one of four methods.
+#' `vignette("methods", "naomirs")` compares their accuracy.
+#'
+#' @inheritParams naomi_objective
+#' @param method One of:
+#'   * `"importance"`: importance sampling of the hyperparameters, with a correction to the mean
+#'     of the latent values. It is close to exact MCMC, in seconds.
+#'   * `"eb"`: empirical Bayes, which holds the hyperparameters at their mode as `naomi` does.
+#'   * `"pca_aghq"`: adaptive Gauss-Hermite quadrature on principal components. Giving `k` or `s`
+#'     without a `method` chooses this one.
+#'   * `"nuts"`: exact MCMC. It needs the posterior package.
+#' @param k The number of quadrature nodes along each direction: one number, or one for each.
+#' @param s The number of principal directions that get `k` nodes; the rest get one. `NULL`
+#'   chooses it by `variance` and `max_nodes`.
+#' @param ... Settings of the method, by name. See the section below.
+#' @param start Start values of the hyperparameters: all of them, or some by name.
+#' @param max_iter The most iterations of the optimiser.
+#' @param threads The number of threads. Results do not depend on it. See [naomirs-package] for
+#'   the default.
+#' @param seed A whole number that fixes the random numbers. If `NULL`, it is taken from R's own
+#'   stream, so that [set.seed()] works too.
+#' @param progress Whether to show progress bars. See [naomirs-package] for the default.
+#'
+#' @section Settings of the methods:
+#' | method | setting | default | meaning |
+#' |---|---|---|---|
+#' | all but `"nuts"` | `correct_mean` | `TRUE` for `"importance"` alone | Centre each node's Gaussian on the approximate mean of the latent values, not on their mode |
+#' | `"pca_aghq"` | `rule` | `"pca"` | Or `"product"`, with `k` nodes in every direction; or `"sparse"`, Smolyak's rule, which gives no draws |
+#' | | `decomposition` | `"spectral"` | How the grid is rotated. `"correlation"` takes principal components of the correlation matrix. `"cholesky"` is for the product and sparse rules |
+#' | | `variance`, `max_nodes` | 0.9, 10000 | With `s = NULL`, the share of variance to cover, and the most nodes to spend on that |
+#' | `"importance"` | `nodes` | 1000 | The fewest nodes |
+#' | | `min_ess` | a quarter of `nodes` | Nodes are added until so many are effective, and Pareto k is at most 0.7 |
+#' | | `max_nodes` | four times `nodes` | The most nodes |
+#' | `"nuts"` | `chains`, `warmup`, `draws` | 4, 300, 1500 | The chains, and the iterations that each discards and keeps |
+#' | | `thin` | 1 | Iterations for each draw kept |
+#' | | `adapt_delta` | 0.9 | The acceptance rate at which the step size aims |
+#'
+#' @return A `naomi_fit`: a list of plain data, which [saveRDS()] can store.
+#' * `par`, `objective`, `gradient`: the hyperparameters' mode, and there the negative log
+#'   Laplace marginal and its gradient.
+#' * `convergence`, `message`: 0 if no element of the gradient exceeds 0.001, else 1; and why.
+#' * `par.full`, `mode`: all parameters at the mode, and the outputs for those.
+#' * `method`, `settings`, `diagnostics`: see [naomirs-diagnostics].
+#' * `optresults`: the `mode` and `hessian` of the hyperparameters. Not for `"eb"`.
+#' * `normalized_posterior`: for methods with nodes, `lognormconst`, which is log p(y), and
+#'   `nodesandweights`. A node's probability is `weights * exp(logpost_normalized)`.
+#'
+#' @references
+#' Eaton and others (2021). Naomi: a new modelling tool for estimating HIV epidemic indicators at
+#' the district level in sub-Saharan Africa. \doi{10.1002/jia2.25788}
+#'
+#' Howes, Stringer, Flaxman and Imai-Eaton (2025). arXiv:2508.15665.
+#'
+#' @seealso [sample_marginals()] and [output_package()] for the next steps.
+#' @examples
+#' data <- demo_data(n_areas = 4)
+#' fit <- naomi_fit(data, model = "simple", seed = 1)
+#' fit
+#' naomi_fit(data, model = "simple", method = "pca_aghq", k = 3, s = 2)
+#' @export
+naomi_fit <- function(x, model = "full", method = "importance", k = 3, s = 8, ...,
+                      fixed = NULL, start = NULL, max_iter = 250,
+                      threads = NULL, seed = NULL, progress = NULL) {
+  if (missing(method) && !(missing(k) && missing(s))) {
+    method <- "pca_aghq"
+  }
+  check_choice(method, names(method_titles))
+  execution <- execution(threads, progress)
+  source <- new_specification(x, model, fixed)
+  start <- replace_start(start_values(source)$theta, start, "start")
+  settings <- method_settings(method, length(start), k, s, seed, list(...))
+  fit <- fit_source(source, start, method, settings, max_iter, execution)
+  fit$naomi_data <- if (inherits(x, "naomi_data")) x
+  fit
+}
+
+# Saved objects of every earlier version must stay readable: see `own_fit()`.
+format_version <- 1L
+
+fit_source <- function(source, start, method, settings, max_iter, execution) {
+  check_whole(max_iter, max = 1e6)
+  fit <- c(
+    find_optimum(source, start, max_iter, execution),
+    list(method = method, settings = settings, source = source, format_version = format_version)
+  )
+  if (is_specification(source)) {
+    fit <- add_naomi_fields(fit, execution)
+  }
+  warn_of_poor_optimum(fit)
+  if (method != "eb") {
+    fit$optresults <- list(
+      mode = fit$par,
+      hessian = marginal_hessian(fit_target(fit), fit$par, execution),
+      convergence = fit$convergence
+    )
+  }
+  switch(method,
+    eb = fit,
+    pca_aghq = add_quadrature(fit, execution),
+    importance = add_importance(fit, execution),
+    nuts = add_chains(fit, execution)
+  )
+}
+
+add_naomi_fields <- function(fit, execution) {
+  fit$par.fixed <- fit$par
+  fit$par.full <- full_parameters(fit$source, fit$latent_mode, fit$par)[, 1]
+  fit$mode <- report_outputs(fit$source, fit$par.full, execution)
+  structure(fit, class = "naomi_fit")
+}
+
+# Any fit that a user may hold, in today's format.
+own_fit <- function(fit, name = rlang::caller_arg(fit)) {
+  check_class(fit, c("naomi_fit", "aghq_pca"), "a fit from `naomi_fit()` or `aghq_pca()`", name)
+  if (is.null(fit[["format_version"]])) {
+    return(adopt_tmb_fit(fit, name))
+  }
+  if (fit$format_version > format_version) {
+    fail("format", c(
+      "{.arg {name}} was saved by a later version of naomirs, in format {fit$format_version}.",
+      i = "Update naomirs to read it."
+    ))
+  }
+  fit
+}

@@ -1,0 +1,79 @@
+# The indicators of the output table, in the order of its rows.
+
+indicator_table <- function() {
+  # nolint start: line_length_linter.
+  tibble::tribble(
+    ~indicator, ~output, ~sort_order, ~label, ~description,
+    "population", "population", 1, "Population", "People who live in the area",
+    "prevalence", "rho", 2, "HIV prevalence", "Share of residents who have HIV",
+    "plhiv", "plhiv", 3, "PLHIV", "Residents who have HIV",
+    "art_coverage", "alpha", 4, "ART coverage", "Share of residents with HIV who take ART",
+    "art_current_residents", "artnum", 5, "ART number (residents)", "Residents who take ART, wherever they get it",
+    "art_current", "artattend", 6, "ART number (attending)", "People who get ART in the area, wherever they live",
+    "untreated_plhiv_num", "untreated_plhiv_num", 8, "PLHIV not on ART", "Residents with HIV who do not take ART",
+    "plhiv_attend", "plhiv_attend", 12, "PLHIV (ART catchment)", "People with HIV who get, or would get, their ART in the area",
+    "untreated_plhiv_attend", "untreated_plhiv_attend", 13, "Untreated PLHIV (ART catchment)", "People with HIV, not on ART, who would get it in the area",
+    "incidence", "lambda", 16, "HIV incidence", "New infections in a year, for each resident without HIV",
+    "infections", "infections", 17, "New infections", "Residents who acquire HIV in a year",
+    "aware_plhiv_prop", "aware_plhiv_prop", 9, "Proportion PLHIV aware", "Share of residents with HIV who know that they have it",
+    "aware_plhiv_num", "aware_plhiv_num", 11, "Number PLHIV aware", "Residents who know that they have HIV",
+    "unaware_plhiv_num", "unaware_plhiv_num", 10, "Number PLHIV unaware", "Residents who have HIV and do not know it",
+    "aware_plhiv_attend", "aware_plhiv_attend", 14, "Number Aware PLHIV (ART catchment)", "People in the area's ART catchment who know that they have HIV",
+    "unaware_plhiv_attend", "unaware_plhiv_attend", 15, "Number unaware PLHIV (ART catchment)", "People in the area's ART catchment who have HIV and do not know it",
+    "anc_clients", "anc_clients", 20, "ANC clients", "Pregnant women who start antenatal care in a year",
+    "anc_plhiv", "anc_plhiv", 21, "HIV positive ANC attendees", "Antenatal clients who have HIV",
+    "anc_already_art", "anc_already_art", 22, "ANC attendees already on ART", "Antenatal clients who took ART before their first visit",
+    "anc_art_new", "anc_art_new", 23, "ART initiations at ANC", "Antenatal clients with HIV who were not yet taking ART",
+    "anc_known_pos", "anc_known_pos", 24, "ANC known positive", "Antenatal clients who arrive knowing that they have HIV, taken to be those on ART",
+    "anc_tested_pos", "anc_tested_pos", 26, "ANC tested positive", "Antenatal clients whose HIV is found by the clinic's test",
+    "anc_tested_neg", "anc_tested_neg", 27, "ANC tested negative", "Antenatal clients who do not have HIV",
+    "anc_prevalence", "anc_rho", 18, "ANC HIV prevalence", "Share of antenatal clients who have HIV",
+    "anc_art_coverage", "anc_alpha", 19, "ANC prior ART coverage", "Share of antenatal clients with HIV who took ART before their first visit"
+  )
+  # nolint end
+}
+
+is_antenatal <- function(indicator) {
+  startsWith(indicator, "anc_")
+}
+
+is_proportion <- function(indicator) {
+  grepl("prevalence|coverage|incidence|_prop$", indicator)
+}
+
+output_name <- function(indicator, time) {
+  known <- indicator_table()
+  paste0(known$output[match(indicator, known$indicator)], "_t", time, "_out")
+}
+
+# One row for each block of rows of the output table.
+indicator_blocks <- function(times, with_awareness) {
+  all <- indicator_table()$indicator
+  all <- all[with_awareness | !grepl("aware", all)]
+  at_last_time <- c("population", "plhiv", "plhiv_attend", "infections", "incidence")
+  by_time <- list(all, all, all, c(at_last_time, all[is_antenatal(all)]))[times]
+  time <- rep(times, lengths(by_time))
+  indicator <- unlist(by_time)
+  tibble::tibble(time, indicator, output = output_name(indicator, time))
+}
+
+indicator_metadata <- function(indicators) {
+  known <- indicator_table()
+  known <- known[order(known$sort_order), ]
+  known <- known[known$indicator %in% indicators, ]
+  data.frame(
+    indicator = known$indicator,
+    indicator_label = known$label,
+    description = known$description,
+    parameter = paste0(known$output, "_out"),
+    indicator_sort_order = known$sort_order,
+    anc_indicator = is_antenatal(known$indicator),
+    format = NA,
+    scale = NA
+  )
+}
+
+# The labels of an indicator's rows.
+output_rows <- function(naomi_data, indicator) {
+  naomi_data[[if (is_antenatal(indicator)) "mf_anc_out" else "mf_out"]]
+}

@@ -1,0 +1,17 @@
+#' @section Options:
+#' * `naomirs.threads`: how many threads to use where a function is not told. The default is
+#'   every core that the process may use.
+#' * `naomirs.progress`: whether long work shows a progress bar. The default is to show one in an
+#'   interactive session, and never inside knitr.
+#'
+#' @section Errors and warnings:
+#' Every error has the class `naomirs_error`, and a second class that names its cause, such as
+#' `naomirs_error_argument`, `naomirs_error_file`, `naomirs_error_data`, `naomirs_error_input`
+#' (a malformed `naomi_tmb_input`), `naomirs_error_inner_solve` or `naomirs_error_limit`.
+#' Warnings and messages follow the same pattern.
+#'
+#' @keywords internal
+#' @useDynLib naomirs, .registration = TRUE
+#' @importFrom rlang %||%
+#' @importClassesFrom Matrix dgCMatrix
+"_PACKAGE"

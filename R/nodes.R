@@ -1,0 +1,86 @@
+# Weighted hyperparameter nodes, kept in the shape that `aghq` gives them.
+
+normalise_nodes <- function(nodes) {
+  n_failed <- sum(!is.finite(nodes$log_densities))
+  if (n_failed > 0) {
+    caution("failed_nodes", c(
+      "The density could not be evaluated at {n_failed} of {length(nodes$weights)} nodes.",
+      i = "They stay in {.field nodesandweights} with {.field logpost} -Inf, so count as zero.",
+      i = "See {.code help(\"naomirs-diagnostics\")}."
+    ))
+  }
+  thetas <- t(nodes$thetas)
+  colnames(thetas) <- sprintf("theta%d", seq_len(ncol(thetas)))
+  list(
+    nodesandweights = data.frame(
+      thetas,
+      weights = nodes$weights,
+      logpost = nodes$log_densities,
+      logpost_normalized = nodes$log_densities - nodes$log_normconst
+    ),
+    lognormconst = nodes$log_normconst
+  )
+}
+
+# `thetas` in columns; `weights` for plain integrals; `probabilities`, which sum to 1.
+posterior_nodes <- function(fit) {
+  if (fit$method == "nuts") {
+    thetas <- unname(fit$chains[-seq_along(fit$latent_mode), , drop = FALSE])
+    return(list(thetas = thetas, probabilities = rep(1 / ncol(thetas), ncol(thetas))))
+  }
+  table <- fit$normalized_posterior$nodesandweights
+  if (is.null(table)) {
+    return(mode_node(fit))
+  }
+  list(
+    thetas = t(unname(data.matrix(table[seq_along(fit$par)]))) + 0,
+    weights = table$weights,
+    probabilities = table$weights * exp(table$logpost_normalized)
+  )
+}
+
+mode_node <- function(fit) {
+  list(thetas = cbind(unname(fit$par)), weights = 1, probabilities = 1)
+}
+
+check_positive_weights <- function(nodes, purpose) {
+  if (any(nodes$probabilities < 0)) {
+    fail("negative_weights", c(
+      "A sparse rule cannot give {purpose}.",
+      i = "Some of its weights are negative, so its nodes do not form a probability distribution.",
+      i = "Use {.code rule = \"pca\"}, {.code rule = \"product\"} or the importance method."
+    ))
+  }
+}
+
+choose_nodes <- function(nodes, count, seed) {
+  unwrap(native_choose_nodes(nodes$probabilities, as.double(count), seed))
+}
+
+# The Gaussian approximation to the hyperparameters: `covariance`, and `axes` with `variances`.
+hyper_frame <- function(optresults, decomposition = "spectral") {
+  unwrap(native_frame(as.double(optresults$mode), optresults$hessian, decomposition))
+}
+
+warn_of_repair <- function(frame) {
+  if (frame$repaired > 0) {
+    caution("hessian", c(
+      "The Hessian of the hyperparameters is not positive definite.",
+      i = paste(
+        "{frame$repaired} eigenvalue{?s} that {?was/were} not positive {?was/were} replaced by",
+        "the absolute value, or by the smallest positive eigenvalue if that is larger."
+      ),
+      i = "See {.code help(\"naomirs-diagnostics\")}."
+    ))
+  }
+}
+
+# Empirical Bayes needs no Hessian, so its fits have none until it is asked for.
+curvature <- function(fit, execution) {
+  optresults <- fit$optresults %||%
+    list(mode = fit$par, hessian = marginal_hessian(fit_target(fit), fit$par, execution))
+  if (is.null(fit$optresults)) {
+    warn_of_repair(hyper_frame(optresults))
+  }
+  optresults
+}

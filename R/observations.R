@@ -1,0 +1,67 @@
+# The observations of a Naomi input, beside what the model expects of them.
+
+source_titles <- c(
+  prev = "survey prevalence",
+  artcov = "survey ART coverage",
+  recent = "survey recent infection",
+  vls = "survey viral suppression",
+  anc_prev_t1 = "ANC prevalence, T1",
+  anc_prev_t2 = "ANC prevalence, T2",
+  anc_artcov_t1 = "ANC ART coverage, T1",
+  anc_artcov_t2 = "ANC ART coverage, T2",
+  anc_clients_t2 = "ANC clients, T2",
+  artnum_t1 = "ART number, T1",
+  artnum_t2 = "ART number, T2"
+)
+
+source_family <- function(name) {
+  if (startsWith(name, "artnum")) "normal" else if (grepl("clients", name)) "poisson" else "binomial"
+}
+
+# Which strata each observation covers. ART counts cover those of the clinics' districts.
+observed_strata <- function(data, name) {
+  if (source_family(name) != "normal") {
+    return(data[[paste0("A_", name)]])
+  }
+  Matrix::tcrossprod(data[[sub("artnum", "A_artattend", name)]], data$A_artattend_mf) > 0
+}
+
+observed_areas <- function(data, name) {
+  ids <- sub("^area_idf", "", colnames(data$Z_x) %||% paste("district", seq_len(ncol(data$Z_x))))
+  covered <- as_triplets(observed_strata(data, name) %*% data$Z_x, name)
+  by_row <- split(ids[covered$j + 1], factor(covered$i + 1, seq_len(covered$dim[[1]])))
+  vapply(by_row, function(x) if (length(x) == 1) x else listing(x, 2), "", USE.NAMES = FALSE)
+}
+
+# Stacks `describe(name, observed, size, fitted)` over the sources that have observations.
+by_source <- function(specification, parameters, execution, describe) {
+  data <- specification$input$data
+  fitted <- fitted_observations(specification, parameters, execution)
+  names <- Filter(function(name) NROW(fitted[[name]]$mean) > 0, names(fitted))
+  tables <- lapply(intersect(names(source_titles), names), function(name) {
+    observed <- as.double(data[[paste0("x_", name)]])
+    tibble::tibble(
+      source = source_titles[[name]],
+      row = seq_along(observed),
+      area_id = observed_areas(data, name),
+      observed = observed,
+      expected = rowMeans(fitted[[name]]$mean),
+      describe(name, observed, data[[paste0("n_", name)]], fitted[[name]])
+    )
+  })
+  if (length(tables) > 0) bind_rows(tables)
+}
+
+# Deviance residuals, which stay near a standard normal even where few events are expected.
+residuals_at_mode <- function(fit) {
+  by_source(fit$source, fit$par.full, quietly(), function(name, x, size, fitted) {
+    mean <- fitted$mean[, 1]
+    divergence <- function(x, mean) ifelse(x > 0, x * log(abs(x / mean)), 0) - x + mean
+    deviance <- switch(source_family(name),
+      normal = (x - mean)^2 / fitted$variance[, 1],
+      poisson = 2 * divergence(x, mean),
+      binomial = 2 * (divergence(x, mean) + divergence(size - x, size - mean))
+    )
+    tibble::tibble(residual = sign(x - mean) * sqrt(pmax(deviance, 0)))
+  })
+}

@@ -1,0 +1,105 @@
+# The mode of the hyperparameters' marginal.
+
+# A fit has converged if no element of the gradient is larger. The optimiser aims lower.
+small_gradient <- 1e-3
+
+# `given` is all of the start values, or some of them by name.
+replace_start <- function(start, given, name = "startingvalue") {
+  if (is.null(given)) {
+    return(start)
+  }
+  is_by_name <- rlang::is_dictionaryish(given) && !anyDuplicated(names(start)) &&
+    all(names(given) %in% names(start))
+  check_numbers(given, if (!is_by_name) length(start), name)
+  replace(start, if (is_by_name) names(given) else seq_along(start), given)
+}
+
+# With `par`, `objective`, `gradient`, `latent_mode`, `convergence`, `message` and counts of work.
+find_optimum <- function(source, start, max_iter, execution) {
+  is_naomi <- is_specification(source)
+  path <- if (is_naomi && length(start) > 0) {
+    choose_basin(new_target(source), start, max_iter, execution)
+  }
+  none <- matrix(0, length(start), 0)
+  result <- run_on_target(
+    native_optimise, new_target(source, path$latent_mode), execution,
+    as.double(path$par %||% start), path$thetas %||% none, path$gradients %||% none,
+    if (is_naomi) small_gradient / 2 else 1e-7, as.double(max_iter - sum(path$iterations))
+  )
+  if (!is_naomi && has_latent_field(source)) {
+    source$obj$fn(result$theta)
+    anchor <- source$obj$env$last.par[source$obj$env$random]
+    result$latent_mode <- solve_laplace(new_target(source, anchor), result$theta)$latent_mode
+  }
+  is_converged <- all(abs(result$gradient) <= small_gradient)
+  list(
+    par = stats::setNames(result$theta, names(start)),
+    objective = result$value,
+    convergence = as.integer(!is_converged),
+    iterations = sum(result$iterations, path$iterations),
+    evaluations = c(`function` = 0L, gradient = 0L) + result$evaluations +
+      (path$evaluations %||% 0L),
+    message = describe_stop(is_converged, result$is_at_limit),
+    gradient = stats::setNames(result$gradient, names(start)),
+    latent_mode = result$latent_mode
+  )
+}
+
+describe_stop <- function(is_converged, is_at_limit) {
+  if (is_converged) {
+    "the gradient is small"
+  } else if (is_at_limit) {
+    "iteration limit reached without convergence"
+  } else {
+    "no step lowers the objective, but the gradient is not small"
+  }
+}
+
+# Naomi's marginal can have several modes. Setting out as `naomi` does, with nlminb() from the
+# same start, is the only way to be sure of ending in the same one.
+choose_basin <- function(target, start, max_iter, execution) {
+  report <- progress_reporter(environment())
+  evaluate <- function(theta) {
+    at <- run_on_target(native_laplace, target, quietly(), as.double(theta), TRUE, FALSE)
+    c(at, list(theta = theta))
+  }
+  latest <- evaluate(start)
+  visited <- list()
+  move_to <- function(theta) {
+    if (any(theta != latest$theta)) {
+      latest <<- evaluate(theta)
+    }
+    latest
+  }
+  objective <- function(theta) {
+    tryCatch(
+      if (anyNA(theta)) Inf else move_to(theta)$value,
+      naomirs_error_inner_solve = function(error) Inf
+    )
+  }
+  gradient <- function(theta) {
+    visited <<- c(visited, list(move_to(theta)))
+    target$anchor <<- latest$latent_mode
+    if (execution$progress) {
+      report("Optimising", length(visited), 0)
+    }
+    if (!is.null(execution$on_iteration)) {
+      execution$on_iteration(latest$value, max(abs(latest$gradient)))
+    }
+    if (!all(is.finite(latest$gradient))) {
+      fail("inner_solve", "The inner solve gave a gradient that is not finite.")
+    }
+    latest$gradient
+  }
+  # Once so little is left to gain the mode is settled, and the native optimiser finishes sooner.
+  settled <- min(2e-3 / abs(latest$value), 1e-5)
+  control <- list(iter.max = max_iter, eval.max = 2 * max_iter + 20, rel.tol = settled)
+  c(
+    stats::nlminb(start, objective, gradient, control = control),
+    list(
+      thetas = do.call(cbind, lapply(visited, `[[`, "theta")),
+      gradients = do.call(cbind, lapply(visited, `[[`, "gradient")),
+      latent_mode = target$anchor
+    )
+  )
+}

@@ -1,0 +1,151 @@
+#' Estimates of every indicator
+#'
+#' Summarises the posterior for every indicator, area, sex, age group and time. Outputs are
+#' computed and summarised one area at a time, so their draws are never all in memory.
+#'
+#' @param naomi_fit Draws from [sample_marginals()], a fit from [sample_tmb()] of either package,
+#'   or a fit without draws, which gives the `mode` alone.
+#' @param naomi_data The `naomi_data` that was fitted. It can be left out if the fit was made
+#'   straight from it.
+#' @param na.rm Whether to summarise the other draws where some give an output that is not finite.
+#'   If `FALSE`, those summaries are `NA`. A warning names them either way.
+#'
+#' @return A `naomi_output`, as the `naomi` package makes it:
+#' * `indicators`: the `mean`, `se` (standard deviation), `median`, `mode` and the 95% interval
+#'   from `lower` to `upper`. The simple model has the first time only, and no awareness.
+#' * `art_attendance`: people on ART by district of residence and of attendance.
+#' * `meta_area`, `meta_age_group`, `meta_period`, `meta_indicator`: labels and boundaries.
+#' * `fit`: the options of the model and data.
+#' * `inputs_outputs`: the data beside the matching estimates.
+#'
+#' @seealso [write_outputs()], [plot.naomi_output()], [exceedance()].
+#' @examples
+#' data <- demo_data(n_areas = 4)
+#' draws <- sample_marginals(naomi_fit(data, method = "eb"), 100, seed = 1)
+#' out <- output_package(draws, data)
+#' subset(out$indicators, indicator == "prevalence" & sex == "both" & age_group == "Y015_049")
+#' @export
+output_package <- function(naomi_fit, naomi_data, na.rm = FALSE) {
+  check_class(naomi_fit, "naomi_fit", "a Naomi fit, or draws from one")
+  check_flag(na.rm)
+  if (!is.null(naomi_fit[["format_version"]])) {
+    naomi_fit <- own_fit(naomi_fit)
+  }
+  data <- fitted_data(naomi_fit, if (!missing(naomi_data)) naomi_data)
+  mode <- naomi_fit[["mode"]]
+  times <- which(output_name("population", 1:4) %in% names(mode))
+  blocks <- indicator_blocks(times, isTRUE(data$output_aware_plhiv) && length(times) > 1)
+  summarise <- summariser(naomi_fit, data, na.rm)
+  indicators <- indicator_estimates(blocks, summarise, data, na.rm)
+  quarters <- model_quarters(data)[times]
+  areas <- area_metadata(data)
+  structure(
+    list(
+      indicators = indicators,
+      art_attendance = attendance_estimates(utils::head(times, 2), summarise, data),
+      meta_area = areas,
+      meta_age_group = age_group_table(),
+      meta_period = data.frame(
+        calendar_quarter = quarters,
+        quarter_id = quarter_id(quarters),
+        quarter_label = quarter_label(quarters)
+      ),
+      meta_indicator = indicator_metadata(blocks$indicator),
+      fit = unclass(data)[
+        c("model_options", "data_options", "calibration_options", "spectrum_calibration")
+      ],
+      inputs_outputs = inputs_beside_outputs(indicators, blocks, data, areas)
+    ),
+    class = "naomi_output",
+    format_version = format_version
+  )
+}
+
+fitted_data <- function(fit, naomi_data) {
+  naomi_data <- naomi_data %||% fit[["naomi_data"]]
+  check_class(naomi_data, "naomi_data", "the <naomi_data> that was fitted")
+  given <- vapply(naomi_data[c("mf_out", "mf_anc_out", "mf_artattend")], NROW, 0L)
+  fitted <- lengths(fit[["mode"]][paste0(c("rho", "anc_rho", "artattend_ij"), "_t1_out")])
+  if (length(fitted) != length(given) || any(given != fitted)) {
+    fail("argument", c(
+      "{.arg naomi_data} is not the data of this fit.",
+      i = "Its outputs have {given} rows, and those of the fit have {fitted}."
+    ))
+  }
+  naomi_data
+}
+
+area_metadata <- function(naomi_data) {
+  columns <- c(
+    "area_level", "area_level_label", "area_id", "area_name", "parent_area_id",
+    "spectrum_region_code", "area_sort_order", "center_x", "center_y"
+  )
+  areas <- sf::st_as_sf(naomi_data$areas)
+  areas[areas$area_id %in% naomi_data$mf_out$area_id, columns]
+}
+
+indicator_estimates <- function(blocks, summarise, naomi_data, na_rm) {
+  rows <- lapply(blocks$indicator, output_rows, naomi_data = naomi_data)
+  sizes <- vapply(rows, nrow, 0L)
+  summaries <- summarise(blocks$output)
+  estimates <- tibble::new_tibble(c(
+    bind_rows(rows)[c("area_id", "sex", "age_group")],
+    list(
+      calendar_quarter = rep(model_quarters(naomi_data)[blocks$time], sizes),
+      indicator = rep(blocks$indicator, sizes)
+    ),
+    summaries[summary_names]
+  ))
+  warn_of_impossible_outputs(estimates, summaries$largest, na_rm)
+  estimates
+}
+
+warn_of_impossible_outputs <- function(estimates, largest, na_rm) {
+  name_rows <- function(rows) {
+    labels <- c("indicator", "area_id", "sex", "age_group", "calendar_quarter")
+    named <- describe_rows(take_rows(estimates, utils::head(rows, 5), labels))
+    paste0(paste(named, collapse = "; "), if (length(rows) > 5) "; ...")
+  }
+  above_one <- which(largest > 1)
+  above_one <- above_one[estimates$indicator[above_one] == "prevalence"]
+  if (length(above_one) > 0) {
+    caution("prevalence", c(
+      "Projected prevalence is above 1, in some draws, for {length(above_one)} row{?s}.",
+      x = "{name_rows(above_one)}",
+      i = "Check the population of these areas against Spectrum's, and over time."
+    ))
+  }
+  not_finite <- which(!is.finite(largest))
+  if (length(not_finite) > 0) {
+    caution("non_finite", c(
+      "Some draws are not finite for {length(not_finite)} row{?s} of the outputs.",
+      x = "{name_rows(not_finite)}",
+      i = if (na_rm) {
+        "Those draws are left out of the summaries."
+      } else {
+        "Their summaries are NA. {.code na.rm = TRUE} summarises the other draws."
+      }
+    ))
+  }
+}
+
+attendance_estimates <- function(times, summarise, naomi_data) {
+  pairs <- naomi_data$mf_artattend
+  outputs <- c(
+    artnum = "artattend_ij", prop_residents = "prop_residents", prop_attendees = "prop_attendees"
+  )
+  all_times <- summarise(paste0(rep(outputs, each = length(times)), "_t", times, "_out"))
+  n_rows <- nrow(pairs) * length(times)
+  summaries <- lapply(seq_along(outputs), function(i) {
+    columns <- take_rows(all_times, (i - 1) * n_rows + seq_len(n_rows), summary_names)
+    stats::setNames(columns, paste0(names(outputs)[[i]], "_", summary_names))
+  })
+  labels <- data.frame(
+    reside_area_id = pairs$reside_area_id,
+    attend_area_id = pairs$attend_area_id,
+    sex = "both",
+    age_group = "Y000_999",
+    calendar_quarter = rep(model_quarters(naomi_data)[times], each = nrow(pairs))
+  )
+  structure(do.call(data.frame, c(list(labels), summaries)), class = class(pairs))
+}

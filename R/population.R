@@ -1,0 +1,92 @@
+# The population of each stratum at each time. Vectors run over the 17 ages, sexes and districts.
+
+interpolate_population <- function(population, ids, quarters, area_table) {
+  population <- with_known_strata(population, "population", area_table$area_id)
+  labels <- c("area_id", "sex", "age_group")
+  check_no_repeats(population, "population", c(labels, "calendar_quarter"))
+  strata <- crossing(area_id = ids, sex = model_sexes, age_group = five_year_ages)
+  row <- match_rows(population, strata, labels)
+  is_used <- !is.na(row)
+  check_no_negatives(population, "population", "population", is_used, labels)
+  time <- quarter_id(population$calendar_quarter[is_used])
+  times <- sort(unique(time))
+  values <- spread(population$population[is_used], row[is_used], nrow(strata), time, times)
+  check_population_is_whole(strata, rowSums(!is.na(values)) > 0, population, area_table)
+  lapply(quarter_id(quarters), log_linear, values = values, times = times, is_held = TRUE)
+}
+
+check_population_is_whole <- function(strata, is_given, population, area_table) {
+  levels_of <- function(ids) listing(sort(area_table$area_level[area_table$area_id %in% ids]))
+  absent <- setdiff(strata$area_id, strata$area_id[is_given])
+  if (length(absent) > 0) {
+    fail("data", c(
+      "The population table has no five-year age groups for these model areas: {listing(absent)}.",
+      i = paste(
+        "The model is at area level {levels_of(absent)}, and the table has areas at level",
+        "{levels_of(population$area_id)}, such as {listing(population$area_id, 3)}."
+      ),
+      i = "Give the population at the model's level, or change {.arg level}."
+    ))
+  }
+  if (!all(is_given)) {
+    fail("data", c(
+      "The population table lacks some strata: {listing(describe_rows(strata[!is_given, ]), 5)}.",
+      i = "Every model area needs both sexes and all 17 five-year age groups."
+    ))
+  }
+}
+
+# `cell` places each stratum among Spectrum's, whose totals are `target`.
+calibrate_population <- function(raw, cell, target, calibration) {
+  if (calibration == "none") {
+    return(raw)
+  }
+  pooled <- seq_along(target)
+  if (calibration == "national") {
+    pooled <- (pooled - 1) %% (2 * length(five_year_ages)) + 1
+  }
+  scale <- rowsum(target, pooled)[, 1] / rowsum(raw, pooled[cell])[, 1]
+  raw * unname(replace(scale, !is.finite(scale), 1))[pooled[cell]]
+}
+
+note_large_calibration <- function(raw, calibrated) {
+  scale <- sum(calibrated[[1]]) / sum(raw[[1]])
+  if (isTRUE(abs(log(scale)) > log(1.5))) {
+    notify("calibration", c(
+      "Calibration to Spectrum multiplies the population by {signif(scale, 3)}.",
+      i = "If the model covers only part of Spectrum's area, use {.code spectrum_population_calibration = \"none\"}."
+    ))
+  }
+}
+
+without_zeros <- function(populations, strata) {
+  is_zero <- Reduce(`|`, lapply(populations, `==`, 0))
+  if (any(is_zero)) {
+    caution("zero_population", c(
+      "{sum(is_zero)} {?stratum has/strata have} a population of zero, which is taken as 0.1.",
+      x = "{listing(describe_rows(strata[is_zero, ], c('area_id', 'sex', 'age_group')), 5)}."
+    ))
+  }
+  lapply(populations, function(population) replace(population, population == 0, 0.1))
+}
+
+calibration_table <- function(spectrum, quarters, counts, raw, calibrated, cell) {
+  table <- crossing(
+    time = seq_along(quarters), region = seq_along(spectrum$regions),
+    sex = model_sexes, age_group = five_year_ages
+  )
+  counts <- bind_rows(counts)[c(
+    "population", "plhiv", "art_current", "infections", "unaware", "births_hivpop", "births_artpop"
+  )]
+  totals <- function(populations) unlist(lapply(populations, rowsum, cell), use.names = FALSE)
+  tibble::tibble(
+    spectrum_region_code = spectrum$regions[table$region],
+    spectrum_region_name = spectrum$names[table$region],
+    table[c("sex", "age_group")],
+    calendar_quarter = quarters[table$time],
+    stats::setNames(counts, paste0(names(counts), "_spectrum")),
+    time_step = paste0("quarter", table$time),
+    population_raw = totals(raw),
+    population_calibrated = totals(calibrated)
+  )
+}

@@ -1,0 +1,94 @@
+# Numbers as people write them. One decimal mark holds for a whole file.
+
+missing_number <- "^(|na|n/a|#n/a|nan|null|none|[.-])$"
+
+# What a number says of the decimal mark: ".", ",", "either" (as 2,031 does), or "" for nothing.
+implied_mark <- function(text, is_whole) {
+  other <- c("," = ".", "." = ",")
+  marks <- gsub("[^.,]", "", text)
+  last <- substring(marks, nchar(marks))
+  is_grouping <- grepl("^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$", text) & !endsWith(text, "%")
+  is_repeated <- grepl("^(,{2,}|[.]{2,})$", marks)
+  unname(ifelse(
+    is_repeated | (is_grouping & is_whole), other[last],
+    ifelse(is_grouping, "either", last)
+  ))
+}
+
+choose_decimal_mark <- function(file, texts, is_whole, cells) {
+  text <- unlist(texts, use.names = FALSE)
+  implied <- unlist(Map(per_distinct, texts, list(implied_mark), is_whole), use.names = FALSE)
+  example <- function(index) {
+    n <- length(cells$lines)
+    sprintf(
+      "\"%s\" (%s, line %d)",
+      text[[index]], names(texts)[[(index - 1) %/% n + 1]], cells$lines[[(index - 1) %% n + 1]]
+    )
+  }
+  first <- match(c(".", ","), implied)
+  if (!anyNA(first)) {
+    refuse_file(file, c(
+      "Its numbers are ambiguous: {example(first[[1]])} and {example(first[[2]])} disagree.",
+      "Write every number with the same decimal mark."
+    ))
+  }
+  # Where commas part the cells, or the cells are a spreadsheet's, a point can be trusted.
+  is_point_usual <- (cells$delimiter %||% ",") == ","
+  doubtful <- which(implied == "either" & (!is_point_usual | grepl(",", text, fixed = TRUE)))
+  if (all(is.na(first)) && length(doubtful) > 0) {
+    refuse_file(file, c(
+      "{example(doubtful[[1]])} is ambiguous: its mark could part thousands or decimals.",
+      "Give {.arg decimal_mark}, or save the file without thousands separators."
+    ))
+  }
+  if (is.na(first[[2]])) "." else ","
+}
+
+# Spaces and apostrophes can only part thousands.
+tidy_number <- function(text) {
+  text <- sub("^\u2212", "-", sub("^'", "", trim(text)))
+  text <- gsub("(?<=[0-9])[\\h'\u2019](?=[0-9]{3}(?![0-9])|%)", "", text, perl = TRUE)
+  replace(text, grepl(missing_number, tolower(text)), "")
+}
+
+# NaN where the text is not a number.
+parse_number <- function(text, mark) {
+  grouping <- if (mark == ".") "," else "."
+  pattern <- sprintf(
+    "^[-+]?([0-9]*|[1-9][0-9]{0,2}([%1$s][0-9]{2,3})*[%1$s][0-9]{3})([%2$s][0-9]*)?%3$s$",
+    grouping, mark, "([eE][-+]?[0-9]+)?%?"
+  )
+  plain <- chartr(mark, ".", gsub(paste0("[%", grouping, "]"), "", text))
+  values <- suppressWarnings(as.double(plain)) / ifelse(endsWith(text, "%"), 100, 1)
+  replace(values, nzchar(text) & !(grepl(pattern, text) & is.finite(values)), NaN)
+}
+
+parse_plain_numbers <- function(texts) {
+  numbers <- lapply(texts, function(text) suppressWarnings(as.double(text)))
+  is_plain <- function(text, values) all(text[!is.finite(values)] %in% c("", "NA"))
+  if (all(unlist(Map(is_plain, texts, numbers)))) numbers
+}
+
+parse_numbers <- function(file, texts, is_whole, cells, decimal_mark) {
+  is_standard <- (decimal_mark %||% ".") == "." && (cells$delimiter %||% ",") == ","
+  numbers <- if (is_standard) parse_plain_numbers(texts)
+  if (is.null(numbers)) {
+    tidy <- lapply(texts, per_distinct, tidy_number)
+    mark <- decimal_mark %||% choose_decimal_mark(file, tidy, is_whole, cells)
+    numbers <- lapply(tidy, per_distinct, parse_number, mark)
+  }
+  Map(function(values, name, is_whole) {
+    is_fraction <- is_whole & (values != round(values) | abs(values) > .Machine$integer.max)
+    wrong <- which(is.nan(values) | is_fraction)
+    if (length(wrong) > 0) {
+      refuse_file(file, c(
+        paste(
+          "On line {cells$lines[[wrong[[1]]]]}, {.field {name}} is",
+          "{.val {texts[[name]][[wrong[[1]]]]}}, not a {if (is_whole) 'whole ' else ''}number."
+        ),
+        "Correct it, or leave the cell empty if it is unknown."
+      ))
+    }
+    if (is_whole) as.integer(values) else values
+  }, numbers, names(numbers), is_whole)
+}

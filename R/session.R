@@ -1,0 +1,120 @@
+# How native work runs: on how many threads, and with what reports of progress.
+
+resolve_threads <- function(threads = NULL) {
+  threads <- threads %||% getOption("naomirs.threads")
+  if (is.null(threads)) {
+    is_checking <- !tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_")) %in% c("", "false")
+    return(min(native_available_threads(), if (is_checking) 2))
+  }
+  check_whole(threads, max = 1024)
+  threads
+}
+
+resolve_progress <- function(progress = NULL) {
+  progress <- progress %||% getOption("naomirs.progress") %||% interactive()
+  check_flag(progress)
+  progress && !isTRUE(getOption("knitr.in.progress"))
+}
+
+# `on_iteration(objective, largest_gradient)` follows the outer optimiser.
+execution <- function(threads = NULL, progress = NULL, on_iteration = NULL) {
+  list(
+    threads = as.double(resolve_threads(threads)),
+    progress = resolve_progress(progress),
+    on_iteration = on_iteration
+  )
+}
+
+quietly <- function() {
+  execution(threads = 1, progress = FALSE)
+}
+
+# Each stage of the native work gets its own bar, which closes with `frame`.
+progress_reporter <- function(frame) {
+  bar <- NULL
+  stage <- NULL
+  function(label, done, total) {
+    if (!identical(stage, list(label, total))) {
+      stage <<- list(label, total)
+      bar <<- cli::cli_progress_bar(
+        label,
+        total = if (total > 0) total else NA, auto_terminate = FALSE, .envir = frame
+      )
+    }
+    cli::cli_progress_update(set = done, id = bar, .envir = frame)
+  }
+}
+
+poller <- function(execution, frame) {
+  report <- progress_reporter(frame)
+  function(label, done, total, iterations) {
+    # Sleeping is what makes R look for a pending interrupt.
+    Sys.sleep(0)
+    if (execution$progress && nzchar(label)) {
+      report(label, done, total)
+    }
+    if (!is.null(execution$on_iteration)) {
+      for (i in seq_len(ncol(iterations))) {
+        execution$on_iteration(iterations[1, i], iterations[2, i])
+      }
+    }
+    0
+  }
+}
+
+# Calls `native(settings)`. R must not jump over Rust's frames, so a condition in a callback is
+# held until the native call has returned, and raised then.
+run_native <- function(native, execution, settings = list()) {
+  caught <- NULL
+  warnings <- list()
+  guard <- function(callback) {
+    hold <- function(condition) {
+      caught <<- caught %||% condition
+      NULL
+    }
+    collect <- function(warning) {
+      warnings[[conditionMessage(warning)]] <<- warning
+      tryInvokeRestart("muffleWarning")
+    }
+    function(...) {
+      tryCatch(
+        withCallingHandlers(as.double(callback(...)), warning = collect),
+        error = hold, interrupt = hold
+      )
+    }
+  }
+  settings$poll <- poller(execution, environment())
+  settings$threads <- settings$threads %||% execution$threads
+  response <- native(lapply(settings, function(x) if (is.function(x)) guard(x) else x))
+  lapply(utils::head(warnings, 10), warning)
+  if (inherits(caught, "error")) {
+    stop(caught)
+  }
+  unwrap(response)
+}
+
+unwrap <- function(response) {
+  if (is.null(response$kind)) {
+    return(response$value)
+  }
+  cause <- response$message
+  switch(response$kind,
+    interrupted = pass_on_interrupt(),
+    input = fail("input", c(
+      "The model input is malformed: {cause}.",
+      i = "Make it afresh with {.fn prepare_tmb_inputs}."
+    ), element = response$element),
+    inner_solve = fail("inner_solve", c(
+      "At these hyperparameters, {cause}.",
+      i = "Use less extreme start values, and check the data for impossible counts."
+    )),
+    inference = fail("inference", "Inference failed: {cause}."),
+    fail("internal", "An internal error, which is a bug in naomirs: {cause}.")
+  )
+}
+
+pass_on_interrupt <- function() {
+  rlang::interrupt()
+  Sys.sleep(0)
+  fail("interrupted", "Interrupted.")
+}

@@ -1,0 +1,36 @@
+# A national epidemic, simple enough to read, in the shape of Spectrum's table.
+
+simulate_spectrum <- function(n_areas) {
+  cells <- crossing(sex = model_sexes, age = single_ages)
+  is_female <- cells$sex == "female"
+  age <- cells$age
+  pyramid <- exp(-0.03 * age - (age / 78)^4) * ifelse(age == 80, 5, 1)
+  asfr <- ifelse(is_female & age >= 15 & age < 50, 4.2 * stats::dgamma(age - 13, 3.5, 0.25), NA)
+  risk <- ifelse(is_female, 1.3 * stats::dlnorm(age - 14, 2.7, 0.7), stats::dlnorm(age - 14, 3, 0.55))
+  prevalence <- 0 * age
+  years <- list()
+  for (year in 1982:2028) {
+    totpop <- 3e5 * n_areas * proportions(pyramid) * exp(0.025 * (year - 2020))
+    coverage <- 0.93 * stats::plogis(0.3 * (year - 2015) + 0.5 * is_female + 0.025 * (pmax(age, 15) - 35))
+    fertility <- replace(asfr, is.na(asfr), 0) * totpop
+    trend <- stats::plogis(0.6 * (year - 1990)) * (0.1 + 0.9 * stats::plogis(0.17 * (2006 - year)))
+    transmitted <- 0.3 * sum(fertility * prevalence * (1 - coverage)) / sum(fertility)
+    incidence <- 0.62 * trend * risk + transmitted * (0.8 * (age == 0) + 0.2 * (age == 1))
+    survival <- 1 - ifelse(age < 5, 0.2, 0.08) * (1 - coverage) - 0.008
+    carried <- ifelse(age == 0, 0, c(0, utils::head(prevalence * survival, -1)))
+    prevalence <- carried + incidence * (1 - carried)
+    hivpop <- totpop * prevalence
+    years[[year - 1981]] <- tibble::tibble(
+      spectrum_region_code = 0, spectrum_region_name = "Simulated country",
+      year = year, quarter = 2L, cells, totpop, hivpop,
+      artpop = hivpop * coverage,
+      artpop_dec31 = hivpop * (coverage + 0.15 * coverage * (1 - coverage / 0.93)),
+      infections = totpop * incidence * (1 - carried),
+      unaware = 0.6 * hivpop * (1 - coverage),
+      asfr,
+      pregprev = 0.85 * prevalence + 0 * asfr,
+      pregartcov = 0.9 * coverage + 0 * asfr
+    )
+  }
+  bind_rows(utils::tail(years, 13))
+}

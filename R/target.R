@@ -1,0 +1,43 @@
+# A target is what a method is applied to: a Naomi specification or a foreign model (`source`),
+# with the latent values at which its inner solves start (`anchor`).
+
+new_target <- function(source, anchor = NULL) {
+  list(source = source, anchor = unname(anchor %||% start_values(source)$latent))
+}
+
+fit_target <- function(fit) {
+  new_target(fit$source, fit$latent_mode)
+}
+
+start_values <- function(source) {
+  if (!is_specification(source)) {
+    return(source$start)
+  }
+  layout <- engine(source)
+  list(latent = layout$start[layout$latent], theta = layout$start[layout$hyper])
+}
+
+run_on_target <- function(native, target, execution, ...) {
+  source <- target$source
+  settings <- if (is_specification(source)) engine(source)["handle"] else foreign_settings(source)
+  settings$anchor <- as.double(target$anchor)
+  run_native(function(settings) native(settings, ...), execution, settings)
+}
+
+solve_laplace <- function(target, theta, with_gradient = FALSE) {
+  run_on_target(native_laplace, target, quietly(), as.double(theta), with_gradient, TRUE)
+}
+
+marginal_hessian <- function(target, theta, execution) {
+  hessian <- foreign_hessian(target$source, theta) %||%
+    run_on_target(native_marginal_hessian, target, execution, as.double(theta))
+  dimnames(hessian) <- list(names(theta), names(theta))
+  hessian
+}
+
+# "u", "u", "b" become "u[1]", "u[2]", "b".
+indexed_names <- function(blocks) {
+  position <- stats::ave(seq_along(blocks), blocks, FUN = seq_along)
+  is_repeated <- blocks %in% blocks[duplicated(blocks)]
+  ifelse(is_repeated, paste0(blocks, "[", position, "]"), blocks)
+}

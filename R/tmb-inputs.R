@@ -1,0 +1,244 @@
+#' Make the input of the model
+#'
+#' The last of three steps from a country's tables to model input. It turns on the terms of the
+#' model that the data can identify. `vignette("model", "naomirs")` lists them.
+#'
+#' @param naomi_data A `naomi_data`, from [select_naomi_data()] of either package.
+#' @param report_likelihood Passed on for `naomi`. Likelihood terms are always reported here.
+#' @param align_graph `naomi` 2.10.22 lists the districts in one order for the graph of neighbours
+#'   and in another for their effects, so that where the orders differ it smooths toward the wrong
+#'   neighbours. `TRUE` corrects that. `FALSE` does as `naomi` does. `NULL` does so too, with a
+#'   warning if it matters. See `vignette("switching", "naomirs")`.
+#' @param pin_art_coverage Whether to take the level of ART coverage from Spectrum. Without any ART
+#'   data that level is not identified, and there is a warning unless this is `TRUE`.
+#' @return A `naomi_tmb_input`: a list of `data` and of the start values `par_init`.
+#' @examples
+#' input <- prepare_tmb_inputs(demo_data(n_areas = 4), align_graph = TRUE)
+#' lengths(input$par_init)
+#' @export
+prepare_tmb_inputs <- function(naomi_data, report_likelihood = 1L, align_graph = NULL,
+                               pin_art_coverage = FALSE) {
+  check_class(naomi_data, "naomi_data", "a <naomi_data>, from `select_naomi_data()`")
+  as_switch(report_likelihood)
+  check_flag(align_graph %||% FALSE, "align_graph")
+  check_flag(pin_art_coverage)
+  terms <- identified_terms(naomi_data)
+  if (!terms$has_art && !pin_art_coverage) {
+    caution("no_art", c(
+      "There are no ART data, from survey or programme, so the level of ART coverage is not identified.",
+      i = "To take it from Spectrum, use {.code prepare_tmb_inputs(pin_art_coverage = TRUE)}."
+    ))
+  }
+  attendance <- attendance_inputs(naomi_data)
+  data <- c(
+    effect_inputs(naomi_data$mf_model, terms, pin_art_coverage),
+    offset_inputs(naomi_data$mf_model, terms, pin_art_coverage),
+    projection_inputs(naomi_data),
+    graph_inputs(naomi_data, align_graph),
+    attendance,
+    observation_inputs(naomi_data, attendance$A_artattend_mf),
+    naomi_data$rita_param,
+    unclass(naomi_data)[c("omega", "logit_nu_mean", "logit_nu_sd", "A_out", "A_anc_out")],
+    list(calc_outputs = 1L, report_likelihood = report_likelihood)
+  )
+  structure(list(data = data, par_init = initial_parameters(data)), class = "naomi_tmb_input")
+}
+
+identified_terms <- function(data) {
+  has_both_sexes <- function(rows) all(model_sexes %in% rows$sex)
+  counts <- data[c("artnum_t1_dat", "artnum_t2_dat")]
+  has_counts <- vapply(counts, nrow, 0L) > 0
+  has_children <- vapply(counts, function(rows) any(age_end(rows$age_group) <= 15), TRUE)
+  counts_by_sex <- any(vapply(counts, has_both_sexes, TRUE))
+  if (data$alpha_xst_term && !counts_by_sex) {
+    fail("data", c(
+      "{.arg alpha_xst_term} needs ART counts by sex.",
+      i = "Set it to FALSE in {.fn naomi_model_frame}, or report women and men apart."
+    ))
+  }
+  list(
+    has_art = any(has_counts) || nrow(data$artcov_dat) + nrow(data$vls_dat) > 0,
+    rho_xs = has_both_sexes(data$prev_dat),
+    rho_xa = data$rho_paed_x_term,
+    alpha_xs = has_both_sexes(data$artcov_dat) || counts_by_sex,
+    alpha_xa = any(has_children),
+    alpha_xt = has_counts[[2]] && (has_counts[[1]] || nrow(data$artcov_dat) > 0),
+    alpha_xat = all(has_children),
+    alpha_xst = data$alpha_xst_term,
+    lambda = nrow(data$recent_dat) > 0
+  )
+}
+
+# A column for each level of `factor`, holding `values`. A term that is off has no columns.
+effect_matrix <- function(factor, prefix, values = 1, is_on = TRUE, drops_empty = FALSE) {
+  values <- rep_len(as.double(values), length(factor))
+  rows <- which(is_on & values != 0 & !is.na(factor))
+  kept <- if (drops_empty) sort(unique(as.integer(factor[rows]))) else seq_len(nlevels(factor) * is_on)
+  Matrix::sparseMatrix(
+    rows, match(as.integer(factor[rows]), kept),
+    x = values[rows], dims = c(length(factor), length(kept)),
+    dimnames = list(NULL, if (length(kept) > 0) paste0(prefix, levels(factor)[kept]))
+  )
+}
+
+effect_inputs <- function(strata, terms, pin_art_coverage) {
+  women <- strata$female_15plus
+  children <- strata$age_below15
+  modelled <- strata$bin_rho_model
+  district <- function(...) effect_matrix(strata$area_idf, "area_idf", ...)
+  age <- function(name, values) effect_matrix(strata[[name]], name, values, drops_empty = TRUE)
+  fixed <- function(...) {
+    cbind("(Intercept)" = 1, female_15plus = women, age_below15 = children)[, c(...), drop = FALSE]
+  }
+  everywhere <- district()
+  c(
+    list(
+      X_rho = fixed(1:2) * modelled,
+      X_alpha = fixed(if (!pin_art_coverage) 1:2),
+      X_alpha_t2 = fixed(if (terms$alpha_xt) 1, if (terms$alpha_xat) 3),
+      X_lambda = fixed(if (terms$lambda) 1:2),
+      X_asfr = fixed(1), X_ancrho = fixed(1), X_ancalpha = fixed(1),
+      Z_x = everywhere,
+      Z_rho_x = district(modelled),
+      Z_rho_xs = district(women, terms$rho_xs),
+      Z_rho_a = age("rho_a_fct", modelled),
+      Z_rho_as = age("rho_a_fct", women),
+      Z_rho_xa = district(children, terms$rho_xa && any(children == 1)),
+      Z_alpha_x = everywhere,
+      Z_alpha_xs = district(women, terms$alpha_xs),
+      Z_alpha_a = age("alpha_a_fct", 1),
+      Z_alpha_as = age("alpha_a_fct", women),
+      Z_alpha_xt = district(1, terms$alpha_xt),
+      Z_alpha_xa = district(children, terms$alpha_xa),
+      Z_alpha_xat = district(children, terms$alpha_xat),
+      Z_alpha_xst = district(women, terms$alpha_xst),
+      Z_lambda_x = district(1, terms$lambda),
+      Z_asfr_x = everywhere, Z_ancrho_x = everywhere, Z_ancalpha_x = everywhere,
+      X_15to49 = Matrix::t(district(strata$age15to49)),
+      X_15to49f = Matrix::t(district(strata$age15to49 * women)),
+      X_paed_rho_ratio = district(strata$paed_rho_ratio * (1 - modelled))
+    ),
+    by_time(list(X_paed_lambda_ratio = lapply(strata[paste0("paed_lambda_ratio_t", 1:4)], district)))
+  )
+}
+
+offset_inputs <- function(strata, terms, pin_art_coverage) {
+  renamed <- function(from, to, times = 1:4, transform = identity) {
+    stats::setNames(lapply(strata[paste0(from, "_t", times)], transform), sprintf(to, times))
+  }
+  c(
+    renamed("population", "population_t%d"),
+    renamed("asfr", "log_asfr_t%d_offset", transform = log),
+    renamed("frr_plhiv", "logit_anc_rho_t%d_offset", transform = log),
+    renamed("frr_already_art", "logit_anc_alpha_t%d_offset", transform = log),
+    renamed("spec_unaware_untreated_prop", "unaware_untreated_prop_t%d", 1:3),
+    strata[sprintf("log_lambda_t%d_offset", 1:4)],
+    strata[c("logit_alpha_t2t3_offset", "logit_alpha_t3t4_offset")],
+    list(
+      logit_rho_offset = strata$logit_rho_offset * strata$bin_rho_model,
+      logit_alpha_offset = if (pin_art_coverage) {
+        stats::qlogis(strata$spec_artcov_t1)
+      } else {
+        strata$logit_alpha_offset
+      },
+      logit_alpha_t1t2_offset = strata$logit_alpha_t1t2_offset * !terms$alpha_xt,
+      paed_rho_ratio_offset = 0.5 * strata$bin_rho_model
+    )
+  )
+}
+
+projection_inputs <- function(data) {
+  names <- crossing(step = sprintf("t%dt%d", 1:3, 2:4), part = paste0("Lproj_", c("hivpop", "incid", "paed")))
+  matrices <- Map(function(step, part) data[[paste0("Lproj_", step)]][[part]], names$step, names$part)
+  stats::setNames(matrices, paste(names$part, names$step, sep = "_"))
+}
+
+graph_inputs <- function(data, align_graph) {
+  precision <- methods::as(methods::as(data$Q, "CsparseMatrix"), "generalMatrix")
+  order <- match(levels(data$mf_model$area_idf), data$mf_areas$area_id)
+  n_displaced <- sum(order != seq_along(order))
+  if (is.null(align_graph) && n_displaced > 0) {
+    caution("graph_order", c(
+      "The graph of neighbours is out of order for {n_displaced} of {length(order)} districts.",
+      i = "That is how {.pkg naomi} has it, and it smooths districts toward the wrong neighbours.",
+      i = "{.code align_graph = TRUE} corrects it, and {.code FALSE} keeps it without this warning."
+    ))
+  }
+  list(
+    Q_x = if (isTRUE(align_graph)) precision[order, order, drop = FALSE] else precision,
+    Q_x_rankdef = sum(tabulate(graph_components(precision)) > 1)
+  )
+}
+
+attendance_inputs <- function(data) {
+  pairs <- data$mf_artattend
+  strata <- data$mf_model
+  cells <- match_all(strata$area_id, pairs$reside_area_id)
+  n_cells <- length(cells$from)
+  first_stratum <- function(ids) match(ids, strata$area_id)
+  shift <- first_stratum(pairs$attend_area_id) - first_stratum(pairs$reside_area_id)
+  pulls <- pairs$jstar == 0 | !isFALSE(data$model_options$anchor_home_district)
+  clinics <- function(is_on) effect_matrix(pairs$attend_area_idf, "attend_area_idf", pulls, is_on)
+  of_cells <- function(columns, n) Matrix::sparseMatrix(seq_len(n_cells), columns, x = 1, dims = c(n_cells, n))
+  list(
+    n_nb = data$mf_areas$n_neighbors,
+    adj_i = pairs$reside_area_idx - 1L,
+    adj_j = pairs$attend_area_idx - 1L,
+    Xgamma = clinics(TRUE),
+    Xgamma_t2 = clinics(data$artattend_t2),
+    log_gamma_offset = pairs$log_gamma_offset,
+    Xart_idx = of_cells(cells$from, nrow(strata)),
+    Xart_gamma = of_cells(cells$to, nrow(pairs)),
+    A_artattend_mf = ones(cells$from + shift[cells$to], seq_len(n_cells), c(nrow(strata), n_cells)),
+    A_art_reside_attend = ones(cells$to, seq_len(n_cells), c(nrow(pairs), n_cells))
+  )
+}
+
+observation_inputs <- function(data, to_clinics) {
+  inputs <- lapply(names(source_titles), function(name) {
+    rows <- data[[paste0(name, "_dat")]]
+    sums <- aggregation_matrix(rows, data)
+    values <- function(pattern) rows[[grep(pattern, names(rows))]]
+    parts <- switch(source_family(name),
+      binomial = list(x = values("^x_eff$|_x$"), n = values("^n_eff$|_n$"), A = sums),
+      poisson = list(x = rows$anc_clients_x, offset = rows$anc_clients_pys_offset, A = sums),
+      normal = list(x = rows$art_current, A = methods::as(sums %*% to_clinics, "TsparseMatrix"))
+    )
+    stats::setNames(parts, sub("A_artnum", "A_artattend", paste0(names(parts), "_", name)))
+  })
+  unlist(inputs, recursive = FALSE)
+}
+
+# Each latent block, and the matrix that has a column for each of its values.
+latent_designs <- c(
+  beta_rho = "X_rho", beta_alpha = "X_alpha", beta_alpha_t2 = "X_alpha_t2",
+  beta_lambda = "X_lambda", beta_asfr = "X_asfr",
+  beta_anc_rho = "X_ancrho", beta_anc_alpha = "X_ancalpha",
+  beta_anc_rho_t2 = "X_ancrho", beta_anc_alpha_t2 = "X_ancalpha",
+  u_rho_x = "Z_rho_x", us_rho_x = "Z_rho_x", u_rho_xs = "Z_rho_xs", us_rho_xs = "Z_rho_xs",
+  u_rho_a = "Z_rho_a", u_rho_as = "Z_rho_as", u_rho_xa = "Z_rho_xa", ui_asfr_x = "Z_asfr_x",
+  ui_anc_rho_x = "Z_ancrho_x", ui_anc_alpha_x = "Z_ancalpha_x",
+  ui_anc_rho_xt = "Z_ancrho_x", ui_anc_alpha_xt = "Z_ancalpha_x",
+  u_alpha_x = "Z_alpha_x", us_alpha_x = "Z_alpha_x",
+  u_alpha_xs = "Z_alpha_xs", us_alpha_xs = "Z_alpha_xs",
+  u_alpha_a = "Z_alpha_a", u_alpha_as = "Z_alpha_as", u_alpha_xt = "Z_alpha_xt",
+  u_alpha_xa = "Z_alpha_xa", u_alpha_xat = "Z_alpha_xat", u_alpha_xst = "Z_alpha_xst",
+  ui_lambda_x = "Z_lambda_x", log_or_gamma = "Xgamma", log_or_gamma_t1t2 = "Xgamma_t2"
+)
+
+initial_parameters <- function(data) {
+  structured <- paste0(rep(c("rho_", "alpha_"), each = 4), c("x", "xs", "a", "as"))
+  independent <- c(
+    paste0("alpha_", c("xt", "xa", "xat", "xst")), "ancrho_x", "ancalpha_x", "ancrho_xt",
+    "ancalpha_xt", "or_gamma", "or_gamma_t1t2"
+  )
+  all_at <- function(value, names) lapply(stats::setNames(nm = names), function(name) value)
+  start <- c(
+    lapply(latent_designs, function(name) numeric(ncol(data[[name]]))),
+    all_at(0, c(paste0("logit_phi_", structured), "log_sigma_lambda_x")),
+    all_at(log(2.5), paste0("log_sigma_", c(structured, independent))),
+    all_at(log(0.5), c("log_sigma_rho_xa", "log_sigma_asfr_x")),
+    all_at(0, c("OmegaT_raw", "log_betaT", "logit_nu_raw"))
+  )
+  replace(start, c("logit_phi_rho_as", "logit_phi_alpha_as"), 2.582)
+}

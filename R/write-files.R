@@ -1,0 +1,89 @@
+#' Write outputs to files
+#'
+#' Writes each table as CSV, named as it is in the `naomi_output`, with the boundaries as
+#' `boundaries.geojson` and the options under `fit/`. Files are written elsewhere and then moved
+#' into place, so a failure never leaves half of one.
+#'
+#' Text that a spreadsheet would run as a formula (starting with `=`, `+`, `-` or `@`) gets an
+#' apostrophe in front. A table with accented text gets a byte-order mark, so that spreadsheets
+#' read it as UTF-8.
+#'
+#' @param outputs A `naomi_output`, from [output_package()] of either package.
+#' @param path A folder, or a file name that ends in `.zip`.
+#' @param overwrite Whether to replace files of the same names. Other files are left alone.
+#' @return `path`, invisibly.
+#' @examples
+#' data <- demo_data(n_areas = 2)
+#' out <- output_package(naomi_fit(data, model = "simple", method = "eb"), data)
+#' dir(write_outputs(out, tempfile()), recursive = TRUE)
+#' @export
+write_outputs <- function(outputs, path, overwrite = FALSE) {
+  check_class(outputs, "naomi_output", "a <naomi_output>, from `output_package()`")
+  tables <- Filter(is.data.frame, unclass(outputs))
+  fit <- lapply(Filter(length, outputs$fit), function(x) if (is.data.frame(x)) x else option_table(x))
+  names(tables) <- paste0(names(tables), ".csv")
+  names(fit) <- sprintf("fit/%s.csv", names(fit))
+  write_tables(c(tables, fit, list(boundaries.geojson = outputs$meta_area)), path, overwrite)
+}
+
+option_table <- function(options) {
+  data.frame(option = names(options), value = vapply(options, paste, "", collapse = ", "))
+}
+
+# `tables` are named by their files.
+write_tables <- function(tables, path, overwrite) {
+  check_string(path)
+  check_flag(overwrite)
+  is_zip <- grepl("[.]zip$", path, ignore.case = TRUE)
+  if (is_zip) {
+    need_package("zip", "to write a zip file")
+  }
+  targets <- if (is_zip) path else file.path(path, names(tables))
+  write_safely(targets, overwrite, if (is_zip) dirname(path) else path, function(stage) {
+    files <- file.path(stage, names(tables))
+    Map(write_table, tables, files)
+    if (is_zip) zip::zip(file.path(stage, "all.zip"), names(tables), root = stage) else files
+  })
+  invisible(path)
+}
+
+# `write(stage)` makes files in a fresh folder inside `folder`, and returns one for each target.
+write_safely <- function(targets, overwrite, folder, write) {
+  taken <- targets[if (overwrite) dir.exists(targets) else file.exists(targets)]
+  if (length(taken) > 0) {
+    fail("file", c(
+      "{.file {taken[[1]]}} already exists.",
+      i = "Choose another path{if (overwrite) '' else ', or set `overwrite = TRUE`'}."
+    ))
+  }
+  is_new <- !file.exists(folder)
+  stage <- tempfile(".naomirs-", normalizePath(folder, mustWork = FALSE))
+  on.exit({
+    unlink(stage, recursive = TRUE)
+    if (is_new && length(dir(folder, all.files = TRUE, recursive = TRUE)) == 0) {
+      unlink(folder, recursive = TRUE)
+    }
+  })
+  refuse <- function(condition) {
+    fail("file", c("Cannot write to {.file {folder}}.", x = "{conditionMessage(condition)}"))
+  }
+  tryCatch(dir.create(stage, recursive = TRUE), warning = refuse)
+  files <- withCallingHandlers(write(normalizePath(stage)), simpleError = refuse)
+  lapply(unique(dirname(targets)), dir.create, showWarnings = FALSE, recursive = TRUE)
+  tryCatch(file.rename(files, targets), warning = refuse)
+}
+
+write_table <- function(table, file) {
+  dir.create(dirname(file), showWarnings = FALSE)
+  if (endsWith(file, ".geojson")) {
+    return(sf::st_write(table, file, driver = "GeoJSON", quiet = TRUE))
+  }
+  table <- as.list(if (inherits(table, "sf")) sf::st_drop_geometry(table) else table)
+  is_text <- vapply(table, function(column) is.character(column) || is.factor(column), TRUE)
+  table[is_text] <- lapply(table[is_text], function(text) {
+    per_distinct(as.character(text), sub, pattern = "^([=+@\t\r-])", replacement = "'\\1")
+  })
+  has_accents <- anyNA(iconv(enc2utf8(stats::na.omit(as.character(unlist(lapply(table[is_text], unique))))), "UTF-8", "ASCII"))
+  write <- if (has_accents) readr::write_excel_csv else readr::write_csv
+  write(tibble::new_tibble(table), file, na = "", quote = "needed", progress = FALSE)
+}

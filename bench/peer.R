@@ -1,0 +1,80 @@
+# The peers: the naomi package where it is installed, and bench/naomi.cpp on TMB.
+
+has_naomi <- function() {
+  nzchar(system.file(package = "naomi"))
+}
+
+peer_name <- function() {
+  if (has_naomi()) paste("naomi", utils::packageVersion("naomi")) else "bench/naomi.cpp on TMB"
+}
+
+load_template <- function() {
+  folder <- file.path("build", paste0("peer-", getRversion()))
+  source <- file.path(folder, "template.cpp")
+  if (!isTRUE(file.mtime(source) > file.mtime("bench/naomi.cpp"))) {
+    dir.create(folder, showWarnings = FALSE, recursive = TRUE)
+    file.copy("bench/naomi.cpp", source, overwrite = TRUE)
+  }
+  library <- TMB::dynlib(file.path(folder, "template"))
+  if (!isTRUE(file.mtime(library) > file.mtime(source))) {
+    TMB::compile(source, "-O2 -g0 -w", framework = "TMBad")
+  }
+  dyn.load(library)
+}
+
+# `held` is the index of a latent value to treat as a hyperparameter, for its Laplace marginal.
+template_objective <- function(input, model, held = NULL) {
+  load_template()
+  ours <- naomirs::naomi_objective(input, model)
+  blocks <- factor(names(ours$par.full), unique(names(ours$par.full)))
+  as_tmb <- function(x) {
+    if (is.null(dim(x))) as.double(x) else methods::as(methods::as(x, "dgCMatrix"), "TsparseMatrix")
+  }
+  absent <- lapply(Filter(function(x) length(x) == 0, input$par_init), as.double)
+  random <- which(ours$is_latent)
+  obj <- TMB::MakeADFun(
+    c(lapply(input$data, as_tmb), is_full = as.integer(model == "full"), with_outputs = 1L),
+    c(split(unname(ours$par.full), blocks), absent),
+    random = setdiff(random, random[held]), DLL = "template", silent = TRUE
+  )
+  stopifnot(abs(obj$env$f(ours$par.full) / ours$joint(ours$par.full) - 1) < 1e-8)
+  obj
+}
+
+template_fit <- function(input, model) {
+  obj <- template_objective(input, model)
+  seconds <- system.time(
+    fit <- suppressWarnings(stats::nlminb(obj$par, obj$fn, obj$gr, control = list(iter.max = 250)))
+  )
+  c(fit, list(obj = obj, seconds = seconds[["elapsed"]]))
+}
+
+# The summaries of the output table, in the way of a TMB user: report each draw, then summarise.
+template_outputs <- function(fit, n_draws) {
+  env <- fit$obj$env
+  mode <- env$last.par.best
+  root <- chol(as.matrix(env$spHess(mode, random = TRUE)))
+  noise <- backsolve(root, matrix(stats::rnorm(nrow(root) * n_draws), ncol = n_draws))
+  reports <- apply(mode[env$random] + noise, 2, function(x) {
+    fit$obj$report(replace(mode, env$random, x))
+  })
+  counts <- sub("_t1$", "", grep("_t1$", names(reports[[1]]), value = TRUE))
+  indicators <- expression(
+    people, plhiv, plhiv_moved, infections, infections / (people - plhiv), clients, anc_plhiv,
+    anc_on_art, anc_plhiv - anc_on_art, anc_on_art, anc_plhiv - anc_on_art, clients - anc_plhiv,
+    anc_plhiv / clients, anc_on_art / anc_plhiv,
+    plhiv / people, on_art / plhiv, on_art, on_art_moved, plhiv - on_art,
+    plhiv_moved - on_art_moved, 1 - unaware / plhiv, plhiv - unaware, unaware,
+    plhiv_moved - unaware_moved, unaware_moved
+  )
+  lapply(1:4, function(time) {
+    draws <- lapply(stats::setNames(paste0(counts, "_t", time), counts), function(name) {
+      sapply(reports, `[[`, name)
+    })
+    lapply(indicators[if (time < 4) TRUE else 1:14], function(indicator) {
+      apply(eval(indicator, draws), 1, function(x) {
+        c(mean(x), stats::sd(x), stats::quantile(x, c(0.5, 0.025, 0.975), names = FALSE))
+      })
+    })
+  })
+}

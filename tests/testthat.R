@@ -1,0 +1,4 @@
+library(testthat)
+library(naomirs)
+
+test_check("naomirs")
