@@ -88,17 +88,18 @@ check_given <- function(names, frame = parent.frame()) {
   }
 }
 
-check_no_dots <- function(...) {
-  if (...length() > 0) {
-    given <- rlang::names2(list(...))
-    fail("argument", "Unknown argument{?s}: {.arg {ifelse(nzchar(given), given, '(unnamed)')}}.")
-  }
-}
-
 resolve_seed <- function(seed, name = rlang::caller_arg(seed)) {
   if (is.null(seed)) {
     return(as.double(sample.int(.Machine$integer.max, 1)))
   }
   check_whole(seed, -.Machine$integer.max, .Machine$integer.max, name = name)
   as.double(seed) %% 2^31
+}
+
+# Runs `code` on R's default generators, and leaves the user's stream as it was.
+with_own_seed <- function(seed, code) {
+  withr::with_seed(
+    seed, code,
+    .rng_kind = "Mersenne-Twister", .rng_normal_kind = "Inversion", .rng_sample_kind = "Rejection"
+  )
 }

@@ -97,7 +97,8 @@ own_draws <- function(x, count, seed, execution, name = rlang::caller_arg(x)) {
   }
   if (inherits(x[["sample"]], "naomi_sample")) {
     held <- unclass(x[["sample"]])
-    return(new_draws(x, list(latent = held$samps, thetas = t(data.matrix(held$theta)))))
+    drawn <- list(latent = held$samps, thetas = t(data.matrix(held$theta)))
+    return(new_draws(x, c(drawn, list(log_proposal = held$log_proposal))))
   }
   sample_marginals(x, count, seed, execution$threads, execution$progress)
 }
@@ -107,10 +108,29 @@ drawn_parameters <- function(draws) {
   full_parameters(draws$source, draws$samps, t(data.matrix(draws$theta)))
 }
 
+without_draws <- function(fit) {
+  fit[c("samps", "theta", "thetasamples", "log_proposal", "chain", "sample")] <- NULL
+  structure(fit, class = setdiff(class(fit), "naomirs_draws"))
+}
+
+evenly_spaced <- function(available, most) {
+  count <- min(available, most)
+  ceiling(seq_len(count) * available / count - 1e-9)
+}
+
+parameter_labels <- function(fit) {
+  blocks <- lapply(start_values(fit$source), function(values) as.character(names(values)))
+  tibble::tibble(
+    kind = rep(c("latent", "hyperparameter"), lengths(blocks)),
+    block = unlist(blocks, use.names = FALSE),
+    parameter = unlist(lapply(blocks, indexed_names), use.names = FALSE)
+  )
+}
+
 # Latent values and then hyperparameters, by draws, with a label on each row.
 drawn_points <- function(draws) {
   points <- rbind(draws$samps, t(data.matrix(draws$theta)))
-  rownames(points) <- c(indexed_names(rownames(draws$samps)), names(draws$theta))
+  rownames(points) <- parameter_labels(draws)$parameter
   points
 }
 

@@ -6,14 +6,14 @@ least_ess_per_chain <- 100
 
 add_chains <- function(fit, execution) {
   settings <- fit$settings
+  check_draw_limit(settings$chains * settings$draws, length(fit$par.full))
   proposal <- c(importance_settings(max_nodes = 1000), seed = settings$seed)
   result <- run_on_target(
     native_nuts, fit_target(fit), execution,
     as.double(fit$par), fit$optresults$hessian, proposal, settings
   )
   fit$chains <- result$points
-  blocks <- unlist(lapply(start_values(fit$source), names), use.names = FALSE)
-  parameters <- chain_diagnostics(fit$chains, indexed_names(blocks), settings$chains)
+  parameters <- chain_diagnostics(fit$chains, parameter_labels(fit)$parameter, settings$chains)
   fit$diagnostics <- c(
     list(
       max_rhat = max(parameters$rhat),

@@ -1,10 +1,11 @@
 #' Print and summarise fits and draws
 #'
 #' @param x,object A fit, draws or outputs.
-#' @param ... For `summary()` of a fit, passed to [hyper_quantiles()]. Otherwise unused.
+#' @param ... For `summary()` of a fit, `which`, `transformation`, `threads` and `progress`, as in
+#'   [hyper_summaries]. Otherwise unused.
 #' @return `print()` returns its argument. `summary()` gives a tibble with the mean, standard
-#'   deviation, median and 95% interval: of each hyperparameter for a fit, and of every parameter
-#'   for draws.
+#'   deviation, median and 95% interval: of each hyperparameter for a fit, of every parameter for
+#'   draws, and of the chosen latent values for [laplace_marginals()].
 #' @examples
 #' fit <- naomi_fit(demo_data(n_areas = 4), model = "simple", seed = 1)
 #' summary(fit)
@@ -42,7 +43,10 @@ describe_fit <- function(fit) {
         with_commas(ncol(fit$chains)), found$min_ess, found$max_rhat, found$divergences
       )
     ),
-    if (!is.null(found$log_normconst)) sprintf("log p(y) = %.3f", found$log_normconst)
+    if (!is.null(found$log_normconst)) sprintf("log p(y) = %.3f", found$log_normconst),
+    if (!is.null(fit[["laplace"]])) {
+      sprintf("Laplace marginals of %d latent values", length(fit$laplace$which))
+    }
   )
 }
 
@@ -71,4 +75,14 @@ summary.naomirs_draws <- function(object, ...) {
     mean = summaries[, 1], sd = summaries[, 2], median = summaries[, 3],
     lower = summaries[, 4], upper = summaries[, 5]
   )
+}
+
+#' @export
+print.naomi_output <- function(x, ...) {
+  cat(sprintf(
+    "<naomi_output> %s estimates of %d indicators for %d areas, at %s\nElements: %s\n",
+    with_commas(nrow(x$indicators)), nrow(x$meta_indicator), nrow(x$meta_area),
+    listing(x$meta_period$calendar_quarter), listing(names(x))
+  ))
+  invisible(x)
 }

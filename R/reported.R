@@ -65,3 +65,13 @@ report_outputs <- function(specification, par_full, execution) {
     lapply(likelihood_terms(specification$model), function(x) fitted[[x]]$log_likelihood[, 1])
   )
 }
+
+checked_output <- function(specification, indicator, time, name = "indicator") {
+  check_choice(indicator, indicator_table()$indicator, name)
+  check_whole(time, max = 4)
+  output <- output_name(indicator, time)
+  if (!output %in% engine(specification)$output_names) {
+    fail("argument", "The {specification$model} model has no {indicator} at time {time}.")
+  }
+  output
+}

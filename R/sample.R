@@ -1,7 +1,8 @@
 # `$sample` reads like `naomi`'s list of outputs-by-draws matrices, but computes each on request.
 
 new_sample <- function(draws) {
-  structure(unclass(draws)[c("source", "samps", "theta")], class = "naomi_sample")
+  held <- intersect(c("source", "samps", "theta", "log_proposal"), names(draws))
+  structure(unclass(draws)[held], class = "naomi_sample")
 }
 
 #' @export

@@ -60,7 +60,7 @@ true_parameters <- function(specification, data) {
   values[grep("^logit_phi.*_as?$", names(values))] <- 3
   blocks <- grep("^(u_|ui_|log_or)", names(Filter(length, values)), value = TRUE)
   for (block in blocks) {
-    term <- sub("anc_", "anc", sub("^(u|ui|log)_", "", block))
+    term <- effect_term(block)
     effect <- stats::rnorm(length(values[[block]]))
     if (!is.null(values[[paste0("us_", term)]])) {
       share <- stats::plogis(values[[paste0("logit_phi_", term)]])

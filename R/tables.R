@@ -45,3 +45,24 @@ match_all <- function(x, table) {
 describe_rows <- function(table, columns = names(table)) {
   do.call(paste, unname(as.list(table)[columns]))
 }
+
+# Stacks a named list of tables, with their names in a first column.
+stack_named <- function(tables, column) {
+  labels <- rep(names(tables), vapply(tables, function(table) length(table[[1]]), 0L))
+  tibble::new_tibble(c(stats::setNames(list(labels), column), bind_rows(tables)))
+}
+
+with_class <- function(x, class) {
+  structure(x, class = c(class, class(x)))
+}
+
+# A row for each group, in the order of first appearance: its size `n`, and `describe(rows)`.
+summarise_groups <- function(table, columns, describe) {
+  keys <- row_keys(table[columns])
+  groups <- split(seq_along(keys), match(keys, keys))
+  tibble::tibble(
+    take_rows(table, !duplicated(keys), columns),
+    n = unname(lengths(groups)),
+    bind_rows(lapply(groups, describe))
+  )
+}

@@ -41,3 +41,23 @@ indexed_names <- function(blocks) {
   is_repeated <- blocks %in% blocks[duplicated(blocks)]
   ifelse(is_repeated, paste0(blocks, "[", position, "]"), blocks)
 }
+
+# Positions among parameters with these `blocks`, from positions, blocks or indexed names.
+select_parameters <- function(which, blocks) {
+  if (is.null(which)) {
+    return(seq_along(blocks))
+  }
+  if (!is.character(which) || length(which) == 0) {
+    check_whole(which, max = length(blocks), len = NULL)
+    return(unique(which))
+  }
+  labels <- indexed_names(blocks)
+  found <- lapply(which, function(name) which(blocks == name | labels == name))
+  if (any(lengths(found) == 0)) {
+    fail("argument", c(
+      "{.arg which} names {.val {which[lengths(found) == 0]}}, which the model lacks.",
+      i = "It has {listing(blocks, 40)}."
+    ))
+  }
+  unique(unlist(found))
+}

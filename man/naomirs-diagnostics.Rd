@@ -11,6 +11,10 @@ Every fit carries its checks in \code{diagnostics}, and \code{print()} shows the
 \code{convergence} is 1 when an element of the gradient exceeds 0.001. If the iteration limit was
 reached, raise \code{max_iter}. Otherwise look at the observations that the warning lists: the usual
 cause is a count that the rest of the data cannot explain.
+
+A huge gradient means that the latent values have two modes that are about to merge, where the
+Laplace approximation breaks down. Do not use such a fit. It happens when the survey found only
+a handful of recent infections; leave those out, with \code{recent_survey_ids = NULL}.
 }
 
 \section{The data conflict}{

@@ -46,9 +46,10 @@ data are drawn from the full model, at known parameters. Nothing in it is a real
 }
 \details{
 The country has provinces and districts; of two or more districts, one is an island. A
-district has about 300,000 people, 600 of them in the survey of late 2020. Programme data are for
-2020 and 2023. District effects are drawn from their priors at fixed hyperparameters, and age
-patterns follow a simple national epidemic, which is also the Spectrum table.
+district has about 300,000 people. The survey, of late 2020, has an effective size of about
+25,000, and 100 more for each district. Programme data are for 2020 and 2023. District
+effects are drawn from their priors at fixed hyperparameters, and age patterns follow a simple
+national epidemic, which is also the Spectrum table.
 }
 \examples{
 country <- simulate_country(n_areas = 4, seed = 1)

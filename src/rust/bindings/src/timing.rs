@@ -19,7 +19,7 @@ fn seconds<T>(repeats: usize, mut work: impl FnMut() -> infer::Result<T>) -> Out
         times.push(start.elapsed().as_secs_f64());
     }
     times.sort_by(f64::total_cmp);
-    Ok(times[repeats / 20])
+    Ok(times[repeats / 2])
 }
 
 /// Times each part at the target's anchor, which must be the latent mode at `theta`.

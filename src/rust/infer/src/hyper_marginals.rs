@@ -14,7 +14,7 @@ use crate::ridge::{Walk, conditional_covariance, join};
 use crate::vector::{add_scaled, log_sum_exp, moved};
 
 /// With more nodes than this in a product rule of level 3, the Laplace approximation is used.
-const MOST_NODES: usize = 250;
+const MOST_NODES: usize = 50;
 const SPACING: f64 = 0.6;
 const REACH: f64 = 4.8;
 

@@ -69,7 +69,7 @@ pub fn importance(
     let mut copula = Copula::new(vec![0.0; dim], gaussian.correlation())?;
     // Widening costs about the same share of the effective nodes in any dimension.
     let widening =
-        1.0 + std::env::var("WIDE").map_or(0.2, |x| x.parse().unwrap()) / (dim as f64).sqrt();
+        1.0 + 0.2 / (dim as f64).sqrt();
     let mut nodes = Nodes::default();
     let (mut rounds, mut scores, mut log_jacobians) = (Vec::new(), Vec::new(), Vec::new());
     loop {
@@ -112,9 +112,6 @@ pub fn importance(
         );
         let (effective_nodes, pareto_k) = (dot(&weights, &weights).recip(), pareto_k(&weights));
         copula = copula.adapted(&scores, &weights)?;
-        if std::env::var("DBG").is_ok() {
-            eprintln!("{} {effective_nodes:.0} {pareto_k:.2}", scores.len());
-        } // DBG
 
         let is_good = effective_nodes >= settings.least_effective && pareto_k <= HIGHEST_PARETO_K;
         if scores.len() >= if is_good { settings.nodes } else { settings.most_nodes } {

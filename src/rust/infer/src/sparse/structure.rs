@@ -9,6 +9,9 @@ use faer::sparse::{FaerError, SymbolicSparseColMat};
 use super::supernode::{Supernode, supernodes};
 use crate::error::{Error, Result};
 
+/// Supernodes merge up to each width while at most that share of their entries is zero.
+const RELAXATION: [(usize, f64); 4] = [(8, 0.6), (32, 0.3), (64, 0.15), (usize::MAX, 0.05)];
+
 /// Collects the pairs of latent values that share a second derivative.
 pub struct Pattern {
     /// For each value, those before it, with repeats.
@@ -77,9 +80,7 @@ fn analyse(upper: &SymbolicSparseColMat<u32>) -> Result<SymbolicSupernodalCholes
         upper.as_ref(),
         stack,
     );
-    let r: Vec<f64> = std::env::var("RELAX").unwrap_or("4,1,16,0.8,48,0.1,1e9,0.05".into()).split(',').map(|x| x.parse().unwrap()).collect(); // DBG
-    let r: Vec<(usize,f64)> = r.chunks(2).map(|c| (c[0] as usize, c[1])).collect();
-    let params = SymbolicSupernodalParams { relax: Some(&r) };
+    let params = SymbolicSupernodalParams { relax: Some(&RELAXATION) };
     Ok(supernodal::factorize_supernodal_symbolic_cholesky(
         upper.as_ref(),
         tree,

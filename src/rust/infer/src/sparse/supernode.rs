@@ -6,7 +6,7 @@ use faer::sparse::linalg::cholesky::supernodal::SymbolicSupernodalCholesky;
 use faer::{MatMut, MatRef};
 
 /// Wider blocks are cut up, so that nearly all arithmetic is in products that fit the cache.
-const WIDEST: usize = 64;
+const WIDEST: u32 = 64;
 
 /// Neighbouring columns of the factor that share their rows, stored as one dense block.
 pub(super) struct Supernode {
@@ -74,7 +74,7 @@ pub(super) fn supernodes(
     let (mut nodes, mut owners) = (Vec::<Supernode>::new(), Vec::new());
     for s in 0..symbolic.n_supernodes() {
         let (first, end) = (symbolic.supernode_begin()[s], symbolic.supernode_end()[s]);
-        let width = (end - first).div_ceil((end - first).div_ceil(std::env::var("W").map_or(WIDEST as u32, |x| x.parse().unwrap())));
+        let width = (end - first).div_ceil((end - first).div_ceil(WIDEST));
         for start in (first..end).step_by(width as usize) {
             let stop = end.min(start + width);
             let below: Vec<u32> =

@@ -1,0 +1,94 @@
+#' How much the data have narrowed each prior
+#'
+#' Contraction is 1 minus the posterior variance over the prior variance. Near 1 the data determine
+#' a parameter, and near 0 its prior does.
+#'
+#' Naomi's prior variances are known in closed form, over the priors of the free hyperparameters.
+#' Those of spatial effects are for values that sum to zero in each piece of the map. The posterior
+#' variances of hyperparameters are those of [hyper_summaries].
+#'
+#' @inheritParams compare_posteriors
+#' @param by The rows of the result: `"block"` or `"parameter"`.
+#' @param prior_variance A vector of prior variances, named by block. A model other than Naomi needs
+#'   it, and gets rows for those blocks alone.
+#' @return A tibble of `kind`, `block` and `contraction`, which has a `plot()` method. By parameter
+#'   it has both variances too; by block, `contraction` is the mean over `n` parameters.
+#' @examples
+#' fit <- naomi_fit(demo_data(n_areas = 4), model = "simple", method = "eb")
+#' posterior_contraction(fit, seed = 1)
+#' @export
+posterior_contraction <- function(x, by = "block", prior_variance = NULL, M = 1000,
+                                  threads = NULL, seed = NULL, progress = NULL) {
+  check_choice(by, c("block", "parameter"))
+  execution <- execution(threads, progress)
+  draws <- own_draws(x, M, seed, execution)
+  table <- parameter_labels(draws)
+  table$prior_variance <- prior_variances(draws$source, table$block, prior_variance)
+  table$posterior_variance <- row_summaries(drawn_points(draws))[, 2]^2
+  rows <- which(table$kind == "hyperparameter" & !is.na(table$prior_variance))
+  margins <- if (length(rows) > 0) hyper_margins(draws, rows - nrow(draws$samps), execution)
+  table$posterior_variance[rows] <- vapply(margins, function(m) summarise_margin(m)$sd^2, 0)
+  table <- take_rows(table, !is.na(table$prior_variance))
+  table$contraction <- 1 - table$posterior_variance / table$prior_variance
+  if (by == "block") {
+    table <- summarise_groups(table, c("kind", "block"), function(rows) {
+      list(contraction = mean(table$contraction[rows]))
+    })
+  }
+  with_class(table, "naomirs_contraction")
+}
+
+prior_variances <- function(source, blocks, given) {
+  if (is_specification(source) && is.null(given)) {
+    return(naomi_prior_variances(source, blocks))
+  }
+  if (!is_finite_vector(given, NULL) || any(given <= 0) || !all(rlang::names2(given) %in% blocks)) {
+    wanted <- paste("positive numbers, named from", listing(blocks))
+    refuse_argument(given, wanted, "prior_variance")
+  }
+  unname(given[blocks])
+}
+
+naomi_prior_variances <- function(specification, blocks) {
+  spatial <- graph_variances(specification$input$data$Q_x)
+  variances <- lapply(unique(blocks), function(block) {
+    variance <- if (grepl("^(u_|ui_|log_or)", block)) {
+      effect_variance(block, spatial, specification$fixed)
+    } else if (startsWith(block, "us_")) {
+      spatial
+    } else {
+      free_standing_variance(block)
+    }
+    rep_len(variance, sum(blocks == block))
+  })
+  unlist(variances)
+}
+
+free_standing_variance <- function(block) {
+  by_pattern <- c(
+    "^beta_" = 5^2,
+    "_raw$" = 1,
+    "^logit_phi.*_as?$" = 2.582^2,
+    # The logit of a Beta(1/2, 1/2) value, and the logarithm of a half-normal one.
+    "^logit_phi" = pi^2,
+    "^log_" = pi^2 / 8
+  )
+  by_pattern[[Position(function(pattern) grepl(pattern, block), names(by_pattern))]]
+}
+
+# The scale or the term of a block of random effects, as in `log_sigma_{term}`.
+effect_term <- function(block) {
+  sub("anc_", "anc", sub("^(u|ui|log)_", "", block))
+}
+
+effect_variance <- function(block, spatial, fixed) {
+  term <- effect_term(block)
+  log_sigma <- fixed[[paste0("log_sigma_", term)]]
+  scale <- if (is.null(log_sigma)) switch(term, rho_xa = 0.5, lambda_x = 1, 2.5) else exp(log_sigma)
+  structured_share <- if (grepl("^u_(rho|alpha)_xs?$", block)) {
+    stats::plogis(fixed[[paste0("logit_phi_", term)]] %||% 0)
+  } else {
+    as.double(term == "rho_xa")
+  }
+  scale^2 * (structured_share * spatial + 1 - structured_share)
+}

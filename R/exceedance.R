@@ -1,0 +1,57 @@
+#' The probability that an indicator is above a threshold
+#'
+#' @param x Draws from a Naomi fit, or a fit to take `M` draws from.
+#' @param indicator An indicator of [output_package()], such as `"art_coverage"`.
+#' @param above One or more thresholds. Proportions and rates are not percentages.
+#' @param naomi_data The `naomi_data` that was fitted, for the labels of the rows. It can be left
+#'   out if the fit was made straight from it.
+#' @param time Time points, from 1 to 4. The default is all that have the indicator.
+#' @param M The number of draws to take from a fit that has none.
+#' @inheritParams naomi_fit
+#' @return A tibble with a row for each area, sex, age group, time and threshold, and the share of
+#'   draws above it, `probability`. `plot()` maps it. Without a `naomi_data`, it has the `row` of
+#'   the output and the `time` in place of the labels.
+#' @examples
+#' fit <- naomi_fit(demo_data(n_areas = 4), method = "eb")
+#' chances <- exceedance(fit, "art_coverage", above = 0.81, time = 2, seed = 1)
+#' subset(chances, sex == "both" & age_group == "Y015_999")
+#' @export
+exceedance <- function(x, indicator, above, naomi_data = NULL, time = NULL, M = 1000,
+                       threads = NULL, seed = NULL, progress = NULL) {
+  check_given(c("x", "indicator", "above"))
+  check_class(x, "naomi_fit", "a Naomi fit, or draws from one")
+  check_choice(indicator, indicator_table()$indicator)
+  check_numbers(above)
+  execution <- execution(threads, progress)
+  draws <- own_draws(x, M, seed, execution)
+  time <- time %||% union(1, which(output_name(indicator, 1:4) %in% names(draws$mode)))
+  check_whole(time, max = 4, len = NULL)
+  outputs <- vapply(time, checked_output, "", specification = draws$source, indicator = indicator)
+  data <- naomi_data %||% draws[["naomi_data"]]
+  labels <- if (is.null(data)) {
+    crossing(time = time, row = seq_len(output_sizes(draws$source, outputs[[1]])))
+  } else {
+    dated_rows(fitted_data(draws, data), indicator, time)
+  }
+  probability <- c(reduce_outputs(
+    native_output_exceedance, length(above),
+    draws$source, drawn_parameters(draws), outputs, execution, as.double(above)
+  ))
+  table <- tibble::tibble(
+    take_rows(labels, rep(seq_len(nrow(labels)), length(above))),
+    indicator, above = rep(above, each = nrow(labels)), probability
+  )
+  if (anyNA(probability)) {
+    unknown <- describe_rows(take_rows(table, is.na(probability)), c("indicator", names(labels)))
+    caution("non_finite", "Some draws are not numbers, which gives NA for {listing(unknown, 5)}.")
+  }
+  structure(with_class(table, "naomi_exceedance"), areas = if (!is.null(data)) area_metadata(data))
+}
+
+dated_rows <- function(naomi_data, indicator, times) {
+  rows <- output_rows(naomi_data, indicator)
+  tibble::tibble(
+    take_rows(rows, rep(seq_len(nrow(rows)), length(times)), c("area_id", "sex", "age_group")),
+    calendar_quarter = rep(model_quarters(naomi_data)[times], each = nrow(rows))
+  )
+}

@@ -1,0 +1,161 @@
+#' Fit many inputs, on a laptop or a cluster
+#'
+#' Runs [naomi_fit()] on each input through the future package, so that `future::plan()` decides
+#' where: in this session, in background ones, on other machines by SSH, or on a Slurm cluster with
+#' future.batchtools. Every worker needs naomirs installed.
+#'
+#' A fit that fails costs no other. If a worker dies, the plan's workers are started afresh, and its
+#' fit gets one more try. Workers that you made yourself and gave to `plan()` cannot be restarted.
+#'
+#' @param inputs A list, with a different name for each element. An element is a `naomi_data` or a
+#'   `naomi_tmb_input`, or a list of arguments of [naomi_fit()] with one of those as `x`.
+#' @param ... Arguments of [naomi_fit()], by name, for every input that does not give its own.
+#' @param path A folder in which to save each fit as it arrives. A later call reuses those whose
+#'   input, arguments and seed are the same, and replaces the others. Only this session uses it.
+#' @param threads The threads for each fit. By default workers on this machine share its cores,
+#'   and others use what `future::availableCores()` grants them.
+#' @param seed A whole number. Each fit's seed follows from it and the fit's name, whatever the plan
+#'   and the other inputs. If `NULL` it is taken from R's stream, and saved fits with any seed do.
+#' @param progress Whether to show a progress bar.
+#'
+#' @return A list with the names of `inputs`. Each element is a `naomi_fit`, or the error that
+#'   stopped it; a warning lists those. The fits' own warnings are passed on with their names.
+#' @examplesIf requireNamespace("future", quietly = TRUE)
+#' data <- demo_data(n_areas = 2)
+#' inputs <- list(full = data, simple = list(x = data, model = "simple"))
+#' # For two background sessions: future::plan("multisession", workers = 2)
+#' naomi_fit_many(inputs, method = "eb", path = tempfile())
+#' @export
+naomi_fit_many <- function(inputs, ..., path = NULL, threads = NULL, seed = NULL,
+                           progress = NULL) {
+  need_package("future", "to run many fits")
+  if (!rlang::is_bare_list(inputs) || !rlang::is_dictionaryish(inputs)) {
+    refuse_argument(inputs, "a list with a different name for each element", "inputs")
+  }
+  if (!is.null(threads)) {
+    resolve_threads(threads)
+  }
+  shared <- list(...)
+  batch_seed <- resolve_seed(seed)
+  jobs <- Map(new_job, inputs, names(inputs), MoreArgs = list(shared, batch_seed, is.null(seed)))
+  store <- fit_store(path)
+  results <- lapply(jobs, store$read)
+  waiting <- names(Filter(is.null, results))
+  report <- if (resolve_progress(progress)) progress_reporter(environment()) else function(...) NULL
+  tasks <- lapply(jobs[waiting], function(job) list(job$arguments, threads, local_sharing()))
+  run_on_workers(tasks, fit_on_worker, function(name, outcome) {
+    results[[name]] <<- receive_fit(jobs[[name]], outcome, store)
+  }, function() report("Fitting", sum(lengths(results) > 0), length(results)))
+  warn_of_failed_fits(results)
+  results
+}
+
+new_job <- function(input, name, shared, batch_seed, is_any_seed) {
+  own <- if (rlang::is_bare_list(input)) input else list(x = input)
+  if (!rlang::is_dictionaryish(own) || !rlang::is_dictionaryish(shared)) {
+    fail("argument", "Give each argument for {.val {name}} once, and by name.")
+  }
+  arguments <- c(own, shared[setdiff(names(shared), names(own))])
+  arguments <- arguments[sort(setdiff(names(arguments), "progress"), method = "radix")]
+  seed <- (batch_seed + strtoi(substr(fingerprint(enc2utf8(name)), 1, 7), 16)) %% 2^31
+  key <- fingerprint(list(arguments, if (!is_any_seed) batch_seed))
+  arguments$seed <- arguments[["seed"]] %||% seed
+  list(name = name, arguments = arguments, key = key)
+}
+
+# Version 2 of R's format, after its header, is the same for equal objects in any session.
+fingerprint <- function(x) {
+  rlang::hash(serialize(x, NULL, version = 2)[-(1:14)])
+}
+
+local_sharing <- function() {
+  list(
+    host = Sys.info()[["nodename"]],
+    threads = max(resolve_threads() %/% future::nbrOfWorkers(), 1)
+  )
+}
+
+worker_threads <- function(sharing) {
+  if (Sys.info()[["nodename"]] == sharing$host) sharing$threads else future::availableCores()[[1]]
+}
+
+fit_on_worker <- function(arguments, threads, sharing) {
+  arguments$threads <- arguments[["threads"]] %||% threads %||% worker_threads(sharing)
+  warnings <- list()
+  fit <- withCallingHandlers(
+    tryCatch(rlang::exec(naomi_fit, !!!arguments, progress = FALSE), error = without_calls),
+    warning = function(warning) {
+      warnings <<- c(warnings, list(without_calls(warning)))
+      tryInvokeRestart("muffleWarning")
+    }
+  )
+  list(fit = fit, warnings = warnings)
+}
+
+# Calls hold whole inputs, which need not travel back.
+without_calls <- function(condition) {
+  condition[c("call", "trace")] <- NULL
+  condition
+}
+
+receive_fit <- function(job, outcome, store) {
+  if (inherits(outcome, "error")) {
+    return(outcome)
+  }
+  fit <- outcome$fit
+  if (!inherits(fit, "error")) {
+    fit$batch_key <- job$key
+    store$write(job, fit)
+  }
+  for (warning in outcome$warnings) {
+    rlang::warn(
+      cli::format_inline("In the fit of {.val {job$name}}:"),
+      class = grep("^naomirs", class(warning), value = TRUE), parent = warning
+    )
+  }
+  fit
+}
+
+warn_of_failed_fits <- function(results) {
+  failed <- Filter(function(result) inherits(result, "error"), results)
+  if (length(failed) > 0) {
+    caution("failed_fits", c(
+      "{length(failed)} of {length(results)} fits failed: {listing(names(failed))}.",
+      i = "Their places in the result hold the errors. The first is below."
+    ), parent = failed[[1]])
+  }
+}
+
+# Reads and writes the fits of jobs in a folder, or nowhere.
+fit_store <- function(path) {
+  if (is.null(path)) {
+    return(list(read = function(job) NULL, write = function(job, fit) NULL))
+  }
+  check_string(path)
+  dir.create(path, showWarnings = FALSE, recursive = TRUE)
+  if (!dir.exists(path) || file.access(path, 2) != 0) {
+    fail("file", "Cannot write to the folder {.file {path}}.")
+  }
+  file_of <- function(job) {
+    # The hash parts names that differ only in letter case or in what a file name cannot hold.
+    stem <- substr(gsub("[^A-Za-z0-9_-]", "_", job$name, perl = TRUE), 1, 60)
+    file.path(path, sprintf("%s-%s.rds", stem, substr(fingerprint(enc2utf8(job$name)), 1, 8)))
+  }
+  list(
+    read = function(job) {
+      fit <- tryCatch(suppressWarnings(readRDS(file_of(job))), error = function(damaged) NULL)
+      if (is.list(fit) && identical(fit[["batch_key"]], job$key)) fit
+    },
+    write = function(job, fit) {
+      tryCatch(
+        write_safely(file_of(job), TRUE, path, function(stage) {
+          saveRDS(fit, file.path(stage, "fit.rds"))
+          file.path(stage, "fit.rds")
+        }),
+        naomirs_error_file = function(error) {
+          caution("file", "The fit of {.val {job$name}} was not saved.", parent = error)
+        }
+      )
+    }
+  )
+}

@@ -1,0 +1,167 @@
+#' Summarise the hyperparameters
+#'
+#' The normalising constant, moments, marginal densities, distribution functions and quantiles of
+#' the hyperparameters of any fit.
+#'
+#' A PCA grid hardly moves in some hyperparameters, so the marginals of a quadrature fit do not
+#' come from its nodes. Each is traced along its own ridge, with the other hyperparameters
+#' integrated out afresh: by quadrature if there are at most three of them, and otherwise by a
+#' Laplace approximation. That takes about `40 m` evaluations for each of `m` hyperparameters.
+#' Moments use the nodes if the grid moves in every direction, and otherwise those marginals,
+#' joined by the correlations at the mode.
+#'
+#' Importance and MCMC fits use their nodes or draws. An empirical Bayes fit has only the Gaussian
+#' approximation at its mode.
+#'
+#' @param fit A fit from [naomi_fit()] or [aghq_pca()].
+#' @param f A function from the named vector of hyperparameters to one or more numbers.
+#' @param which Hyperparameters, by name or position. The default is all of them.
+#' @param probs Probabilities, between 0 and 1.
+#' @param transformation A vectorised monotone function, such as `exp`, from the scale of the fit to
+#'   the scale to report; or a list with such a function `fromtheta`, as in `aghq`.
+#' @inheritParams naomi_fit
+#'
+#' @return `log_normconst()` gives log p(y), and `hyper_moment()` the posterior mean of `f`.
+#'   `hyper_density()` gives a tibble of `parameter`, `value`, `pdf` and `cdf`, and
+#'   `hyper_quantiles()` one of `parameter`, `probability` and `quantile`.
+#' @examples
+#' log_gamma <- list(fn = function(log_rate) 6 * log_rate - 2 * exp(log_rate))
+#' fit <- aghq_pca(log_gamma, k = 7, startingvalue = c(log_rate = 0))
+#' log_normconst(fit)
+#' hyper_moment(fit, exp)
+#' hyper_quantiles(fit, transformation = exp)
+#' qgamma(c(0.025, 0.5, 0.975), 6, 2)
+#' plot(pdf ~ value, hyper_density(fit, transformation = exp), type = "l")
+#' @name hyper_summaries
+NULL
+
+#' @rdname hyper_summaries
+#' @export
+log_normconst <- function(fit) {
+  fit <- own_fit(fit)
+  if (is.null(fit$normalized_posterior)) {
+    fail("argument", c(
+      "A fit by {method_titles[[fit$method]]} has no normalising constant.",
+      i = "Use the importance method, quadrature or {.fn normconst_table}."
+    ))
+  }
+  fit$normalized_posterior$lognormconst
+}
+
+#' @rdname hyper_summaries
+#' @export
+hyper_moment <- function(fit, f = identity, threads = NULL, progress = NULL) {
+  fit <- own_fit(fit)
+  check_class(f, "function", "a function")
+  nodes <- moment_nodes(fit, execution(threads, progress))
+  at <- function(node) f(stats::setNames(nodes$thetas[, node], hyper_labels(fit)))
+  used <- which(nodes$probabilities != 0)
+  first <- at(used[[1]])
+  values <- vapply(used, function(node) {
+    checked_answer(at(node), length(first), "f")
+  }, numeric(length(first)))
+  stats::setNames(c(matrix(values, length(first)) %*% nodes$probabilities[used]), names(first))
+}
+
+#' @rdname hyper_summaries
+#' @export
+hyper_density <- function(fit, which = NULL, transformation = NULL,
+                          threads = NULL, progress = NULL) {
+  margins <- chosen_margins(own_fit(fit), which, transformation, execution(threads, progress))
+  stack_named(margins, "parameter")
+}
+
+#' @rdname hyper_summaries
+#' @export
+hyper_quantiles <- function(fit, probs = c(0.025, 0.5, 0.975), which = NULL,
+                            transformation = NULL, threads = NULL, progress = NULL) {
+  check_share(probs, len = NULL)
+  margins <- chosen_margins(own_fit(fit), which, transformation, execution(threads, progress))
+  stack_named(lapply(margins, function(margin) {
+    list(probability = probs, quantile = margin_quantiles(margin, probs))
+  }), "parameter")
+}
+
+summarise_hyperparameters <- function(fit, which = NULL, transformation = NULL,
+                                      threads = NULL, progress = NULL) {
+  margins <- chosen_margins(fit, which, transformation, execution(threads, progress))
+  stack_named(lapply(margins, summarise_margin), "parameter")
+}
+
+hyper_labels <- function(fit) {
+  indexed_names(names(fit$par))
+}
+
+chosen_margins <- function(fit, which, transformation, execution) {
+  if (length(fit$par) == 0) {
+    fail("argument", "The fit has no free hyperparameters.")
+  }
+  transformation <- if (is.list(transformation)) transformation$fromtheta else transformation
+  if (!is.null(transformation)) {
+    check_class(transformation, "function", "a function")
+  }
+  margins <- hyper_margins(fit, select_parameters(which, names(fit$par)), execution)
+  if (is.null(transformation)) margins else lapply(margins, transform_margin, transformation)
+}
+
+hyper_margins <- function(fit, which, execution) {
+  margins <- switch(fit$method,
+    eb = gaussian_margins(curvature(fit, execution), which),
+    pca_aghq = traced_margins(fit, which, execution),
+    lapply(which, weighted_margin, posterior_nodes(fit))
+  )
+  stats::setNames(margins, hyper_labels(fit)[which])
+}
+
+gaussian_margins <- function(optresults, which) {
+  sds <- sqrt(diag(hyper_frame(optresults)$covariance))
+  scores <- seq(-6, 6, 0.02)
+  lapply(which, function(j) new_margin(optresults$mode[[j]] + sds[[j]] * scores, -scores^2 / 2))
+}
+
+traced_margins <- function(fit, which, execution) {
+  traces <- run_on_target(
+    native_hyper_marginals, fit_target(fit), execution,
+    as.double(fit$par), fit$optresults$hessian, as.double(which)
+  )
+  Map(function(trace, label) {
+    n <- length(trace$x)
+    if (n < 4) {
+      fail("inference", "The density cannot be evaluated away from the mode of {label}.")
+    }
+    fine <- stats::approx(seq_len(n), trace$x, n = 50 * n)$y
+    new_margin(fine, stats::splinefun(trace$x, trace$log_density)(fine))
+  }, traces, hyper_labels(fit)[which])
+}
+
+# The density is smoothed, but the distribution function is the nodes' own.
+weighted_margin <- function(hyper, nodes) {
+  rows <- order(nodes$thetas[hyper, ])
+  x <- nodes$thetas[hyper, rows]
+  weights <- proportions(nodes$probabilities[rows])
+  spread <- sqrt(sum(weights * (x - sum(weights * x))^2))
+  bandwidth <- max(0.8 * spread * sum(weights^2)^0.2, 1e-8)
+  smooth <- stats::density(x, bandwidth, weights = weights, n = 1024)
+  below <- cumsum(weights) - weights / 2
+  list(
+    value = smooth$x, pdf = smooth$y,
+    cdf = stats::approx(x, below, smooth$x, yleft = 0, yright = 1, ties = "ordered")$y
+  )
+}
+
+moment_nodes <- function(fit, execution) {
+  is_flat <- fit$method == "eb" || any(fit$diagnostics[["levels"]] == 1)
+  if (!is_flat || length(fit$par) == 0) {
+    return(posterior_nodes(fit))
+  }
+  fit$optresults <- curvature(fit, execution)
+  margins <- hyper_margins(fit, seq_along(fit$par), execution)
+  count <- 20000
+  root <- chol(stats::cov2cor(hyper_frame(fit$optresults)$covariance))
+  scores <- with_own_seed(1, matrix(stats::rnorm(count * length(margins)), count)) %*% root
+  # Ranks make each margin exact, so that only the dependence is left to chance.
+  thetas <- vapply(seq_along(margins), function(j) {
+    margin_quantiles(margins[[j]], (rank(scores[, j]) - 0.5) / count)
+  }, numeric(count))
+  list(thetas = t(thetas), probabilities = rep(1 / count, count))
+}

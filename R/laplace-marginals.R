@@ -1,0 +1,149 @@
+#' Non-Gaussian marginals of latent values
+#'
+#' Holds a latent value at each of `l` points, and integrates out the others by a Laplace
+#' approximation at every hyperparameter node. That captures the skewness and the shift of the mean
+#' which a Gaussian marginal misses. A TMB template needs no change.
+#'
+#' The points are the Gauss-Hermite nodes of the Gaussian marginal. Between them, a spline
+#' interpolates the log of the ratio of the two marginals. [sample_marginals()] draws from the
+#' result, and keeps the dependence (the copula) of the Gaussian mixture.
+#'
+#' @param fit A fit from [naomi_fit()] or [aghq_pca()] that has latent values.
+#' @param which Latent values: positions among them, names of blocks, or names such as
+#'   `"beta_rho[2]"`. The default is all of them. The others keep their Gaussian marginals.
+#' @param l The number of points, at least 4.
+#' @param method `"full"` factorises a Hessian at every point. `"simplified"` reuses the one at the
+#'   mode, with a low-rank correction to its determinant.
+#' @param max_nodes The most hyperparameter nodes to use. If the fit has more, so many are drawn
+#'   from them by their probabilities. 1 uses the mode.
+#' @inheritParams naomi_fit
+#'
+#' @return The fit, with the class `laplace_marginals` and a list `laplace` of:
+#' * `points`: a tibble of `parameter`, `index`, `x` and the unnormalised `log_laplace`.
+#' * `densities`: a tibble of `parameter`, `value`, `pdf`, `cdf` and the `gaussian` density.
+#' * `which`, `method` and the number of `nodes`.
+#'
+#' `summary()` describes these marginals, and `plot()` sets them beside the Gaussian ones.
+#' @references Wood (2020). Simplified integrated nested Laplace approximation. Biometrika 107, 223.
+#' @examples
+#' fit <- naomi_fit(demo_data(n_areas = 4), model = "simple", method = "eb")
+#' marginals <- laplace_marginals(fit, "beta_lambda")
+#' summary(marginals)
+#' draws <- sample_marginals(marginals, 100, seed = 1)
+#' @export
+laplace_marginals <- function(fit, which = NULL, l = 5, method = "full", max_nodes = 100,
+                              threads = NULL, seed = NULL, progress = NULL) {
+  fit <- without_draws(own_fit(fit))
+  check_approximates_latent(fit)
+  blocks <- names(start_values(fit$source)$latent)
+  which <- select_parameters(which, blocks)
+  check_whole(l, min = 4, max = 25)
+  check_choice(method, c("full", "simplified"))
+  check_whole(max_nodes)
+  nodes <- marginal_nodes(fit, max_nodes, seed)
+  check_limit(
+    2 * length(which) * length(nodes$weights), "values", "Lower `max_nodes`.", "values to hold"
+  )
+  found <- run_on_target(
+    native_latent_marginals, fit_target(fit), execution(threads, progress),
+    nodes, as.double(which), as.double(l), method == "simplified"
+  )
+  labels <- indexed_names(blocks)[which]
+  check_marginal_solves(found, labels)
+  margins <- lapply(seq_along(which), latent_margin, found, nodes$probabilities)
+  fit$laplace <- list(
+    points = tibble::tibble(
+      parameter = rep(labels, each = l), index = rep(which, each = l),
+      x = c(found$points), log_laplace = -c(found$values)
+    ),
+    densities = stack_named(stats::setNames(margins, labels), "parameter"),
+    which = which, method = method, nodes = length(nodes$weights)
+  )
+  structure(fit, class = union("laplace_marginals", class(fit)))
+}
+
+check_approximates_latent <- function(fit) {
+  if (!has_latent_field(fit$source)) {
+    fail("argument", "The model has no latent values. For the others, see {.fn hyper_density}.")
+  }
+  if (fit$method == "nuts") {
+    fail("argument", "An MCMC fit is exact already: draw from it with {.fn sample_marginals}.")
+  }
+}
+
+marginal_nodes <- function(fit, max_nodes, seed) {
+  if (max_nodes == 1) {
+    return(mode_node(fit))
+  }
+  nodes <- posterior_nodes(fit)
+  check_positive_weights(nodes, "Laplace marginals")
+  shares <- nodes$probabilities
+  if (sum(shares > 0) > max_nodes) {
+    shares <- tabulate(choose_nodes(nodes, max_nodes, resolve_seed(seed)), length(shares))
+  }
+  kept <- which(shares > 0)
+  probabilities <- proportions(shares[kept])
+  list(
+    thetas = nodes$thetas[, kept, drop = FALSE],
+    probabilities = probabilities,
+    weights = nodes$weights[kept] * (probabilities / nodes$probabilities[kept])
+  )
+}
+
+check_marginal_solves <- function(found, labels) {
+  is_lost <- colSums(is.finite(found$values)) < 3
+  if (any(is_lost)) {
+    fail("inner_solve", "The inner solve failed at most points of {listing(labels[is_lost])}.")
+  }
+  if (found$failures > 0) {
+    caution("failed_nodes", c(
+      "The inner solve failed at {found$failures} pair{?s} of a point and a node.",
+      i = "Those count as a density of zero. A point where every node failed is interpolated over."
+    ))
+  }
+}
+
+latent_margin <- function(column, found, probabilities) {
+  means <- found$means[, column]
+  sds <- found$sds[, column]
+  mixture <- function(x) {
+    densities <- matrix(stats::dnorm(rep(x, each = length(means)), means, sds), length(means))
+    pmax(colSums(probabilities * densities), 1e-300)
+  }
+  is_solved <- is.finite(found$values[, column])
+  points <- found$points[is_solved, column]
+  log_ratio <- -found$values[is_solved, column] - log(mixture(points))
+  centre <- sum(probabilities * means)
+  spread <- sqrt(sum(probabilities * (sds^2 + (means - centre)^2)))
+  # A mixture can have a sharp peak and long tails, so the grid is finest in the middle.
+  value <- centre + spread * sinh(seq(-2.8, 2.8, length.out = 201))
+  gaussian <- mixture(value)
+  correction <- stats::splinefun(points, log_ratio, "natural")(value)
+  c(new_margin(value, log(gaussian) + correction), list(gaussian = gaussian))
+}
+
+latent_margins <- function(fit) {
+  table <- fit$laplace$densities
+  rows <- split(seq_len(nrow(table)), factor(table$parameter, unique(table$parameter)))
+  lapply(rows, take_rows, table = table)
+}
+
+# Jittered ranks are exactly uniform, and carry the mixture's dependence to the new marginals.
+draw_from_marginals <- function(fit, count, seed, execution) {
+  pool <- max(count, 1000)
+  drawn <- draw_mixture(fit, posterior_nodes(fit), pool, seed, execution)
+  kept <- seq_len(count)
+  latent <- drawn$latent[, kept, drop = FALSE]
+  redraw <- function(margin, row) {
+    margin_quantiles(margin, (rank(drawn$latent[row, ])[kept] - stats::runif(count)) / pool)
+  }
+  redrawn <- with_own_seed(seed, Map(redraw, latent_margins(fit), fit$laplace$which))
+  latent[fit$laplace$which, ] <- do.call(rbind, redrawn)
+  list(latent = latent, thetas = drawn$thetas[, kept, drop = FALSE])
+}
+
+#' @rdname print.naomi_fit
+#' @export
+summary.laplace_marginals <- function(object, ...) {
+  stack_named(lapply(latent_margins(object), summarise_margin), "parameter")
+}

@@ -1,0 +1,58 @@
+#' Plot a check
+#'
+#' @param x The result of [compare_posteriors()], [posterior_contraction()] or
+#'   [predictive_coverage()].
+#' @param y,... Unused.
+#' @return A ggplot object: the Kolmogorov-Smirnov statistic or the contraction by block, or the
+#'   coverage of each data source against its nominal level.
+#' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
+#' fit <- naomi_fit(demo_data(n_areas = 4), model = "simple", method = "eb")
+#' plot(posterior_contraction(fit, seed = 1))
+#' plot(predictive_coverage(fit, levels = 1:9 / 10, seed = 1))
+#' @export
+plot.naomirs_comparison <- function(x, y, ...) {
+  plot_by_block(x, "ks", "Distance from the reference posterior", "Kolmogorov-Smirnov statistic")
+}
+
+#' @rdname plot.naomirs_comparison
+#' @export
+plot.naomirs_contraction <- function(x, y, ...) {
+  plot_by_block(
+    x, "contraction", "How far the data narrow each prior", "1 - posterior variance / prior variance"
+  )
+}
+
+plot_by_block <- function(table, column, title, axis) {
+  table <- take_rows(table, TRUE)
+  blocks <- table[["block"]] %||% table$kind
+  table$block <- stats::reorder(blocks, table[[column]])
+  new_plot(table, columns(x = column, y = "block"), title = title, x = axis, y = NULL) +
+    ggplot2::geom_vline(xintercept = 0, colour = "grey50") +
+    ggplot2::geom_point(colour = plot_colours[[1]], alpha = if (anyDuplicated(blocks)) 0.4 else 1) +
+    ggplot2::facet_grid(kind ~ ., scales = "free_y", space = "free_y") +
+    ggplot2::theme(
+      axis.text.y = ggplot2::element_text(size = 8),
+      strip.text.y = ggplot2::element_text(angle = 0)
+    )
+}
+
+#' @rdname plot.naomirs_comparison
+#' @export
+plot.naomirs_coverage <- function(x, y, ...) {
+  table <- take_rows(x, TRUE)
+  table$source <- in_order(table$source)
+  new_plot(
+    table, columns(x = "level", y = "coverage"),
+    title = "Observations inside their predictive intervals",
+    x = "Probability of the interval", y = "Share of observations inside"
+  ) +
+    ggplot2::geom_abline(colour = "grey50", linetype = 2) +
+    ggplot2::geom_point(colour = plot_colours[[1]]) +
+    ggplot2::facet_wrap("source") +
+    ggplot2::scale_x_continuous(labels = format_percent, limits = 0:1, breaks = 0:2 / 2) +
+    ggplot2::scale_y_continuous(labels = format_percent, limits = 0:1, breaks = 0:2 / 2) +
+    ggplot2::theme(
+      panel.spacing = ggplot2::unit(1.5, "lines"), strip.clip = "off",
+      strip.text = ggplot2::element_text(size = 9)
+    )
+}

@@ -1,0 +1,135 @@
+#' Plot estimates
+#'
+#' Maps and charts of the outputs, as ggplot objects that you can add to.
+#'
+#' @param x A `naomi_output`, or the result of [exceedance()].
+#' @param y An indicator, such as `"prevalence"`, `"art_coverage"` or `"incidence"`.
+#' @param type One of:
+#'   * `"map"`: the posterior mean, or the mode if there are no draws.
+#'   * `"uncertainty"`: a map of the width of the 95% interval.
+#'   * `"age"`: profiles by age and sex, with 95% intervals.
+#'   * `"data"`: estimates against observations. There are survey data for `"prevalence"` and
+#'     `"art_coverage"`, ART data for `"art_current"`, and ANC data for `"anc_prevalence"` and
+#'     `"anc_art_coverage"`.
+#' @param sex,age_group The group to show. The default is both sexes (women, for ANC indicators)
+#'   aged 15 to 49; for ART data, every group reported.
+#' @param calendar_quarter The time to show. The default is the second, which is the present, or the
+#'   only one. Data are shown at every time.
+#' @param area_level The level of the areas to show. The default is the model's.
+#' @param area_id The areas whose age profiles to show. The default is the largest.
+#' @param ... Unused.
+#' @return A ggplot object.
+#' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
+#' draws <- sample_marginals(naomi_fit(demo_data(n_areas = 8), method = "eb"), 200, seed = 1)
+#' out <- output_package(draws)
+#' plot(out, "prevalence")
+#' plot(out, "incidence", type = "age")
+#' plot(out, "art_current", type = "data")
+#' plot(exceedance(draws, "art_coverage", above = 0.81))
+#' @export
+plot.naomi_output <- function(x, y = "prevalence", type = "map", sex = NULL, age_group = NULL,
+                              calendar_quarter = NULL, area_level = NULL, area_id = NULL, ...) {
+  check_choice(y, x$meta_indicator$indicator, "indicator")
+  check_choice(type, c("map", "uncertainty", "age", "data"))
+  if (type == "data") {
+    return(plot_against_data(x, y, sex, age_group, area_level))
+  }
+  rows <- at_quarter(take_rows(x$indicators, x$indicators$indicator == y), calendar_quarter)
+  rows$estimate <- ifelse(is.na(rows$mean), rows$mode, rows$mean)
+  if (type == "age") {
+    return(plot_ages(rows, x$meta_area, area_id))
+  }
+  rows <- in_group(rows, sex, age_group)
+  if (type == "map") {
+    return(plot_map(rows, "estimate", x$meta_area, area_level, indicator_label(y)))
+  }
+  rows$width <- rows$upper - rows$lower
+  if (all(is.na(rows$width))) {
+    fail("argument", "These outputs have no intervals: make them from {.fn sample_marginals}.")
+  }
+  title <- paste0(indicator_label(y), ": width of the 95% interval")
+  plot_map(rows, "width", x$meta_area, area_level, title, palette = "cividis")
+}
+
+#' @rdname plot.naomi_output
+#' @export
+plot.naomi_exceedance <- function(x, y, sex = NULL, age_group = NULL, calendar_quarter = NULL,
+                                  area_level = NULL, ...) {
+  areas <- attr(x, "areas")
+  if (is.null(areas)) {
+    fail("argument", "A map needs the areas: give {.fn exceedance} the {.arg naomi_data}.")
+  }
+  rows <- in_group(at_quarter(x, calendar_quarter), sex, age_group)
+  indicator <- rows$indicator[[1]]
+  rows$threshold <- in_order(paste("Above", indicator_format(indicator)(rows$above)))
+  title <- paste0(indicator_label(indicator), ": probability of exceeding a threshold")
+  plot_map(rows, "probability", areas, area_level, title, "magma", format_percent, c(0, 1)) +
+    ggplot2::facet_wrap("threshold")
+}
+
+with_value <- function(rows, column, value) {
+  check_choice(value, unique(rows[[column]]), column)
+  take_rows(rows, rows[[column]] == value)
+}
+
+at_quarter <- function(rows, quarter) {
+  present <- max(utils::head(sort(unique(rows$calendar_quarter)), 2))
+  with_value(rows, "calendar_quarter", quarter %||% present)
+}
+
+in_group <- function(rows, sex, age_group) {
+  usual <- function(column, value) if (value %in% rows[[column]]) value else rows[[column]][[1]]
+  rows <- with_value(rows, "sex", sex %||% usual("sex", "both"))
+  with_value(rows, "age_group", age_group %||% usual("age_group", "Y015_049"))
+}
+
+at_level <- function(rows, areas, area_level) {
+  levels <- areas$area_level[match(rows$area_id, areas$area_id)]
+  area_level <- area_level %||% max(levels)
+  if (!is_finite_vector(area_level, 1) || !area_level %in% levels) {
+    refuse_argument(area_level, paste("one of", listing(sort(levels))), "area_level")
+  }
+  take_rows(rows, levels == area_level)
+}
+
+plot_map <- function(rows, column, areas, area_level, title, palette = "viridis",
+                     labels = indicator_format(rows$indicator[[1]]), limits = NULL) {
+  rows <- at_level(rows, areas, area_level)
+  shapes <- sf::st_geometry(areas)[match(rows$area_id, areas$area_id)]
+  new_plot(
+    sf::st_sf(rows, geometry = shapes), columns(fill = column),
+    title = title, subtitle = describe_stratum(rows), fill = NULL
+  ) +
+    ggplot2::geom_sf(colour = "grey60", linewidth = 0.15) +
+    ggplot2::coord_sf(datum = NA) +
+    ggplot2::scale_fill_viridis_c(option = palette, labels = labels, limits = limits)
+}
+
+plot_ages <- function(rows, areas, area_id) {
+  area_id <- area_id %||% areas$area_id[areas$area_level == min(areas$area_level)]
+  check_choices(area_id, areas$area_id)
+  is_shown <- rows$area_id %in% area_id & rows$sex != "both" & rows$age_group %in% five_year_ages
+  rows <- take_rows(rows, is_shown)
+  rows$age <- pmin(age_start(rows$age_group) + 2.5, 82.5)
+  rows$sex <- unname(sex_labels[rows$sex])
+  indicator <- rows$indicator[[1]]
+  has_intervals <- !all(is.na(rows$lower))
+  new_plot(
+    rows, columns(x = "age", y = "estimate", colour = "sex", fill = "sex"),
+    title = paste(indicator_label(indicator), "by age and sex"), x = "Age", y = NULL,
+    subtitle = paste0(
+      quarter_label(rows$calendar_quarter[[1]]), if (has_intervals) ", with 95% intervals"
+    )
+  ) +
+    list(
+      if (has_intervals) {
+        ggplot2::geom_ribbon(columns(ymin = "lower", ymax = "upper"), alpha = 0.2, colour = NA)
+      },
+      ggplot2::geom_line(linewidth = 0.8),
+      ggplot2::facet_wrap("area_id", labeller = ggplot2::as_labeller(
+        stats::setNames(areas$area_name, areas$area_id)
+      )),
+      ggplot2::scale_y_continuous(labels = indicator_format(indicator)),
+      colour_scale(), legend_below()
+    )
+}

@@ -1,0 +1,58 @@
+# What the plots share. The colours are Okabe and Ito's, and the scales viridis, which readers with
+# any common kind of colour blindness can tell apart.
+
+plot_colours <- c("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+
+new_plot <- function(data, mapping, ...) {
+  need_package("ggplot2", "to draw plots")
+  ggplot2::ggplot(data, mapping) +
+    ggplot2::labs(...) +
+    ggplot2::theme_minimal(base_size = 12) +
+    ggplot2::theme(panel.grid.minor = ggplot2::element_blank(), plot.title.position = "plot")
+}
+
+# Aesthetics, from the names of columns.
+columns <- function(...) {
+  need_package("ggplot2", "to draw plots")
+  ggplot2::aes(!!!rlang::syms(c(...)))
+}
+
+colour_scale <- function() {
+  ggplot2::scale_discrete_manual(c("colour", "fill"), values = plot_colours, name = NULL)
+}
+
+legend_below <- function() {
+  ggplot2::theme(legend.position = "bottom")
+}
+
+in_order <- function(x) {
+  factor(x, unique(x))
+}
+
+format_numbers <- function(x, digits = 3) {
+  trimws(formatC(signif(x, digits), digits = digits, format = "fg", big.mark = ","))
+}
+
+format_percent <- function(x) {
+  replace(paste0(format_numbers(100 * x), "%"), is.na(x), NA)
+}
+
+indicator_format <- function(indicator) {
+  if (is_proportion(indicator)) format_percent else format_numbers
+}
+
+indicator_label <- function(indicator) {
+  known <- indicator_table()
+  known$label[match(indicator, known$indicator)]
+}
+
+sex_labels <- c(both = "Both sexes", female = "Female", male = "Male")
+
+describe_stratum <- function(rows) {
+  age <- age_label(rows$age_group[[1]])
+  paste(
+    sex_labels[[rows$sex[[1]]]], if (age == "all ages") age else paste("aged", age),
+    quarter_label(rows$calendar_quarter[[1]]),
+    sep = ", "
+  )
+}

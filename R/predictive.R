@@ -1,0 +1,62 @@
+#' Check the model against its own data
+#'
+#' `predictive_ranks()` places each observation in its posterior predictive distribution. If the
+#' model fits, the ranks are roughly uniform, and `predictive_coverage()` finds about 95% of them
+#' in the central 95% intervals. Where a source has a random effect for each observation, as the
+#' ANC and ART data do, ranks gather near 0.5 and coverage is higher.
+#'
+#' Ranks are exact given the draws, and ties between counts are broken at random. Survey counts
+#' need not be whole numbers.
+#'
+#' @param x A Naomi fit, or draws from one.
+#' @param levels The probabilities of the central intervals.
+#' @param M The most draws to use.
+#' @inheritParams naomi_fit
+#' @return `predictive_ranks()` gives a tibble of `source`, `row`, `area_id`, `observed`, `expected`
+#'   and `rank`, from 0 to 1. `predictive_coverage()` gives one of `source`, `n`, `level` and
+#'   `coverage`, which has a `plot()` method.
+#' @examples
+#' fit <- naomi_fit(demo_data(n_areas = 4), model = "simple", method = "eb")
+#' predictive_ranks(fit, seed = 1)
+#' predictive_coverage(fit, levels = 0.8, seed = 1)
+#' @export
+predictive_ranks <- function(x, M = 250, threads = NULL, seed = NULL, progress = NULL) {
+  check_class(x, "naomi_fit", "a Naomi fit, or draws from one")
+  check_whole(M)
+  execution <- execution(threads, progress)
+  seed <- resolve_seed(seed)
+  draws <- own_draws(x, M, seed, execution)
+  parameters <- drawn_parameters(draws)[, evenly_spaced(nrow(draws$theta), M), drop = FALSE]
+  with_own_seed(seed, by_source(draws$source, parameters, execution, function(name, ...) {
+    bounds <- lapply(predictive_bounds(source_family(name), ...), rowMeans)
+    tibble::tibble(rank = stats::runif(bounds$below, 0, 1) * (bounds$up_to - bounds$below) +
+      bounds$below)
+  }))
+}
+
+# For each observation and draw, the probabilities of less than `x` and of at most `x`.
+predictive_bounds <- function(family, x, size, fitted) {
+  at_least <- function(count) {
+    probabilities <- switch(family,
+      normal = stats::pnorm(fitted$mean, x, sqrt(fitted$variance)),
+      poisson = stats::pgamma(fitted$mean, count),
+      binomial = stats::pbeta(fitted$mean / pmax(size, 1e-300), count, pmax(size - count + 1, 0))
+    )
+    matrix(probabilities, length(x))
+  }
+  list(below = 1 - at_least(x), up_to = 1 - at_least(x + 1))
+}
+
+#' @rdname predictive_ranks
+#' @export
+predictive_coverage <- function(x, levels = c(0.5, 0.8, 0.95), M = 250,
+                                threads = NULL, seed = NULL, progress = NULL) {
+  check_share(levels, len = NULL)
+  ranks <- predictive_ranks(x, M, threads, seed, progress)
+  tables <- lapply(levels, function(level) {
+    summarise_groups(ranks, "source", function(rows) {
+      list(level = level, coverage = mean(abs(ranks$rank[rows] - 0.5) <= level / 2))
+    })
+  })
+  with_class(bind_rows(tables), "naomirs_coverage")
+}

@@ -1,0 +1,43 @@
+#' Check an approximation against the joint density
+#'
+#' Weighs each draw by the ratio of the model's joint density to the density that the draw came
+#' from, and smooths the weights with `loo::psis()`. Below 0.7, `pareto_k` says that the
+#' approximation covers the posterior well enough to be corrected by weighting.
+#'
+#' The test is severe: with hundreds of latent values, small faults in each add up, and it can fail
+#' where every marginal is accurate. For `"eb"` it concerns the latent values at the mode of the
+#' hyperparameters. MCMC, Laplace marginals and models without latent values have no approximating
+#' density to check, so they give `NA` with a message.
+#'
+#' @inheritParams compare_posteriors
+#' @return A tibble of one row: `draws`, `pareto_k`, `effective_draws` and the estimate
+#'   `log_normconst`.
+#' @examplesIf requireNamespace("loo", quietly = TRUE)
+#' fit <- naomi_fit(demo_data(n_areas = 4), model = "simple", method = "eb")
+#' psis_check(fit, seed = 1)
+#' @export
+psis_check <- function(x, M = 4000, threads = NULL, seed = NULL, progress = NULL) {
+  need_package("loo", "to smooth importance weights")
+  execution <- execution(threads, progress)
+  draws <- own_draws(x, M, seed, execution)
+  count <- nrow(draws$theta)
+  result <- tibble::tibble(
+    draws = count, pareto_k = NA_real_, effective_draws = NA_real_, log_normconst = NA_real_
+  )
+  if (is.null(draws[["log_proposal"]]) || !has_latent_field(draws$source)) {
+    notify("no_density", "These draws have no approximating density to check.")
+    return(result)
+  }
+  check_whole(count, min = 50, name = "M")
+  joint <- run_on_target(
+    native_joint_values, fit_target(draws), execution, unname(drawn_points(draws))
+  )
+  log_ratios <- -replace(joint, !is.finite(joint), Inf) - draws$log_proposal
+  top <- max(log_ratios)
+  # loo refuses a weight of zero, and warns of what the result reports anyway.
+  smoothed <- suppressWarnings(loo::psis(pmax(log_ratios - top, -700), r_eff = 1))
+  result$pareto_k <- loo::pareto_k_values(smoothed)
+  result$effective_draws <- loo::psis_n_eff_values(smoothed)
+  result$log_normconst <- top + log(mean(stats::weights(smoothed, log = FALSE, normalize = FALSE)))
+  result
+}
