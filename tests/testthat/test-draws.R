@@ -1,0 +1,44 @@
+test_that("empirical Bayes draws have the mode as mean and the inverse Hessian as covariance", {
+  fit <- simple_fit(method = "eb")
+  draws <- sample_marginals(fit, 8000, seed = 1)
+  root <- chol(as.matrix(naomi_objective(small_data(), "simple")$joint(fit$par.full, 2)))
+  standard <- root %*% (draws$samps - fit$latent_mode)
+  expect_lt(max(abs(rowMeans(standard))), 0.05)
+  expect_lt(max(abs(cov(t(standard)) - diag(nrow(root)))), 0.07)
+  expect_equal(unlist(draws$theta[17, ]), fit$par)
+})
+
+test_that("the mean correction is half the inverse Hessian times the slope of its determinant", {
+  plain <- simple_fit(method = "eb")
+  corrected <- simple_fit(method = "eb", correct_mean = TRUE)
+  shift <- sample_marginals(corrected, 1, seed = 1)$samps - sample_marginals(plain, 1, seed = 1)$samps
+  obj <- naomi_objective(small_data(), "simple")
+  hessian <- function(x) as.matrix(obj$joint(replace(plain$par.full, obj$is_latent, x), 2))
+  slope <- numDeriv::grad(
+    function(x) determinant(hessian(x))$modulus[[1]], plain$latent_mode,
+    method.args = list(r = 2, d = 1e-4, eps = 1e-4, zero.tol = 1)
+  )
+  expect_close(c(shift), -solve(hessian(plain$latent_mode), slope) / 2, 1e-3)
+})
+
+test_that("nodes are drawn by their probabilities", {
+  fit <- aghq_pca(log_gamma_density(2), k = 5)
+  nodes <- posterior_nodes(fit)
+  drawn <- sample_marginals(fit, 10000, seed = 1)$thetasamples[[1]]
+  expect_close(tabulate(match(drawn, nodes$thetas), 5) / 10000, nodes$probabilities, 2e-4)
+})
+
+test_that("a seed, or else R's stream, fixes the draws", {
+  draw <- function(...) sample_marginals(small_fit(), 5, ...)$samps
+  expect_identical(withr::with_seed(1, draw()), withr::with_seed(1, draw()))
+  expect_false(identical(draw(seed = 1), draw(seed = 2)))
+})
+
+test_that("draws print, summarise and convert", {
+  draws <- small_draws()
+  expect_output(print(draws), "200 draws")
+  expect_equal(summary(draws)$mean[[1]], mean(draws$samps[1, ]))
+  skip_if_not_installed("posterior")
+  converted <- posterior::as_draws(draws)
+  expect_equal(c(converted[, , "beta_rho[2]"]), unname(draws$samps[2, ]))
+})

@@ -1,0 +1,73 @@
+skip_if_not_installed("future")
+
+local_plan <- function(..., .frame = parent.frame()) {
+  earlier <- future::plan(...)
+  withr::defer(future::plan(earlier), .frame)
+}
+
+quick_fits <- function(inputs, ...) {
+  naomi_fit_many(inputs, model = "simple", nodes = 120, min_ess = 1, max_nodes = 2000, ...)
+}
+
+# An input that kills the worker that reads it, as a lack of memory would, and leaves a mark.
+deadly_input <- function(folder) {
+  trap <- new.env(parent = baseenv())
+  trap$folder <- folder
+  kill <- quote(file.create(tempfile(tmpdir = folder)) && tools::pskill(Sys.getpid(), 9))
+  do.call(delayedAssign, list("artnum_t1_dat", kill, trap, trap))
+  structure(trap, class = "naomi_data")
+}
+
+test_that("results are the same on workers and whatever else is in the batch", {
+  inputs <- list(a = small_input(), b = small_input())
+  here <- quick_fits(inputs, seed = 1)
+  expect_false(identical(here$a$normalized_posterior, here$b$normalized_posterior))
+  local_plan("multisession", workers = 2)
+  expect_equal(quick_fits(rev(inputs), seed = 1)[c("a", "b")], here)
+})
+
+test_that("workers share this machine's cores", {
+  withr::local_options(naomirs.threads = 6)
+  expect_equal(worker_threads(local_sharing()), 6)
+  local_plan("multisession", workers = 2)
+  expect_equal(worker_threads(local_sharing()), 3)
+})
+
+test_that("an error or a warning in one fit is reported under its name", {
+  inputs <- list(wrong = 1, short = list(x = small_input(), max_iter = 1), good = small_input())
+  expect_caution(
+    expect_caution(fits <- naomi_fit_many(inputs, method = "eb"), "convergence", "short"),
+    "failed_fits", "wrong"
+  )
+  expect_s3_class(fits$wrong, "naomirs_error_argument")
+  expect_equal(fits$good$objective, small_fit()$objective)
+  expect_refusal(naomi_fit_many(small_data()), "argument", "inputs")
+})
+
+test_that("a worker that is killed part-way costs no other result", {
+  skip_on_os("windows")
+  local_plan("multisession", workers = 2)
+  deaths <- withr::local_tempdir()
+  inputs <- list(a = small_input(), killer = deadly_input(deaths), b = small_input(), c = small_input())
+  expect_caution(fits <- quick_fits(inputs, seed = 1), "failed_fits", "1 of 4 fits failed: killer")
+  expect_length(dir(deaths), 2)
+  expect_s3_class(fits$killer, "naomirs_error_worker")
+  expect_equal(fits[-2], quick_fits(inputs[-2], seed = 1))
+})
+
+test_that("a batch resumes, and redoes what changed or was damaged", {
+  folder <- withr::local_tempdir()
+  inputs <- stats::setNames(rep(list(small_input()), 4), c("kept", "data", "setting", "../damaged"))
+  run <- function(inputs) naomi_fit_many(inputs, model = "simple", method = "eb", path = folder)
+  run(inputs)
+  files <- dir(folder, full.names = TRUE)
+  expect_length(files, 4)
+  for (file in files) {
+    saveRDS(replace(readRDS(file), "message", "from the folder"), file)
+  }
+  writeLines("half a file", grep("damaged", files, value = TRUE))
+  inputs$data$data$omega <- 0.6
+  inputs$setting <- list(x = small_input(), max_iter = 200)
+  fits <- run(c(inputs, list(new = small_input())))
+  expect_named(Filter(function(fit) fit$message == "from the folder", fits), "kept")
+})

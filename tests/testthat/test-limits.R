@@ -1,0 +1,11 @@
+test_that("too many nodes, draws or areas are refused, with settings that would do", {
+  expect_refusal(simple_fit(k = 3, s = 24), "limit", "282,429,536,481 nodes.*s = 12")
+  expect_refusal(simple_fit(k = 3, rule = "product"), "limit", "s = 12")
+  expect_refusal(simple_fit(nodes = 1e7), "limit")
+  expect_refusal(simple_fit(method = "nuts", draws = 1e6), "limit")
+  expect_refusal(sample_marginals(small_fit(), 1e9), "limit", "at most 100,000")
+  expect_refusal(simulate_country(naomi_limits()[["areas"]] + 1), "limit")
+  input <- small_input()
+  input$data$Z_x <- Matrix::Diagonal(5001)
+  expect_refusal(naomi_fit(input), "limit", "coarser")
+})

@@ -1,0 +1,87 @@
+test_that("one district, only islands and a map in pieces fit, with attendance on or off", {
+  areas <- small_country()$areas
+  moved <- function(shift) {
+    districts <- which(areas$area_level == 2)
+    shapes <- sf::st_set_crs(sf::st_geometry(areas), NA)
+    shapes[districts] <- shapes[districts] + lapply(shift, c, 0)
+    sf::st_set_geometry(areas, sf::st_set_crs(shapes, 4326))
+  }
+  single <- simulate_country(1)
+  for (artattend in c(TRUE, FALSE)) {
+    single$options$frame$artattend <- artattend
+    expect_fits(select_country(single))
+    for (shift in list(1:5 * 5, c(0, 0, 5, 5, 5))) {
+      data <- edited_data(areas = moved(shift), frame = list(artattend = artattend))
+      expect_gt(max(graph_components(data$M)), 1)
+      expect_fits(data)
+    }
+  }
+})
+
+test_that("the graph is scaled so that its variances have a geometric mean of 1", {
+  skip_if_not_installed("MASS")
+  frame <- small_frame()
+  mainland <- rowSums(frame$M) > 0
+  expect_close(mean(log(diag(MASS::ginv(frame$Q[mainland, mainland])))), 0, 1e-6)
+  expect_equal(unname(diag(frame$Q)[!mainland]), 1)
+})
+
+test_that("graduation is R's monotone spline", {
+  counts <- withr::with_seed(1, matrix(rexp(30)^3, 3))
+  expected <- apply(counts, 1, function(x) {
+    diff(splinefun(0:10, c(0, cumsum(x)), "hyman")(0:40 / 4))
+  })
+  expect_equal(graduate(counts, 0:10, 0:40 / 4), t(expected))
+})
+
+test_that("the population is interpolated log-linearly, and its last value carried on", {
+  population <- small_country()$population
+  population$calendar_quarter <- sub("2026Q2", "2023Q2", population$calendar_quarter)
+  strata <- edited_data(population = population, frame = list(spectrum_population_calibration = "none"))$mf_model
+  given <- split(population$population, population$calendar_quarter)
+  expect_equal(strata$population_t1, sqrt(given[[1]] * given[[2]]))
+  expect_equal(strata$population_t4, given[[2]])
+})
+
+test_that("a zero population, in a stratum or a district, warns and gives finite outputs", {
+  population <- small_country()$population
+  in_district <- population$area_id == "SIM_2_2"
+  reported <- lapply(small_country()[c("survey", "art", "anc")], subset, area_id != "SIM_2_2")
+  for (rows in list(in_district & population$age_group == "Y080_999", in_district)) {
+    changes <- c(list(population = edited("population", "population", rows, 0)), reported)
+    expect_caution(data <- do.call(edited_data, changes), "zero_population", "SIM_2_2")
+    suppressWarnings(expect_fits(data), classes = "naomirs_warning_prevalence")
+  }
+})
+
+test_that("nobody, everybody or more than everybody on ART in Spectrum gives finite outputs", {
+  spectrum <- small_country()$spectrum
+  share <- c(0, 1, 1.2)[match(spectrum$age %/% 5, c(14, 15, 16))]
+  rows <- !is.na(share)
+  spectrum[rows, c("artpop", "artpop_dec31")] <- list((share * spectrum$hivpop)[rows])
+  data <- edited_data(spectrum = spectrum)
+  expect_true(all(is.finite(as.matrix(data$mf_model[grep("alpha.*offset", names(data$mf_model))]))))
+  expect_fits(data)
+})
+
+test_that("times out of order or beyond Spectrum are refused", {
+  at <- function(...) edited_data(frame = list(...))
+  expect_refusal(at(calendar_quarter2 = "CY2020Q4"), "argument", "must be after")
+  expect_refusal(at(calendar_quarter2 = "CY2019Q1"), "argument", "must be after")
+  expect_refusal(at(calendar_quarter4 = "CY2040Q1"), "data", "CY2040Q1 is beyond")
+})
+
+test_that("unknown codes, the wrong level and cycles are listed", {
+  refused <- function(name, column, rows, value, pattern) {
+    changes <- stats::setNames(list(edited(name, column, rows, value)), name)
+    expect_refusal(do.call(edited_data, changes), "data", pattern)
+  }
+  for (name in awkward_names) {
+    error <- refused("population", "area_id", 3, name, NULL)
+    expect_true(grepl(name, gsub("\\s+", " ", conditionMessage(error)), fixed = TRUE))
+  }
+  refused("population", "age_group", 3, "Y015_016", "Y015_016")
+  refused("areas", "spectrum_region_code", TRUE, 7, "lacks: 7")
+  refused("areas", "parent_area_id", 2, "SIM_2_1", "cycle.*SIM_1_1.*SIM_2_1")
+  expect_refusal(edited_data(frame = list(level = 1)), "data", "SIM_1_1.*level 2")
+})

@@ -1,0 +1,17 @@
+skip_if_not_installed("loo")
+
+test_that("weights recover the normalising constant of a nearly Gaussian model", {
+  examples <- tmb_examples()
+  obj <- examples$joint_objective(withr::with_seed(1, examples$joint_data(6)))
+  fit <- aghq_pca(obj, k = 3, s = 2)
+  check <- psis_check(fit, seed = 1)
+  expect_lt(check$pareto_k, 0.7)
+  expect_lt(abs(check$log_normconst - log_normconst(fit)), 0.1)
+})
+
+test_that("Naomi fits give a row, which is NA where there is no density to check", {
+  expect_true(is.finite(psis_check(sample_tmb(small_fit(), 100, 1))$pareto_k))
+  marginals <- laplace_marginals(small_fit(), 1)
+  expect_message(check <- psis_check(marginals, 100), class = "naomirs_message_no_density")
+  expect_true(is.na(check$pareto_k))
+})

@@ -1,0 +1,32 @@
+skip_if_not_installed("ggplot2")
+skip_if_not_installed("rmarkdown")
+skip_if_not(rmarkdown::pandoc_available("2.0"), "Pandoc is absent")
+
+test_that("a saved fit gives one self-contained page, in which names stay text", {
+  folder <- withr::local_tempdir()
+  saveRDS(naomi_fit(awkward_data(), method = "eb"), file.path(folder, "fit.rds"))
+  library <- function() file.info(dir(system.file(package = "naomirs"), recursive = TRUE, full.names = TRUE))$mtime
+  before <- library()
+  file <- file.path(folder, "100% report.html")
+  naomi_report(file.path(folder, "fit.rds"), file, M = 50, seed = 1, progress = TRUE)
+  expect_setequal(dir(folder, all.files = TRUE, no.. = TRUE), c("fit.rds", basename(file)))
+  expect_identical(library(), before)
+  html <- gsub("&#96;", "`", gsub("&#39;", "'", read_text(file)))
+  for (name in htmltools::htmlEscape(awkward_names)) {
+    expect_match(html, paste0("<td>", name, "</td>"), fixed = TRUE)
+  }
+  expect_false(grepl("<b>|(src|href)=\"(?!data:)|##", html, perl = TRUE))
+  expect_match(html, "Empirical Bayes ignores")
+  expect_refusal(naomi_report(small_fit(), file), "file", "already exists")
+})
+
+test_that("the verdict follows the worst finding", {
+  draws <- sample_marginals(importance_fit(), 500, seed = 1)
+  verdict <- function(draws) {
+    names(report_verdict(report_findings(draws, predictive_coverage(draws, 0.95, seed = 1))))
+  }
+  expect_equal(verdict(draws), "good")
+  expect_equal(verdict(small_draws()), "note")
+  draws$diagnostics$pareto_k <- 0.9
+  expect_equal(verdict(draws), "bad")
+})

@@ -1,0 +1,28 @@
+test_that("a seed fixes the country, and leaves R's stream alone", {
+  withr::local_seed(5)
+  before <- .Random.seed
+  expect_equal(simulate_country(5, seed = 1), small_country())
+  expect_identical(.Random.seed, before)
+  expect_false(identical(simulate_country(5, seed = 2)$survey, small_country()$survey))
+})
+
+test_that("the files are templates that read back as the tables", {
+  folder <- withr::local_tempdir()
+  country <- simulate_country(5, path = folder)
+  readers <- list(
+    population = read_population, spectrum = read_spectrum, survey = read_survey_indicators,
+    art = read_art_number, anc = read_anc_testing
+  )
+  for (name in names(readers)) {
+    expect_equal(readers[[name]](file.path(folder, paste0(name, ".csv"))), country[[name]])
+  }
+  expect_equal(read_area_merged(file.path(folder, "areas.geojson"))$area_name, country$areas$area_name)
+  expect_match(country$areas$area_name[[1]], "Simulated")
+})
+
+test_that("a fit recovers the truth", {
+  truth <- subset(small_country()$truth$indicators, age_group == "Y015_049")
+  estimates <- small_outputs()$indicators
+  estimates <- estimates[match_rows(truth, estimates, setdiff(names(truth), "value")), ]
+  expect_gt(mean(truth$value > estimates$lower & truth$value < estimates$upper), 0.8)
+})
