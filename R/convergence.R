@@ -13,9 +13,9 @@
 #'
 #' @section The data conflict:
 #' The fit converged, but a district reports more than twice as many people on ART as are
-#' estimated to live there with HIV, or an observation lies more than 8 standard deviations from
-#' its estimate. Check those rows, and the district's population. A city that treats many
-#' people from elsewhere can be real.
+#' estimated to live there with HIV, or its survey total lies more than 5 standard deviations from
+#' its estimate, or one observation more than 8. Check those rows, and the district's population. A
+#' city that treats many people from elsewhere can be real.
 #'
 #' @section The Hessian was repaired:
 #' The optimum is flat or a saddle in some direction, so the nodes are placed with a guess at the
@@ -44,6 +44,7 @@
 NULL
 
 largest_residual <- 8
+largest_pooled_residual <- 5
 largest_art_ratio <- 2
 
 largest_gradient <- function(fit) {
@@ -57,7 +58,7 @@ warn_of_poor_optimum <- function(fit) {
   if (fit$convergence == 0 && length(conflicts) == 0) {
     return(invisible())
   }
-  details <- c(conflicts, worst_observations(residuals), if (is_naomi) too_few_recent(fit))
+  details <- if (is_naomi) c(conflicts, worst_observations(fit, residuals), too_few_recent(fit))
   caution(if (fit$convergence == 0) "data_conflict" else "convergence", c(
     if (fit$convergence == 0) "The data conflict." else "convergence error: {fit$message}.",
     i = "The largest gradient is {signif(largest_gradient(fit), 2)}.",
@@ -76,14 +77,15 @@ too_few_recent <- function(fit) {
   }
 }
 
-worst_observations <- function(residuals) {
+worst_observations <- function(fit, residuals) {
   if (is.null(residuals)) {
     return(character())
   }
   worst <- residuals[utils::head(order(-abs(residuals$residual)), 3), ]
   sprintf(
     "Among the worst-fitting observations: %s, row %d (%s), is %.1f, against %.1f expected.",
-    worst$source, worst$row, worst$area_id, worst$observed, worst$expected
+    worst$source, worst$row, source_areas(worst, fit$source$input$data),
+    worst$observed, worst$expected
   )
 }
 
@@ -91,8 +93,29 @@ data_conflicts <- function(fit, residuals = residuals_at_mode(fit)) {
   n_extreme <- sum(abs(c(0, residuals$residual)) > largest_residual, na.rm = TRUE)
   c(
     art_beyond_plhiv(fit),
+    survey_overruled(fit, residuals),
     if (n_extreme > 0) sprintf("Observations that the model cannot explain: %d.", n_extreme)
   )
+}
+
+# Precise programme counts can drag a district far from its survey, with no one row standing out.
+survey_overruled <- function(fit, residuals) {
+  data <- fit$source$input$data
+  survey <- take_rows(residuals %||% list(), residuals$source == source_titles[["prev"]])
+  if (nrow(survey) == 0) {
+    return(NULL)
+  }
+  covered <- Matrix::t(data$A_prev %*% data$Z_x > 0)
+  observed <- as.vector(covered %*% survey$observed)
+  expected <- as.vector(covered %*% survey$expected)
+  scores <- abs(observed - expected) / sqrt(expected + 1)
+  worst <- which.max(scores)
+  if (isTRUE(scores[worst] > largest_pooled_residual)) {
+    sprintf(
+      "In %s the survey found %.0f people with HIV, where the other data imply %.0f.",
+      district_ids(data)[[worst]], observed[[worst]], expected[[worst]]
+    )
+  }
 }
 
 # For each stratum, a row of the outputs that holds it alone.

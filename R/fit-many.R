@@ -83,7 +83,7 @@ fit_on_worker <- function(arguments, threads, sharing) {
   arguments$threads <- arguments[["threads"]] %||% threads %||% worker_threads(sharing)
   warnings <- list()
   fit <- withCallingHandlers(
-    tryCatch(rlang::exec(naomi_fit, !!!arguments, progress = FALSE), error = without_calls),
+    tryCatch(do.call(naomi_fit, c(arguments, progress = FALSE)), error = without_calls),
     warning = function(warning) {
       warnings <<- c(warnings, list(without_calls(warning)))
       tryInvokeRestart("muffleWarning")

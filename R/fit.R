@@ -33,7 +33,7 @@
 #' | `"importance"` | `nodes` | 1000 | The fewest nodes |
 #' | | `min_ess` | a quarter of `nodes` | Nodes are added until so many are effective, and Pareto k is at most 0.7 |
 #' | | `max_nodes` | four times `nodes` | The most nodes |
-#' | `"nuts"` | `chains`, `warmup`, `draws` | 4, 300, 1500 | The chains, and the iterations that each discards and keeps |
+#' | `"nuts"` | `chains`, `warmup`, `draws` | 4, 200, 1700 | The chains, and the iterations that each discards and keeps |
 #' | | `thin` | 1 | Iterations for each draw kept |
 #' | | `adapt_delta` | 0.9 | The acceptance rate at which the step size aims |
 #'

@@ -13,7 +13,7 @@
 #'   `"beta_rho[2]"`. The default is all of them. The others keep their Gaussian marginals.
 #' @param l The number of points, at least 4.
 #' @param method `"full"` factorises a Hessian at every point. `"simplified"` reuses the one at the
-#'   mode, with a low-rank correction to its determinant.
+#'   mode, as Wood (2020) does, and corrects its determinant by the exact slope there.
 #' @param max_nodes The most hyperparameter nodes to use. If the fit has more, so many are drawn
 #'   from them by their probabilities. 1 uses the mode.
 #' @inheritParams naomi_fit

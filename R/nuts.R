@@ -18,7 +18,6 @@ add_chains <- function(fit, execution) {
     list(
       max_rhat = max(parameters$rhat),
       min_ess = min(parameters$ess_bulk),
-      min_ess_tail = min(parameters$ess_tail),
       divergences = sum(result$divergences),
       parameters = parameters
     ),
@@ -43,8 +42,7 @@ chain_diagnostics <- function(points, labels, n_chains) {
   tibble::tibble(
     parameter = labels,
     rhat = by_parameter(posterior::rhat, Inf),
-    ess_bulk = by_parameter(posterior::ess_bulk, 0),
-    ess_tail = by_parameter(posterior::ess_tail, 0)
+    ess_bulk = by_parameter(posterior::ess_bulk, 0)
   )
 }
 
@@ -57,7 +55,7 @@ chain_problems <- function(fit) {
     },
     if (found$divergences > 0) {
       iterations <- ncol(fit$chains) * fit$settings$thin
-      sprintf("%.0f of %.0f transitions diverged", found$divergences, iterations)
+      sprintf("%.0f of %.0f iterations diverged", found$divergences, iterations)
     }
   )
 }

@@ -26,11 +26,26 @@ observed_strata <- function(data, name) {
   Matrix::tcrossprod(data[[sub("artnum", "A_artattend", name)]], data$A_artattend_mf) > 0
 }
 
+district_ids <- function(data) {
+  sub("^area_idf", "", colnames(data$Z_x) %||% paste("district", seq_len(ncol(data$Z_x))))
+}
+
 observed_areas <- function(data, name) {
-  ids <- sub("^area_idf", "", colnames(data$Z_x) %||% paste("district", seq_len(ncol(data$Z_x))))
+  ids <- district_ids(data)
   covered <- as_triplets(observed_strata(data, name) %*% data$Z_x, name)
   by_row <- split(ids[covered$j + 1], factor(covered$i + 1, seq_len(covered$dim[[1]])))
   vapply(by_row, function(x) if (length(x) == 1) x else listing(x, 2), "", USE.NAMES = FALSE)
+}
+
+# The areas of the observations in a table from `by_source()`.
+source_areas <- function(table, data) {
+  areas <- character(nrow(table))
+  for (title in unique(table$source)) {
+    is_own <- table$source == title
+    name <- names(source_titles)[source_titles == title]
+    areas[is_own] <- observed_areas(data, name)[table$row[is_own]]
+  }
+  areas
 }
 
 # Stacks `describe(name, observed, size, fitted)` over the sources that have observations.
@@ -40,12 +55,13 @@ by_source <- function(specification, parameters, execution, describe) {
   names <- Filter(function(name) NROW(fitted[[name]]$mean) > 0, names(fitted))
   tables <- lapply(intersect(names(source_titles), names), function(name) {
     observed <- as.double(data[[paste0("x_", name)]])
-    tibble::tibble(
-      source = source_titles[[name]],
-      row = seq_along(observed),
-      area_id = observed_areas(data, name),
-      observed = observed,
-      expected = rowMeans(fitted[[name]]$mean),
+    c(
+      list(
+        source = rep(source_titles[[name]], length(observed)),
+        row = seq_along(observed),
+        observed = observed,
+        expected = rowMeans(fitted[[name]]$mean)
+      ),
       describe(name, observed, data[[paste0("n_", name)]], fitted[[name]])
     )
   })
@@ -62,6 +78,6 @@ residuals_at_mode <- function(fit) {
       poisson = 2 * divergence(x, mean),
       binomial = 2 * (divergence(x, mean) + divergence(size - x, size - mean))
     )
-    tibble::tibble(residual = sign(x - mean) * sqrt(pmax(deviance, 0)))
+    list(residual = sign(x - mean) * sqrt(pmax(deviance, 0)))
   })
 }

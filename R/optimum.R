@@ -64,11 +64,12 @@ choose_basin <- function(target, start, max_iter, execution) {
     c(at, list(theta = theta))
   }
   latest <- evaluate(start)
+  recent <- list(latest)
   visited <- list()
   move_to <- function(theta) {
-    if (any(theta != latest$theta)) {
-      latest <<- evaluate(theta)
-    }
+    latest <<- Find(function(at) all(at$theta == theta), recent) %||% evaluate(theta)
+    # After trying a longer step, nlminb() often comes back to the one before.
+    recent <<- c(list(latest), utils::head(recent, 2))
     latest
   }
   objective <- function(theta) {

@@ -47,7 +47,7 @@ importance_settings <- function(nodes = 1000, min_ess = nodes / 4,
   c(lapply(counts, as.double), eb_settings(correct_mean))
 }
 
-nuts_settings <- function(chains = 4, warmup = 300, draws = 1500, thin = 1, adapt_delta = 0.9) {
+nuts_settings <- function(chains = 4, warmup = 200, draws = 1700, thin = 1, adapt_delta = 0.9) {
   need_package("posterior", "to check the chains")
   check_whole(chains, max = 1000)
   check_whole(warmup, min = 20, max = 1e6)

@@ -49,7 +49,7 @@ true_scales <- c(
   rho_x = 0.35, rho_xs = 0.12, rho_a = 0.8, rho_as = 0.4, alpha_x = 0.25, alpha_xs = 0.15,
   alpha_a = 0.4, alpha_as = 0.2, alpha_xt = 0.15, alpha_xa = 0.2, alpha_xat = 0.1, lambda_x = 0.25,
   asfr_x = 0.12, ancrho_x = 0.12, ancalpha_x = 0.25, ancrho_xt = 0.06, ancalpha_xt = 0.2,
-  or_gamma = 0.7
+  or_gamma = 0.4
 )
 
 true_parameters <- function(specification, data) {

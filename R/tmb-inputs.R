@@ -7,7 +7,8 @@
 #' @param report_likelihood Passed on for `naomi`. Likelihood terms are always reported here.
 #' @param align_graph `naomi` 2.10.22 lists the districts in one order for the graph of neighbours
 #'   and in another for their effects, so that where the orders differ it smooths toward the wrong
-#'   neighbours. `TRUE` corrects that. `FALSE` does as `naomi` does. `NULL` does so too, with a
+#'   neighbours. `TRUE` corrects that, and also makes spatial effects sum to zero in each separate
+#'   piece of the map, without which the posterior is improper. `FALSE` does as `naomi` does. `NULL` does so too, with a
 #'   warning if it matters. See `vignette("switching", "naomirs")`.
 #' @param pin_art_coverage Whether to take the level of ART coverage from Spectrum. Without any ART
 #'   data that level is not identified, and there is a warning unless this is `TRUE`.
@@ -164,10 +165,30 @@ graph_inputs <- function(data, align_graph) {
       i = "{.code align_graph = TRUE} corrects it, and {.code FALSE} keeps it without this warning."
     ))
   }
-  list(
-    Q_x = if (isTRUE(align_graph)) precision[order, order, drop = FALSE] else precision,
-    Q_x_rankdef = sum(tabulate(graph_components(precision)) > 1)
+  if (isTRUE(align_graph)) {
+    precision <- precision[order, order, drop = FALSE]
+  }
+  pieces <- Filter(function(x) length(x) > 1, split(seq_along(order), graph_components(precision)))
+  c(
+    list(Q_x = precision, Q_x_rankdef = length(pieces)),
+    if (length(pieces) > 1) centre_pieces(pieces, length(order), align_graph)
   )
+}
+
+# One sum-to-zero term leaves the levels of all other pieces without a prior.
+centre_pieces <- function(pieces, n_districts, align_graph) {
+  if (is.null(align_graph)) {
+    caution("graph_pieces", c(
+      "The map has {length(pieces)} separate pieces, and {.pkg naomi} gives their levels no prior.",
+      i = "The posterior is then improper, and a fit may not converge.",
+      i = "{.code align_graph = TRUE} corrects it, and {.code FALSE} keeps it without this warning."
+    ))
+  }
+  smaller <- pieces[-which.max(lengths(pieces))]
+  rows <- rep(seq_along(smaller), lengths(smaller))
+  if (isTRUE(align_graph)) {
+    list(Q_x_pieces = ones(rows, unlist(smaller), c(length(smaller), n_districts)))
+  }
 }
 
 attendance_inputs <- function(data) {

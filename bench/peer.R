@@ -17,7 +17,7 @@ load_template <- function() {
   }
   library <- TMB::dynlib(file.path(folder, "template"))
   if (!isTRUE(file.mtime(library) > file.mtime(source))) {
-    TMB::compile(source, "-O2 -g0 -w", framework = "TMBad")
+    TMB::compile(source, "-O2 -g0 -w", framework = "TMBad", safebounds = FALSE)
   }
   dyn.load(library)
 }
@@ -28,7 +28,10 @@ template_objective <- function(input, model, held = NULL) {
   ours <- naomirs::naomi_objective(input, model)
   blocks <- factor(names(ours$par.full), unique(names(ours$par.full)))
   as_tmb <- function(x) {
-    if (is.null(dim(x))) as.double(x) else methods::as(methods::as(x, "dgCMatrix"), "TsparseMatrix")
+    if (is.null(dim(x))) {
+      return(as.double(x))
+    }
+    Reduce(methods::as, c("dMatrix", "generalMatrix", "TsparseMatrix"), x)
   }
   absent <- lapply(Filter(function(x) length(x) == 0, input$par_init), as.double)
   random <- which(ours$is_latent)

@@ -68,7 +68,7 @@ approximation. See \code{vignette("tmb", "naomirs")}.
    \code{"importance"} \tab \code{nodes} \tab 1000 \tab The fewest nodes \cr
     \tab \code{min_ess} \tab a quarter of \code{nodes} \tab Nodes are added until so many are effective, and Pareto k is at most 0.7 \cr
     \tab \code{max_nodes} \tab four times \code{nodes} \tab The most nodes \cr
-   \code{"nuts"} \tab \code{chains}, \code{warmup}, \code{draws} \tab 4, 300, 1500 \tab The chains, and the iterations that each discards and keeps \cr
+   \code{"nuts"} \tab \code{chains}, \code{warmup}, \code{draws} \tab 4, 200, 1700 \tab The chains, and the iterations that each discards and keeps \cr
     \tab \code{thin} \tab 1 \tab Iterations for each draw kept \cr
     \tab \code{adapt_delta} \tab 0.9 \tab The acceptance rate at which the step size aims \cr
 }

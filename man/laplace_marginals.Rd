@@ -24,7 +24,7 @@ laplace_marginals(
 \item{l}{The number of points, at least 4.}
 
 \item{method}{\code{"full"} factorises a Hessian at every point. \code{"simplified"} reuses the one at the
-mode, with a low-rank correction to its determinant.}
+mode, as Wood (2020) does, and corrects its determinant by the exact slope there.}
 
 \item{max_nodes}{The most hyperparameter nodes to use. If the fit has more, so many are drawn
 from them by their probabilities. 1 uses the mode.}

@@ -20,9 +20,9 @@ a handful of recent infections; leave those out, with \code{recent_survey_ids = 
 \section{The data conflict}{
 
 The fit converged, but a district reports more than twice as many people on ART as are
-estimated to live there with HIV, or an observation lies more than 8 standard deviations from
-its estimate. Check those rows, and the district's population. A city that treats many
-people from elsewhere can be real.
+estimated to live there with HIV, or its survey total lies more than 5 standard deviations from
+its estimate, or one observation more than 8. Check those rows, and the district's population. A
+city that treats many people from elsewhere can be real.
 }
 
 \section{The Hessian was repaired}{

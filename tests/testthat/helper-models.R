@@ -16,7 +16,9 @@ small_draws <- once(function() sample_marginals(small_fit(), 200, seed = 1))
 small_outputs <- once(function() output_package(small_draws()))
 simple_fit <- function(...) naomi_fit(small_data(), "simple", ...)
 importance_fit <- once(function() simple_fit(seed = 1))
-exact_fit <- once(function() simple_fit(method = "nuts", seed = 1))
+exact_fit <- once(function() {
+  simple_fit(method = "nuts", thin = 3, adapt_delta = 0.98, seed = 1)
+})
 
 # The small country's data, with some tables or arguments replaced.
 edited_data <- function(..., frame = list(), select = list()) {
@@ -34,6 +36,15 @@ edited <- function(name, column, rows, value) {
   table <- small_country()[[name]]
   table[[column]][rows] <- value
   table
+}
+
+# The small country's areas, with each district moved east.
+shifted_areas <- function(shift) {
+  areas <- small_country()$areas
+  districts <- which(areas$area_level == 2)
+  shapes <- sf::st_set_crs(sf::st_geometry(areas), NA)
+  shapes[districts] <- shapes[districts] + lapply(shift, c, 0)
+  sf::st_set_geometry(areas, sf::st_set_crs(shapes, 4326))
 }
 
 expect_fits <- function(data, input = data) {

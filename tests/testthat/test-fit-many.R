@@ -9,13 +9,12 @@ quick_fits <- function(inputs, ...) {
   naomi_fit_many(inputs, model = "simple", nodes = 120, min_ess = 1, max_nodes = 2000, ...)
 }
 
-# An input that kills the worker that reads it, as a lack of memory would, and leaves a mark.
-deadly_input <- function(folder) {
-  trap <- new.env(parent = baseenv())
-  trap$folder <- folder
-  kill <- quote(file.create(tempfile(tmpdir = folder)) && tools::pskill(Sys.getpid(), 9))
-  do.call(delayedAssign, list("artnum_t1_dat", kill, trap, trap))
-  structure(trap, class = "naomi_data")
+# A value that kills the worker that uses it, as a lack of memory would, and leaves a mark.
+deadly_value <- function(folder) {
+  bquote({
+    file.create(tempfile(tmpdir = .(folder)))
+    tools::pskill(Sys.getpid(), tools::SIGKILL)
+  })
 }
 
 test_that("results are the same on workers and whatever else is in the batch", {
@@ -48,7 +47,8 @@ test_that("a worker that is killed part-way costs no other result", {
   skip_on_os("windows")
   local_plan("multisession", workers = 2)
   deaths <- withr::local_tempdir()
-  inputs <- list(a = small_input(), killer = deadly_input(deaths), b = small_input(), c = small_input())
+  input <- small_input()
+  inputs <- list(a = input, killer = list(x = input, max_iter = deadly_value(deaths)), b = input, c = input)
   expect_caution(fits <- quick_fits(inputs, seed = 1), "failed_fits", "1 of 4 fits failed: killer")
   expect_length(dir(deaths), 2)
   expect_s3_class(fits$killer, "naomirs_error_worker")

@@ -1,17 +1,10 @@
 test_that("one district, only islands and a map in pieces fit, with attendance on or off", {
-  areas <- small_country()$areas
-  moved <- function(shift) {
-    districts <- which(areas$area_level == 2)
-    shapes <- sf::st_set_crs(sf::st_geometry(areas), NA)
-    shapes[districts] <- shapes[districts] + lapply(shift, c, 0)
-    sf::st_set_geometry(areas, sf::st_set_crs(shapes, 4326))
-  }
   single <- simulate_country(1)
   for (artattend in c(TRUE, FALSE)) {
     single$options$frame$artattend <- artattend
     expect_fits(select_country(single))
     for (shift in list(1:5 * 5, c(0, 0, 5, 5, 5))) {
-      data <- edited_data(areas = moved(shift), frame = list(artattend = artattend))
+      data <- edited_data(areas = shifted_areas(shift), frame = list(artattend = artattend))
       expect_gt(max(graph_components(data$M)), 1)
       expect_fits(data)
     }

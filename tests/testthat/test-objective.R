@@ -41,9 +41,13 @@ test_that("reported likelihood terms are binomial log densities of the outputs",
 })
 
 test_that("sums over many districts give the same results outside the sparse factor", {
-  sparse <- new_specification(demo_data(9, survey_level = "province"), "full")
+  country <- simulate_country(14)
+  national <- country$survey$indicator == "prevalence" & country$survey$area_id == "SIM_2_01"
+  country$survey <- transform(country$survey[national, ], area_id = "SIM")
+  country$options$select[-1] <- list(NULL, NULL, TRUE)
+  sparse <- new_specification(select_country(country), "full")
   low_rank <- sparse
-  low_rank$widest <- 2
+  low_rank$widest <- 12
   theta <- start_values(sparse)$theta - 1
   expected <- solve_laplace(new_target(sparse), theta, TRUE)
   found <- solve_laplace(new_target(low_rank), theta, TRUE)

@@ -2,8 +2,10 @@ skip_if_not_installed("loo")
 
 test_that("weights recover the normalising constant of a nearly Gaussian model", {
   examples <- tmb_examples()
-  obj <- examples$joint_objective(withr::with_seed(1, examples$joint_data(6)))
-  fit <- aghq_pca(obj, k = 3, s = 2)
+  data <- withr::with_seed(1, examples$joint_data(6))
+  # Large samples make the latent values nearly Gaussian.
+  data[c("surveyed", "survey_positive")] <- lapply(data[c("surveyed", "survey_positive")], `*`, 500)
+  fit <- aghq_pca(examples$joint_objective(data), k = 3, s = 2)
   check <- psis_check(fit, seed = 1)
   expect_lt(check$pareto_k, 0.7)
   expect_lt(abs(check$log_normconst - log_normconst(fit)), 0.1)

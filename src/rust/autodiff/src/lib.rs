@@ -19,5 +19,5 @@ mod tape;
 
 pub use batch::{Formula, Runner};
 pub use lanes::{LANES, Lanes, vectorised};
-pub use sum::{HessianPlan, Shares, Sum, SumBuilder, WidePart, Workspace};
+pub use sum::{Curvature, HessianPlan, Shares, Sum, SumBuilder, WidePart, Workspace};
 pub use tape::{Tape, Var};

@@ -26,7 +26,7 @@ pub fn write_nodes(nodes: Nodes) -> Outcome<List> {
 #[extendr]
 fn native_laplace(target: List, theta: &[f64], with_gradient: bool, is_tight: bool) -> List {
     respond(|| {
-        let tolerance = if is_tight { Tolerance::TIGHT } else { Tolerance::QUADRATURE };
+        let tolerance = if is_tight { Tolerance::TIGHT } else { Tolerance::MARGINAL };
         let (value, mode, gradient) = with_target(&target, tolerance, |target| {
             let mut newton = target.laplace()?.solved_at(theta)?;
             let gradient = if with_gradient { newton.laplace_gradient()? } else { Vec::new() };

@@ -6,7 +6,7 @@ use rand::seq::SliceRandom;
 use crate::curvature::Gaussian;
 use crate::error::Result;
 use crate::laplace::Laplace;
-use crate::random::{Purpose, normals, stream};
+use crate::random::{Purpose, latin_hypercube, normals, stream};
 use crate::vector::{add_scaled, cholesky, moved, times};
 
 /// Draws that share a node are split into tasks of this size, so that one node keeps all threads busy.
@@ -40,6 +40,8 @@ pub struct Draw {
 }
 
 /// One draw for each entry of `chosen`, from the Gaussian at that node.
+///
+/// The underlying normals are stratified, which removes most of the Monte Carlo error of means.
 pub fn draw_mixture(
     laplace: &Laplace,
     thetas: &[Vec<f64>],
@@ -51,6 +53,8 @@ pub fn draw_mixture(
     order.sort_by_key(|&draw| chosen[draw]);
     let by_node = order.chunk_by(|&a, &b| chosen[a] == chosen[b]);
     let tasks: Vec<&[usize]> = by_node.flat_map(|draws| draws.chunks(DRAWS_PER_TASK)).collect();
+    let (n_latent, mut random) = (laplace.anchor.len(), stream(seed, Purpose::Draw, 0));
+    let standards = latin_hypercube(&mut random, n_latent, chosen.len(), laplace.monitor)?;
     let made = laplace.monitor.run_stage(
         "Drawing",
         tasks.len(),
@@ -61,7 +65,7 @@ pub fn draw_mixture(
             let log_peak = newton.laplace() - newton.position.value;
             let draw = |&draw: &usize| {
                 laplace.monitor.check()?;
-                let standard = normals(&mut stream(seed, Purpose::Draw, draw), mean.len());
+                let standard = standards[draw].clone();
                 let log_density = log_peak - 0.5 * standard.iter().map(|z| z * z).sum::<f64>();
                 Ok((
                     draw,

@@ -176,8 +176,8 @@ impl<'m> Base<'m> {
         points.iter().map(at).collect()
     }
 
-    /// Quasi-Newton updates see few directions, and so miss most of the determinant's slope. That
-    /// slope is known exactly at the mode, and takes the place of theirs.
+    /// Wood corrects the determinant by quasi-Newton updates. Here its slope is exact at the mode,
+    /// which is closer to the full variant: updates see too few directions.
     fn simplified(
         &self,
         joint: &mut dyn JointEvaluator,
@@ -186,27 +186,15 @@ impl<'m> Base<'m> {
     ) -> Result<Vec<f64>> {
         let metric = Metric::new(&self.factor, Some(i));
         let (mode, sd) = (self.position.point[i], metric.held_column()[i].sqrt());
-        let scores: Vec<f64> = points.iter().map(|x| (x - mode) / sd).collect();
-        let mut solved = Vec::with_capacity(points.len());
-        for &x in points {
-            let found = unless_rejected(solve_simply(joint, &metric, self.start(&metric, i, x)))?;
-            solved.push(found.unwrap_or((f64::INFINITY, 0.0)));
-        }
-        let updates: Vec<f64> = solved.iter().map(|&(_, update)| update).collect();
-        let slope = self.log_det_slope(joint, &metric, i)? - slope_at_zero(&scores, &updates);
-        let mode: i32 = std::env::var("SIMP").map_or(0, |x| x.parse().unwrap());
-        let slope = match mode {
-            0 => slope,
-            1 => 0.0,
-            _ => self.log_det_slope(joint, &metric, i)?,
+        let slope = self.log_det_slope(joint, &metric, i)?;
+        let at = |&x: &f64| {
+            let least = unless_rejected(least_value(joint, &metric, self.start(&metric, i, x)))?;
+            Ok(self.laplace(
+                least.unwrap_or(f64::INFINITY),
+                metric.log_det() + slope * (x - mode) / sd,
+            ))
         };
-        if mode == 2 {
-            solved.iter_mut().for_each(|s| s.1 = 0.0);
-        } // DBG
-        let value = |(&(value, update), score): (&(f64, f64), &f64)| {
-            self.laplace(value, metric.log_det() + update + slope * score)
-        };
-        Ok(solved.iter().zip(&scores).map(value).collect())
+        points.iter().map(at).collect()
     }
 
     /// The change in the log determinant without row and column `i`, for each SD that `i` moves.
@@ -231,37 +219,12 @@ impl<'m> Base<'m> {
     }
 }
 
-/// The least value from `start`, and a BFGS update to the log determinant there.
-fn solve_simply(
-    joint: &mut dyn JointEvaluator,
-    metric: &Metric,
-    start: Vec<f64>,
-) -> Result<(f64, f64)> {
+fn least_value(joint: &mut dyn JointEvaluator, metric: &Metric, start: Vec<f64>) -> Result<f64> {
     let mut position = Position::below(joint, start, f64::INFINITY)?
         .ok_or(Error::Rejected("the density is not finite at its start"))?;
-    // The first Newton step is the direction in which the Gaussian approximation is most wrong.
-    let direction = metric.solve(&position.gradient);
-    let length = dot(&direction, &position.gradient).sqrt();
-    if length.is_nan() || length < 1e-4 {
-        return Ok((position.value, 0.0));
-    }
-    let tol: f64 = std::env::var("TOL").map_or(SIMPLIFIED_TOLERANCE, |x| x.parse().unwrap()); // DBG
-    let remaining = descend(joint, metric, &mut position, tol, SIMPLIFIED_STEPS)?.decrement;
-    if remaining > 1.0 {
+    let ending = descend(joint, metric, &mut position, SIMPLIFIED_TOLERANCE, SIMPLIFIED_STEPS)?;
+    if ending.decrement > 1.0 {
         return Err(Error::Rejected("it did not converge"));
     }
-    let probe =
-        Position::below(joint, moved(&position.point, PROBE / length, &direction), f64::INFINITY)?;
-    let curvature = probe.map_or(1.0, |probe| {
-        dot(&direction, &difference(&probe.gradient, &position.gradient)) / (PROBE * length)
-    });
-    Ok((position.value - 0.5 * remaining, if curvature > 0.0 { curvature.ln() } else { 0.0 }))
-}
-
-/// The coefficient a of the least-squares fit az + bz².
-fn slope_at_zero(scores: &[f64], values: &[f64]) -> f64 {
-    let sum = |power: i32| scores.iter().map(|z| z.powi(power)).sum::<f64>();
-    let moment =
-        |power: i32| scores.iter().zip(values).map(|(z, y)| z.powi(power) * y).sum::<f64>();
-    (moment(1) * sum(4) - moment(2) * sum(3)) / (sum(2) * sum(4) - sum(3) * sum(3))
+    Ok(position.value - 0.5 * ending.decrement)
 }

@@ -19,6 +19,7 @@ mod random;
 mod recorded;
 mod ridge;
 pub mod sparse;
+mod tether;
 mod vector;
 
 pub use error::{Error, Result};

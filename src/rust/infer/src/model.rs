@@ -26,6 +26,12 @@ pub trait JointEvaluator {
     /// [`Marginal`].
     fn hessian(&mut self, hessian: &mut Hessian) -> Result<()>;
 
+    /// Overwrites `hessian` with one that guides better far from the mode, if the model has one.
+    /// Returns whether it did.
+    fn gauss_newton_hessian(&mut self, _hessian: &mut Hessian) -> bool {
+        false
+    }
+
     /// Approximates the Hessian at `point`, if the model can do so cheaply when many points share
     /// their latent values. Returns whether it did. Leaves the evaluator at no particular point.
     fn rough_hessian(&mut self, _point: &[f64], _hessian: &mut Hessian) -> Result<bool> {

@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::model::{JointEvaluator, LatentModel};
 use crate::monitor::Monitor;
 use crate::sparse::{Factor, Hessian};
+use crate::tether::tethered_start;
 use crate::vector::{add_scaled, all_finite, difference, moved};
 
 /// The squared distance from the mode, in SDs, at which a solve stops.
@@ -17,16 +18,20 @@ impl Tolerance {
     /// For gradients of the marginal, and differences of those.
     pub const TIGHT: Self = Self(1e-15);
     /// Leaves log densities right to about 1e-6.
-    pub const QUADRATURE: Self = Self(1e-12);
+    pub const QUADRATURE: Self = Self(1e-11);
     /// Leaves log densities right to about 1e-4.
     pub const MARGINAL: Self = Self(1e-9);
     /// Leaves errors far below those of Monte Carlo.
-    pub const SAMPLING: Self = Self(1e-5);
+    pub const SAMPLING: Self = Self(1e-3);
 }
 
 /// Below this decrement, a solve that rounding keeps from its tolerance still counts.
 const NEARLY_CONVERGED: f64 = 1e-8;
-const MOST_FACTORISATIONS: usize = 200;
+/// Above this decrement, residuals distort the exact Hessian more than they inform it.
+const FAR: f64 = 10.0;
+const MOST_FACTORISATIONS: usize = 100;
+/// A solve is given up after so many factorisations that each gain almost nothing.
+const MOST_STALLS: usize = 6;
 /// Gradient steps between factorisations. About ten cost as much as one factorisation.
 const STEPS_PER_FACTORISATION: usize = 20;
 
@@ -39,6 +44,8 @@ pub struct Newton<'m> {
     model: &'m dyn LatentModel,
     monitor: &'m Monitor,
     tolerance: Tolerance,
+    /// What the last inexact Hessian of this solve needed.
+    damping: f64,
 }
 
 impl<'m> Newton<'m> {
@@ -51,6 +58,7 @@ impl<'m> Newton<'m> {
             model,
             monitor,
             tolerance,
+            damping: 0.0,
         }
     }
 
@@ -69,12 +77,14 @@ impl<'m> Newton<'m> {
 
     /// Solves from `start`, and failing that from the model's own start.
     pub fn solve(&mut self, theta: &[f64], start: &[f64]) -> Result<()> {
-        match self.solve_from([start, theta].concat(), None, None) {
-            Err(Error::Rejected(_)) if start != self.model.latent_start() => {
-                self.solve(theta, &self.model.latent_start())
+        if start != self.model.latent_start() {
+            match self.solve_from([start, theta].concat(), None, None) {
+                Err(Error::Rejected(_)) => {}
+                result => return result,
             }
-            result => result,
         }
+        let start = tethered_start(self.model, theta, self.monitor)?;
+        self.solve_from([&start, theta].concat(), None, None)
     }
 
     /// Solves from a start that many solves share, which makes the first Hessian cheap.
@@ -123,17 +133,25 @@ impl<'m> Newton<'m> {
                 STEPS_PER_FACTORISATION,
             )?;
         }
-        let (mut damping, mut tolerance) = (0.0, tolerance);
+        let (mut tolerance, mut is_far, mut stalls) = (tolerance, false, 0);
+        self.damping = 0.0;
         for _ in 0..MOST_FACTORISATIONS {
-            damping = self.refresh(held, damping)?;
+            let (before, is_exact) = (self.position.value, self.refresh(held, is_far)?);
             let metric = Metric::new(&self.factor, held);
-            let steps =
-                if damping > 0.0 { STEPS_PER_FACTORISATION / 2 } else { STEPS_PER_FACTORISATION };
-            match descend(&mut *self.evaluator, &metric, &mut self.position, tolerance, steps)? {
-                Ending { is_converged: true, steps: 0, .. } if damping > 0.0 => {
+            let ending = descend(
+                &mut *self.evaluator,
+                &metric,
+                &mut self.position,
+                tolerance,
+                STEPS_PER_FACTORISATION,
+            )?;
+            let was_far = std::mem::replace(&mut is_far, ending.decrement > FAR);
+            match ending {
+                Ending { is_converged: true, steps: 0, .. } if is_exact => return Ok(()),
+                Ending { is_converged: true, .. } if was_far => {}
+                Ending { is_converged: true, steps: 0, .. } => {
                     return Err(Error::Rejected("it reached a saddle point"));
                 }
-                Ending { is_converged: true, steps: 0, .. } => return Ok(()),
                 Ending { is_converged: false, decrement, .. } if decrement < NEARLY_CONVERGED => {
                     tolerance = (tolerance * 100.0).min(NEARLY_CONVERGED);
                 }
@@ -142,25 +160,41 @@ impl<'m> Newton<'m> {
                 }
                 Ending { .. } => {}
             }
+            stalls += usize::from(before - self.position.value < 1e-4);
+            if stalls > MOST_STALLS {
+                break;
+            }
         }
         Err(Error::Rejected("it did not converge"))
     }
 
-    /// Factorises the Hessian at the current position. Returns the damping that this needed.
-    fn refresh(&mut self, held: Option<usize>, last_damping: f64) -> Result<f64> {
+    /// Factorises a Hessian at the current position. Returns whether that is the exact one.
+    fn refresh(&mut self, held: Option<usize>, is_far: bool) -> Result<bool> {
         self.monitor.check()?;
-        self.evaluator.hessian(&mut self.hessian)?;
+        if !(is_far && self.evaluator.gauss_newton_hessian(&mut self.hessian)) {
+            self.evaluator.hessian(&mut self.hessian)?;
+            self.stiffen(held);
+            if self.factor.factorise(&self.hessian, 0.0) {
+                return Ok(true);
+            }
+            self.evaluator.gauss_newton_hessian(&mut self.hessian);
+        }
         if !all_finite(&self.hessian.values[..self.model.structure().n_entries()]) {
             return Err(Error::Rejected("the Hessian is not finite"));
         }
+        self.stiffen(held);
+        let first = if self.damping > 0.0 { (self.damping / 8.0).max(1e-10) } else { 1e-4 };
+        let damping = self.factor.factorise_damped(&self.hessian, first);
+        self.damping = damping.ok_or(Error::Rejected("the Hessian cannot be factorised"))?;
+        Ok(false)
+    }
+
+    /// A held row does not count, so it should not be what makes the Hessian indefinite.
+    fn stiffen(&mut self, held: Option<usize>) {
         if let Some(i) = held {
-            // The held row does not count, so it should not be what makes the Hessian indefinite.
             let diagonal = &mut self.hessian.values[self.model.structure().slot(i, i)];
             *diagonal = 100.0 * (diagonal.abs() + 1.0);
         }
-        let first = if last_damping > 0.0 { (last_damping / 8.0).max(1e-10) } else { 1e-4 };
-        let damping = self.factor.factorise_damped(&self.hessian, first);
-        damping.ok_or(Error::Rejected("the Hessian cannot be factorised"))
     }
 
     /// The gradient of ½ log det H, over the whole point.

@@ -1,6 +1,6 @@
 //! A latent Gaussian model whose derivatives come from `autodiff`.
 
-use autodiff::{HessianPlan, Sum, Workspace};
+use autodiff::{Curvature, HessianPlan, Sum, Workspace};
 
 use crate::error::Result;
 use crate::model::{JointEvaluator, LatentModel};
@@ -109,12 +109,26 @@ pub(crate) struct RecordedEvaluator<'m> {
 }
 
 impl Part {
-    fn add_hessian(&self, work: &mut Workspace, places: &[usize], hessian: &mut Hessian) {
+    fn add_hessian(
+        &self,
+        curvature: Curvature,
+        work: &mut Workspace,
+        places: &[usize],
+        hessian: &mut Hessian,
+    ) {
         let first_row = hessian.wide.rows.len();
-        self.sum.add_hessian(&self.plan, work, &mut hessian.values, &mut hessian.wide);
+        self.sum.add_hessian(&self.plan, curvature, work, &mut hessian.values, &mut hessian.wide);
         for row in &mut hessian.wide.rows[first_row..] {
             row.iter_mut().for_each(|entry| entry.0 = places[entry.0]);
             row.retain(|entry| entry.0 != usize::MAX);
+        }
+    }
+}
+
+impl RecordedEvaluator<'_> {
+    pub fn add_hessian(&mut self, curvature: Curvature, hessian: &mut Hessian) {
+        for (part, work) in &mut self.parts {
+            part.add_hessian(curvature, work, &self.model.places, hessian);
         }
     }
 }
@@ -133,10 +147,14 @@ impl JointEvaluator for RecordedEvaluator<'_> {
 
     fn hessian(&mut self, hessian: &mut Hessian) -> Result<()> {
         hessian.clear();
-        self.parts
-            .iter_mut()
-            .for_each(|(part, work)| part.add_hessian(work, &self.model.places, hessian));
+        self.add_hessian(Curvature::Exact, hessian);
         Ok(())
+    }
+
+    fn gauss_newton_hessian(&mut self, hessian: &mut Hessian) -> bool {
+        hessian.clear();
+        self.add_hessian(Curvature::GaussNewton, hessian);
+        true
     }
 
     /// The likelihood hardly depends on θ, so only the prior's part is computed afresh.
@@ -146,7 +164,7 @@ impl JointEvaluator for RecordedEvaluator<'_> {
         let add = |parts: &mut [(&Part, Workspace)], point: &[f64], hessian: &mut Hessian| {
             for (part, work) in parts {
                 part.sum.value(&roles.expand(point), work);
-                part.add_hessian(work, places, hessian);
+                part.add_hessian(Curvature::Exact, work, places, hessian);
             }
         };
         let latent = &point[..structure.n_latent()];
@@ -156,8 +174,7 @@ impl JointEvaluator for RecordedEvaluator<'_> {
             add(others, latent, &mut fixed);
             (latent.to_vec(), fixed)
         });
-        hessian.values.copy_from_slice(&fixed.values);
-        hessian.wide.clone_from(&fixed.wide);
+        hessian.copy_from(fixed);
         add(prior, point, hessian);
         Ok(true)
     }

@@ -182,10 +182,24 @@ impl Prior<'_> {
             &[v, log_sigma],
         );
 
-        let tape = Tape::new(1);
-        let total = tape.input(|_| (0..n).map(|i| shares.at(0, i)));
-        let log_sigma = tape.input(|_| scale.map(|_| shares.at(1, 0)));
-        self.sum.add_couplings(&tape, normal(total, log_sigma + (SUM_TO_ZERO_SD * n as f64).ln()));
+        let groups = self.centred_groups()?;
+        let tape = Tape::new(groups.len());
+        let total = tape.input(|g| groups[g].iter().map(|&i| shares.at(0, i)));
+        let log_sigma = tape.input(|g| scale.map(|_| shares.at(1, groups[g][0])));
+        let log_sd = log_sigma + tape.data(|g| (SUM_TO_ZERO_SD * groups[g].len() as f64).ln());
+        self.sum.add_couplings(&tape, normal(total, log_sd));
         Ok(())
+    }
+
+    /// The sets of districts whose spatial effects sum to zero: all, and any that the input adds.
+    fn centred_groups(&self) -> Checked<Vec<Vec<usize>>> {
+        let (input, n) = (&self.model.input, self.model.geography.n_districts());
+        let mut groups = vec![(0..n).collect()];
+        if input.matrices.contains_key("Q_x_pieces") {
+            let pieces = input.matrix("Q_x_pieces", None, Some(n))?.rows();
+            let pieces = pieces.filter(|piece| !piece.is_empty());
+            groups.extend(pieces.map(|piece| piece.iter().map(|entry| entry.0).collect()));
+        }
+        Ok(groups)
     }
 }

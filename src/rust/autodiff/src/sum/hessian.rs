@@ -13,6 +13,13 @@ pub struct WidePart {
     pub curvature: Vec<(usize, usize, f64)>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Curvature {
+    Exact,
+    /// As if the shares were linear, which leaves out what large residuals make negative.
+    GaussNewton,
+}
+
 impl Clique {
     /// Adds M times `rows` to `product`.
     #[inline(always)]
@@ -59,11 +66,15 @@ impl Sum {
     pub fn add_hessian(
         &self,
         plan: &HessianPlan,
+        curvature: Curvature,
         work: &mut Workspace,
         hessian: &mut [f64],
         wide: &mut WidePart,
     ) {
-        self.weigh_shares(work);
+        match curvature {
+            Curvature::Exact => self.weigh_shares(work),
+            Curvature::GaussNewton => work.share_weights.fill(0.0),
+        }
         self.differentiate_couplings(work);
         self.differentiate_terms(plan, work, hessian);
         for (clique, targets) in self.cliques.iter().zip(&plan.cliques) {

@@ -15,7 +15,7 @@ use crate::tape::{Tape, Var};
 use clique::Clique;
 use layer::{Layer, LayerState};
 
-pub use hessian::WidePart;
+pub use hessian::{Curvature, WidePart};
 pub use plan::HessianPlan;
 
 /// Where the shares of a term are, for couplings to read.

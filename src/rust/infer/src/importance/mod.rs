@@ -6,16 +6,12 @@ mod proposal;
 
 pub(crate) use proposal::{Copula, Margins};
 
-use rand::RngExt;
-use rand::seq::SliceRandom;
-use statrs::distribution::{ContinuousCDF, Normal};
-
 use crate::curvature::Gaussian;
 use crate::error::Result;
 use crate::model::Marginal;
 use crate::monitor::Monitor;
 use crate::quadrature::{Nodes, log_densities};
-use crate::random::{Purpose, stream};
+use crate::random::{Purpose, latin_hypercube, stream};
 use crate::vector::{dot, log_sum_exp, normalised};
 use pareto::pareto_k;
 
@@ -43,21 +39,6 @@ pub struct Importance {
     pub(crate) copula: Copula,
 }
 
-/// Standard normal points with one value in each of `count` equally likely strata of each axis.
-fn latin_hypercube(dim: usize, count: usize, seed: u64, round: usize) -> Vec<Vec<f64>> {
-    let mut random = stream(seed, Purpose::Scramble, round);
-    let mut points = vec![Vec::with_capacity(dim); count];
-    let mut strata: Vec<usize> = (0..count).collect();
-    for _ in 0..dim {
-        strata.shuffle(&mut random);
-        for (point, &stratum) in points.iter_mut().zip(&strata) {
-            let probability = (stratum as f64 + random.random_range(1e-9..1.0)) / count as f64;
-            point.push(Normal::standard().inverse_cdf(probability));
-        }
-    }
-    points
-}
-
 pub fn importance(
     marginal: &dyn Marginal,
     gaussian: &Gaussian,
@@ -68,8 +49,7 @@ pub fn importance(
     let margins = Margins::from_profiles(marginal, gaussian, monitor)?;
     let mut copula = Copula::new(vec![0.0; dim], gaussian.correlation())?;
     // Widening costs about the same share of the effective nodes in any dimension.
-    let widening =
-        1.0 + 0.2 / (dim as f64).sqrt();
+    let widening = 1.0 + 0.2 / (dim as f64).sqrt();
     let mut nodes = Nodes::default();
     let (mut rounds, mut scores, mut log_jacobians) = (Vec::new(), Vec::new(), Vec::new());
     loop {
@@ -79,7 +59,12 @@ pub fn importance(
             .max(scores.len() / 4)
             .min(settings.most_nodes - scores.len());
         let proposal = copula.widened(widening)?;
-        for standard in latin_hypercube(dim, count, settings.seed, rounds.len()) {
+        for standard in latin_hypercube(
+            &mut stream(settings.seed, Purpose::Scramble, rounds.len()),
+            dim,
+            count,
+            monitor,
+        )? {
             scores.push(proposal.scores(&standard));
             let (theta, log_jacobian) = margins.at(&scores[scores.len() - 1]);
             nodes.thetas.push(theta);
@@ -114,7 +99,11 @@ pub fn importance(
         copula = copula.adapted(&scores, &weights)?;
 
         let is_good = effective_nodes >= settings.least_effective && pareto_k <= HIGHEST_PARETO_K;
-        if scores.len() >= if is_good { settings.nodes } else { settings.most_nodes } {
+        // More nodes cannot mend a density that often fails, and each failure is slow.
+        let failed = nodes.log_densities.iter().filter(|density| !density.is_finite()).count();
+        let is_hopeless = 4 * failed > scores.len();
+        if is_hopeless || scores.len() >= if is_good { settings.nodes } else { settings.most_nodes }
+        {
             return Ok(Importance {
                 nodes,
                 effective_nodes,

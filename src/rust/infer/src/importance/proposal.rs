@@ -87,7 +87,7 @@ impl Copula {
         moved(&self.mean, 1.0, &times(self.root.as_ref(), standard))
     }
 
-    fn standard(&self, scores: &[f64]) -> Vec<f64> {
+    pub fn standard(&self, scores: &[f64]) -> Vec<f64> {
         times(self.inverse_root.as_ref(), &difference(scores, &self.mean))
     }
 

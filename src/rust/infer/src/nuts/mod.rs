@@ -48,7 +48,7 @@ pub fn nuts(
     settings: Settings,
     monitor: &Monitor,
 ) -> Result<Vec<ChainDraws>> {
-    let reference = Reference::new(model, guide.information, guide.latent, guide.theta)?;
+    let reference = Reference::new(model, &guide, settings.seed, monitor)?;
     monitor.begin("Sampling", settings.chains * (settings.warmup + settings.draws * settings.thin));
     monitor.run_tasks(
         settings.chains,

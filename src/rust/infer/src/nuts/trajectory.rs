@@ -20,7 +20,6 @@ use crate::random::Stream;
 const MOST_DOUBLINGS: u64 = 8;
 
 pub(super) struct Transition {
-    pub z: Vec<f64>,
     pub acceptance: f64,
     pub steps: usize,
     pub is_divergent: bool,
@@ -30,11 +29,15 @@ pub(super) struct Density<'a> {
     pub transform: &'a Transform<'a>,
     pub joint: &'a mut dyn JointEvaluator,
     pub monitor: &'a Monitor,
-    pub dim: usize,
 }
 
 impl Density<'_> {
-    pub fn transition(self, z: &[f64], step_size: f64, random: &mut Stream) -> Result<Transition> {
+    pub fn transition(
+        self,
+        z: &mut [f64],
+        step_size: f64,
+        random: &mut Stream,
+    ) -> Result<Transition> {
         let monitor = self.monitor;
         let mut settings =
             FlowNutsSettings { num_tune: 0, maxdepth: MOST_DOUBLINGS, ..Default::default() };
@@ -42,7 +45,8 @@ impl Density<'_> {
             StepSizeAdaptMethod::Fixed(step_size);
         let drawn = settings.new_chain(0, CpuMath::new(self), random).and_then(|mut chain| {
             chain.set_position(z)?;
-            let (z, _, mut statistics, progress) = chain.expanded_draw()?;
+            let (next, _, mut statistics, progress) = chain.expanded_draw()?;
+            z.copy_from_slice(&next);
             let math = chain.math();
             let acceptance =
                 statistics.get_all(&(&*math).into()).into_iter().find_map(|statistic| {
@@ -55,7 +59,6 @@ impl Density<'_> {
                 });
             let acceptance = acceptance.expect("nuts-rs reports the acceptance of every tree");
             Ok(Transition {
-                z: z.into(),
                 acceptance,
                 steps: progress.num_steps as usize,
                 is_divergent: progress.diverging,
@@ -74,7 +77,7 @@ impl LogpError for Error {
 
 impl HasDims for Density<'_> {
     fn dim_sizes(&self) -> HashMap<String, u64> {
-        HashMap::from([("unconstrained_parameter".into(), self.dim as u64)])
+        HashMap::from([("unconstrained_parameter".into(), self.dim() as u64)])
     }
 }
 
@@ -84,7 +87,7 @@ impl CpuLogpFunc for Density<'_> {
     type ExpandedVector = ();
 
     fn dim(&self) -> usize {
-        self.dim
+        self.transform.dim()
     }
 
     fn logp(&mut self, z: &[f64], gradient: &mut [f64]) -> Result<f64> {

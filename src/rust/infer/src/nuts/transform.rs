@@ -1,33 +1,69 @@
 //! The change of variables that removes the funnels between latent values and their scales.
 //!
-//! With W the likelihood's curvature at a reference point and Q(θ) the prior precision, let
-//! Q(θ) + W = FF'. Then x = c(θ) + F⁻ᵀz, where c(θ) is the mode that a Gaussian likelihood would
-//! give. Were the likelihood Gaussian, z would be standard normal and independent of θ.
+//! With W the likelihood's curvature and Q(θ) the prior precision, let Q(θ) + W = FF'. Then
+//! x = c(θ) + F⁻ᵀz, where c(θ) is the mode that a Gaussian likelihood would give. Were the
+//! likelihood Gaussian, z would be standard normal and independent of θ.
 
+use autodiff::Curvature;
+
+use super::Guide;
 use crate::error::{Error, Result};
 use crate::model::{JointEvaluator, LatentModel};
-use crate::recorded::{Part, RecordedEvaluator, RecordedModel};
+use crate::monitor::Monitor;
+use crate::random::{Purpose, normals, stream};
+use crate::recorded::{RecordedEvaluator, RecordedModel};
 use crate::sparse::{Factor, Hessian};
-use crate::vector::{all_finite, difference, moved};
+use crate::vector::{add_scaled, all_finite, difference, moved};
 
-/// What stays fixed: the reference latent values, and the prior's gradient there at θ̂.
+const AVERAGED_POINTS: usize = 100;
+
+/// What stays fixed: central latent values, the prior's gradient there at θ̂, and W.
 pub(super) struct Reference<'m> {
     pub model: &'m RecordedModel,
-    pub information: &'m Part,
     latent: Vec<f64>,
     prior_gradient: Vec<f64>,
+    curvature: Hessian,
 }
 
 impl<'m> Reference<'m> {
+    /// Precise data confine x to a curved sheet, whose stiff directions turn from place to place.
+    /// So W is averaged over the posterior, starting from its value at the central point.
     pub fn new(
         model: &'m RecordedModel,
-        information: &'m Part,
-        latent: Vec<f64>,
-        theta: &[f64],
+        guide: &Guide,
+        seed: u64,
+        monitor: &Monitor,
     ) -> Result<Self> {
+        let point = [&guide.latent, guide.theta].concat();
         let mut prior = model.evaluator_of(&[&model.prior]);
-        prior.value(&[&latent, theta].concat())?;
-        Ok(Self { model, information, latent, prior_gradient: prior.gradient()? })
+        let mut information = model.evaluator_of(&[guide.information]);
+        let mut curvature_at = |point: &[f64]| {
+            let mut hessian = Hessian::zeros(model.structure());
+            information.value(point)?;
+            information.hessian(&mut hessian).map(|()| hessian)
+        };
+        prior.value(&point)?;
+        let (latent, prior_gradient) = (guide.latent.clone(), prior.gradient()?);
+        let mut reference =
+            Self { model, latent, prior_gradient, curvature: curvature_at(&point)? };
+
+        let (mut mover, mut transform) = (Mover::new(&reference), Transform::empty(model));
+        let mut random = stream(seed, Purpose::Averaging, 0);
+        let (mut total, mut count) = (reference.curvature.values.clone(), 1.0);
+        for _ in 0..AVERAGED_POINTS {
+            monitor.check()?;
+            let scores = guide.proposal.copula.scores(&normals(&mut random, guide.theta.len()));
+            if mover.move_to(guide.proposal.margins.at(&scores).0, &mut transform).is_ok() {
+                let z = normals(&mut random, guide.latent.len());
+                let values = curvature_at(&transform.point(&z))?.values;
+                if all_finite(&values[..model.structure().n_entries()]) {
+                    add_scaled(&mut total, 1.0, &values);
+                    count += 1.0;
+                }
+            }
+        }
+        reference.curvature.values = total.iter().map(|sum| sum / count).collect();
+        Ok(reference)
     }
 }
 
@@ -43,8 +79,17 @@ impl<'m> Transform<'m> {
         Self { theta: Vec::new(), centre: Vec::new(), factor: Factor::new(model.structure()) }
     }
 
+    pub fn dim(&self) -> usize {
+        self.centre.len()
+    }
+
     pub fn point(&self, z: &[f64]) -> Vec<f64> {
         [moved(&self.centre, 1.0, &self.factor.colour(z.to_vec())), self.theta.clone()].concat()
+    }
+
+    /// The z that gives these latent values.
+    pub fn standardise(&self, latent: &[f64]) -> Vec<f64> {
+        self.factor.standardise(&difference(latent, &self.centre))
     }
 
     /// The log density of z and θ. Leaves `joint` at their point.
@@ -59,47 +104,34 @@ impl<'m> Transform<'m> {
 
     /// The gradient in z, straight after [`Self::log_density`].
     pub fn gradient(&self, joint: &mut dyn JointEvaluator, gradient: &mut [f64]) -> Result<()> {
-        gradient
-            .iter_mut()
-            .zip(self.factor.whiten(&joint.gradient()?))
-            .for_each(|(slot, value)| *slot = -value);
-        if all_finite(gradient) {
-            Ok(())
-        } else {
-            Err(Error::Rejected("the gradient is not finite"))
-        }
+        let whitened = self.factor.whiten(&joint.gradient()?);
+        gradient.iter_mut().zip(whitened).for_each(|(slot, value)| *slot = -value);
+        all_finite(gradient).then_some(()).ok_or(Error::Rejected("the gradient is not finite"))
     }
 }
 
 /// One chain's means of moving a [`Transform`] to another θ.
 pub(super) struct Mover<'r> {
     reference: &'r Reference<'r>,
-    gaussian: RecordedEvaluator<'r>,
-    prior: RecordedEvaluator<'r>,
+    pub prior: RecordedEvaluator<'r>,
     hessian: Hessian,
 }
 
 impl<'r> Mover<'r> {
     pub fn new(reference: &'r Reference<'r>) -> Self {
         let model = reference.model;
-        Self {
-            reference,
-            gaussian: model.evaluator_of(&[&model.prior, reference.information]),
-            prior: model.evaluator_of(&[&model.prior]),
-            hessian: Hessian::zeros(model.structure()),
-        }
+        let prior = model.evaluator_of(&[&model.prior]);
+        Self { reference, prior, hessian: Hessian::zeros(model.structure()) }
     }
 
     pub fn move_to(&mut self, theta: Vec<f64>, transform: &mut Transform) -> Result<()> {
-        let Reference { latent, prior_gradient, .. } = self.reference;
-        let point = [&latent[..], &theta].concat();
-        self.gaussian.rough_hessian(&point, &mut self.hessian)?;
+        let Reference { latent, prior_gradient, curvature, .. } = self.reference;
+        self.hessian.copy_from(curvature);
+        self.prior.value(&[&latent[..], &theta].concat())?;
+        self.prior.add_hessian(Curvature::Exact, &mut self.hessian);
         // Any damping is a function of θ alone, so the chain stays exact.
-        transform
-            .factor
-            .factorise_damped(&self.hessian, 1e-8)
-            .ok_or(Error::Rejected("the precision is not finite"))?;
-        self.prior.value(&point)?;
+        let damping = transform.factor.factorise_damped(&self.hessian, 1e-8);
+        damping.ok_or(Error::Rejected("the precision is not finite"))?;
         let pull = difference(&self.prior.gradient()?, prior_gradient);
         transform.centre = difference(latent, &transform.factor.solve(&pull));
         transform.theta = theta;

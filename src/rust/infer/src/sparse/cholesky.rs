@@ -61,9 +61,19 @@ impl<'s> Cholesky<'s> {
             let (own, later) = self.values[node.values.start..].split_at_mut(node.values.len());
             let (mut triangle, mut below) = node.block_mut(own).split_at_row_mut(node.width());
             let stack = MemStack::new(&mut buffer);
-            cholesky_in_place(triangle.rb_mut(), Default::default(), Par::Seq, stack, Default::default())
-                .ok()?;
-            solve_lower_triangular_in_place(triangle.rb(), below.rb_mut().transpose_mut(), Par::Seq);
+            cholesky_in_place(
+                triangle.rb_mut(),
+                Default::default(),
+                Par::Seq,
+                stack,
+                Default::default(),
+            )
+            .ok()?;
+            solve_lower_triangular_in_place(
+                triangle.rb(),
+                below.rb_mut().transpose_mut(),
+                Par::Seq,
+            );
             log_det += (0..node.width()).map(|j| 2.0 * triangle[(j, j)].ln()).sum::<f64>();
             for overlap in &node.overlaps {
                 let owner = &supernodes[overlap.owner];
@@ -72,6 +82,18 @@ impl<'s> Cholesky<'s> {
             }
         }
         log_det.is_finite().then_some(log_det)
+    }
+
+    /// Multiplies by L's transpose.
+    pub fn multiply_upper(&self, vector: &mut [f64]) {
+        for node in &self.structure.supernodes {
+            let rows = node.columns.clone().chain(node.below.iter().map(|&row| row as usize));
+            let local: Vec<f64> = rows.map(|row| vector[row]).collect();
+            let columns = self.values[node.values.clone()].chunks_exact(node.height());
+            for (j, column) in columns.enumerate() {
+                vector[node.columns.start + j] = dot(&column[j..], &local[j..]);
+            }
+        }
     }
 
     /// Multiplies by the inverse of L.

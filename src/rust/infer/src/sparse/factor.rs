@@ -83,6 +83,14 @@ impl<'s> Factor<'s> {
         Self::reorder(&self.structure().position, &standard)
     }
 
+    /// Fᵀx, which undoes [`Self::colour`].
+    pub fn standardise(&self, draw: &[f64]) -> Vec<f64> {
+        let mut work = Self::reorder(&self.structure().order, draw);
+        self.cholesky.multiply_upper(&mut work);
+        self.low_rank.apply(0.5, &mut work);
+        work
+    }
+
     /// H⁻¹v. Values after the latent ones are ignored.
     pub fn solve(&self, vector: &[f64]) -> Vec<f64> {
         self.colour(self.whiten(vector))

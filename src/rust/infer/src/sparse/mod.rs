@@ -3,6 +3,7 @@
 mod cholesky;
 mod factor;
 mod low_rank;
+mod ordering;
 mod selected_inverse;
 mod structure;
 mod supernode;
@@ -26,6 +27,11 @@ pub struct Hessian {
 impl Hessian {
     pub fn zeros(structure: &Structure) -> Self {
         Self { values: vec![0.0; structure.discard_slot() + 1], wide: WidePart::default() }
+    }
+
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        self.values.copy_from_slice(&other.values);
+        self.wide.clone_from(&other.wide);
     }
 
     pub fn clear(&mut self) {

@@ -50,11 +50,20 @@ impl Cholesky<'_> {
                 let (owner, columns) = (&nodes[overlap.owner], overlap.columns.clone());
                 let values = &later[owner.values.start - node.values.end..];
                 let known = known(overlap, owner, values, &mut known_memory);
-                let (lower, own_ratio) = (side.rb_mut().get_mut(columns.start.., ..), ratio.get(columns.clone(), ..));
+                let (lower, own_ratio) =
+                    (side.rb_mut().get_mut(columns.start.., ..), ratio.get(columns.clone(), ..));
                 matmul(lower, Accum::Add, known, own_ratio, 1.0, Par::Seq);
                 // By symmetry, the rows under the overlap's square stand for those beside it too.
-                let (beside, later_ratio) = (known.get(columns.len().., ..).transpose(), ratio.get(columns.end.., ..));
-                matmul(side.rb_mut().get_mut(columns, ..), Accum::Add, beside, later_ratio, 1.0, Par::Seq);
+                let (beside, later_ratio) =
+                    (known.get(columns.len().., ..).transpose(), ratio.get(columns.end.., ..));
+                matmul(
+                    side.rb_mut().get_mut(columns, ..),
+                    Accum::Add,
+                    beside,
+                    later_ratio,
+                    1.0,
+                    Par::Seq,
+                );
             }
             matmul(corner.rb_mut(), Accum::Replace, top.transpose(), top, 1.0, Par::Seq);
             matmul(corner, Accum::Add, ratio.transpose(), side.rb(), 1.0, Par::Seq);

@@ -1,11 +1,12 @@
 //! The sparsity of a latent Hessian and of its Cholesky factor, analysed once.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::sparse::linalg::SymbolicSupernodalParams;
 use faer::sparse::linalg::cholesky::supernodal::SymbolicSupernodalCholesky;
 use faer::sparse::linalg::cholesky::{simplicial, supernodal};
-use faer::sparse::linalg::{SymbolicSupernodalParams, amd};
 use faer::sparse::{FaerError, SymbolicSparseColMat};
 
+use super::ordering;
 use super::supernode::{Supernode, supernodes};
 use crate::error::{Error, Result};
 
@@ -90,40 +91,68 @@ fn analyse(upper: &SymbolicSparseColMat<u32>) -> Result<SymbolicSupernodalCholes
     )?)
 }
 
+/// An order of elimination, with the factor that it leads to.
+struct Elimination {
+    order: Vec<u32>,
+    position: Vec<u32>,
+    symbolic: SymbolicSupernodalCholesky<u32>,
+}
+
+impl Elimination {
+    fn new(given: &SymbolicSparseColMat<u32>, order: Vec<u32>) -> Result<Self> {
+        let mut position = vec![0; order.len()];
+        (0..).zip(&order).for_each(|(step, &value)| position[value as usize] = step);
+        let symbolic = analyse(&permuted(given, &position, u32::max))?;
+        Ok(Self { order, position, symbolic })
+    }
+
+    /// The arithmetic of a factorisation, up to a factor.
+    fn cost(&self) -> usize {
+        let cost = |s: usize| {
+            let width =
+                (self.symbolic.supernode_end()[s] - self.symbolic.supernode_begin()[s]) as usize;
+            let below = self.symbolic.supernode(s).pattern().len();
+            (width + below).pow(3) - below.pow(3)
+        };
+        (0..self.symbolic.n_supernodes()).map(cost).sum()
+    }
+}
+
+/// One triangle after reordering: `column_of` picks which of an entry's two places is its column.
+fn permuted(
+    given: &SymbolicSparseColMat<u32>,
+    position: &[u32],
+    column_of: fn(u32, u32) -> u32,
+) -> SymbolicSparseColMat<u32> {
+    let mut columns = vec![Vec::new(); position.len()];
+    for (a, b) in entries(given).map(|(i, j)| (position[i], position[j])) {
+        let column = column_of(a, b);
+        columns[column as usize].push(a + b - column);
+    }
+    compress(columns)
+}
+
 impl Structure {
     pub fn new(pattern: Pattern, n_hyper: usize) -> Result<Self> {
         let given = pattern.into_upper();
-        let n = given.ncols();
-        let (mut order, mut position) = (vec![0; n], vec![0; n]);
-        let mut memory = MemBuffer::new(amd::order_scratch::<u32>(n, given.compute_nnz()));
-        let stack = MemStack::new(&mut memory);
-        amd::order(&mut order, &mut position, given.as_ref(), amd::Control::default(), stack)?;
-
-        let (mut upper, mut lower) = (vec![Vec::new(); n], vec![Vec::new(); n]);
-        let mut degree = vec![0; n];
+        let tried =
+            ordering::candidates(&given)?.into_iter().map(|order| Elimination::new(&given, order));
+        let cheapest = tried.collect::<Result<Vec<_>>>()?.into_iter().min_by_key(Elimination::cost);
+        let Elimination { order, position, symbolic } = cheapest.expect("there is always an order");
+        let mut degree = vec![0; order.len()];
         for (i, j) in entries(&given) {
-            let (first, last) = (position[i].min(position[j]), position[i].max(position[j]));
-            upper[last as usize].push(first);
-            lower[first as usize].push(last);
             degree[i] += 1;
             degree[j] += 1;
         }
-        let ((supernodes, owners), lower) = (supernodes(&analyse(&compress(upper))?), compress(lower));
+        let ((supernodes, owners), lower) =
+            (supernodes(&symbolic), permuted(&given, &position, u32::min));
         let factor_slot = |(i, j): (usize, usize)| {
             let node = &supernodes[owners[j]];
             (node.values.start + (j - node.columns.start) * node.height() + node.local_row(i))
                 as u32
         };
         let factor_slots = entries(&lower).map(factor_slot).collect();
-        Ok(Self {
-            n_hyper,
-            order,
-            position,
-            degree,
-            lower,
-            supernodes,
-            factor_slots,
-        })
+        Ok(Self { n_hyper, order, position, degree, lower, supernodes, factor_slots })
     }
 
     pub fn n_latent(&self) -> usize {

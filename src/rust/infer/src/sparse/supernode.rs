@@ -97,7 +97,8 @@ fn overlaps(below: &[u32], nodes: &[Supernode], owners: &[usize]) -> Vec<Overlap
     let overlap = |columns: &[u32]| {
         let owner = owners[columns[0] as usize];
         let rows = below[first..].iter().map(|&row| nodes[owner].local_row(row as usize) as u32);
-        let overlap = Overlap { owner, columns: first..first + columns.len(), rows: rows.collect() };
+        let overlap =
+            Overlap { owner, columns: first..first + columns.len(), rows: rows.collect() };
         first += columns.len();
         overlap
     };

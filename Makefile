@@ -1,0 +1,48 @@
+# Everything is built under build/. `make help` lists the jobs.
+
+export R_LIBS := $(CURDIR)/build/library$(if $(R_LIBS),:$(R_LIBS))
+export NAOMIRS_TARGET_DIR ?= $(CURDIR)/build/target
+export NAOMIRS_REFERENCE ?= $(abspath ../shared/reference)
+export CARGO_TARGET_DIR := $(NAOMIRS_TARGET_DIR)
+export PATH := $(PATH):$(HOME)/.cargo/bin
+
+CARGO_FLAGS = --manifest-path src/rust/Cargo.toml --workspace --locked
+ARCHIVE = naomirs_$(shell sed -n 's/^Version: //p' DESCRIPTION).tar.gz
+BENCH ?= malawi methods accuracy coverage scale
+
+.PHONY: help dependencies install demo test lint check dist document bench
+
+help:
+	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile
+
+dependencies: ## Install R and the packages that are missing
+	@sh tools/dependencies.sh
+
+install: dependencies ## Install the package into build/library
+	@mkdir -p build/library
+	R CMD INSTALL --library=build/library .
+
+demo: install ## Fit a simulated country, and write outputs and a report to demo-output/
+	Rscript tools/demo.R
+
+test: install ## Run the Rust and R tests
+	cargo test --release $(CARGO_FLAGS) --exclude naomirs
+	Rscript tools/test.R
+
+lint: install ## Run rustfmt, cargo check, clippy and lintr
+	cargo fmt --manifest-path src/rust/Cargo.toml --all --check
+	cargo check $(CARGO_FLAGS)
+	cargo clippy $(CARGO_FLAGS) --all-targets -- --deny warnings
+	Rscript tools/lint.R
+
+check: dependencies ## Run R CMD check --as-cran
+	sh tools/check.sh $(ARCHIVE)
+
+dist: dependencies ## Build a source package that installs offline, in build/dist/
+	Rscript tools/dist.R
+
+document: install ## Rewrite NAMESPACE, man/ and the wrappers of the Rust functions
+	Rscript tools/document.R
+
+bench: install ## Run the benchmarks, or those named in BENCH
+	for name in $(BENCH); do Rscript bench/$$name.R || exit 1; done
