@@ -119,7 +119,7 @@ fn native_nuts(target: List, mode: &[f64], hessian: Robj, proposal: List, settin
                     proposal,
                     target.monitor,
                 )?,
-                latent: laplace.solved_at(mode)?.corrected_mean()?,
+                latent: laplace.solved_at(mode)?.centre(true)?,
                 theta: mode,
             };
             Ok(nuts::nuts(engine.density()?, guide, settings, target.monitor)?)

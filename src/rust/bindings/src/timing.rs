@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use extendr_api::prelude::*;
 use infer::Tolerance;
-use infer::sparse::{Factor, Hessian};
+use infer::sparse::{Factor, Hessian, Inverse};
 
 use crate::failure::{Outcome, respond};
 use crate::target::with_target;
@@ -31,13 +31,20 @@ fn native_time_parts(target: List, theta: &[f64], repeats: f64) -> List {
             let (structure, point) = (laplace.model.structure(), [laplace.anchor, theta].concat());
             let (mut joint, mut hessian, mut factor) =
                 (laplace.model.evaluator(), Hessian::zeros(structure), Factor::new(structure));
+            let mut inverse = Inverse::default();
             Ok([
                 ("value", seconds(repeats, || joint.value(&point))?),
                 ("gradient", seconds(repeats, || joint.gradient())?),
                 ("hessian", seconds(repeats, || joint.hessian(&mut hessian))?),
                 ("factorisation", seconds(repeats, || Ok(factor.factorise(&hessian, 0.0)))?),
                 ("solve", seconds(repeats, || Ok(factor.solve(&point)))?),
-                ("selected_inverse", seconds(repeats, || Ok(factor.inverse()))?),
+                (
+                    "selected_inverse",
+                    seconds(repeats, || {
+                        factor.invert(&mut inverse);
+                        Ok(())
+                    })?,
+                ),
                 (
                     "log_det_gradient",
                     seconds(repeats, || joint.half_log_det_gradient(&hessian, &factor))?,

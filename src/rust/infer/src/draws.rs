@@ -61,7 +61,7 @@ pub fn draw_mixture(
         || laplace.newton(),
         |newton, task| {
             newton.solve_from_anchor(&thetas[chosen[tasks[task][0]]], laplace.anchor)?;
-            let mean = if correct_mean { newton.corrected_mean()? } else { newton.mode().to_vec() };
+            let mean = newton.centre(correct_mean)?;
             let log_peak = newton.laplace() - newton.position.value;
             let draw = |&draw: &usize| {
                 laplace.monitor.check()?;

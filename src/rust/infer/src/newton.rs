@@ -22,7 +22,7 @@ impl Tolerance {
     /// Leaves log densities right to about 1e-4.
     pub const MARGINAL: Self = Self(1e-9);
     /// Leaves errors far below those of Monte Carlo.
-    pub const SAMPLING: Self = Self(1e-3);
+    pub const SAMPLING: Self = Self(0.02);
 }
 
 /// Below this decrement, a solve that rounding keeps from its tolerance still counts.
@@ -202,9 +202,13 @@ impl<'m> Newton<'m> {
         self.evaluator.half_log_det_gradient(&self.hessian, &self.factor)
     }
 
-    /// The mode, shifted by the skewness of the conditional posterior to approximate its mean.
-    pub fn corrected_mean(&mut self) -> Result<Vec<f64>> {
-        let gradient = self.half_log_det_gradient()?;
+    /// The mode, after the Newton step that a loose tolerance leaves untaken. If `is_corrected`, it
+    /// is shifted by the skewness of the conditional posterior, to approximate the mean.
+    pub fn centre(&mut self, is_corrected: bool) -> Result<Vec<f64>> {
+        let mut gradient = self.position.gradient.clone();
+        if is_corrected {
+            add_scaled(&mut gradient, 1.0, &self.half_log_det_gradient()?);
+        }
         Ok(moved(self.mode(), -1.0, &self.factor.solve(&gradient)))
     }
 

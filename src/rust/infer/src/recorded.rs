@@ -4,7 +4,7 @@ use autodiff::{Curvature, HessianPlan, Sum, Workspace};
 
 use crate::error::Result;
 use crate::model::{JointEvaluator, LatentModel};
-use crate::sparse::{Factor, Hessian, Pattern, Structure};
+use crate::sparse::{Factor, Hessian, Inverse, Pattern, Structure};
 
 /// Which of a model's parameters make up a point. The others stay at their start values.
 #[derive(Clone)]
@@ -83,7 +83,7 @@ impl RecordedModel {
 
     pub(crate) fn evaluator_of<'m>(&'m self, parts: &[&'m Part]) -> RecordedEvaluator<'m> {
         let parts = parts.iter().map(|&part| (part, part.sum.workspace())).collect();
-        RecordedEvaluator { model: self, parts, remembered: None }
+        RecordedEvaluator { model: self, parts, remembered: None, inverse: Inverse::default() }
     }
 }
 
@@ -106,6 +106,7 @@ pub(crate) struct RecordedEvaluator<'m> {
     parts: Vec<(&'m Part, Workspace)>,
     /// Latent values, and the Hessian there of all parts but the first, at the start values of θ.
     remembered: Option<(Vec<f64>, Hessian)>,
+    inverse: Inverse,
 }
 
 impl Part {
@@ -187,7 +188,8 @@ impl JointEvaluator for RecordedEvaluator<'_> {
             factor.solve(&dense)
         };
         let solved: Vec<Vec<f64>> = hessian.wide.rows.iter().map(solve_row).collect();
-        let (inverse, mut rows) = (factor.inverse(), &solved[..]);
+        factor.invert(&mut self.inverse);
+        let (inverse, mut rows) = (&self.inverse, &solved[..]);
         let mut gradient = vec![0.0; places.len()];
         for (part, work) in &mut self.parts {
             let wide = |row: usize, p: usize| rows[row].get(places[p]).copied().unwrap_or(0.0);

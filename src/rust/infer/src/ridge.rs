@@ -66,6 +66,22 @@ impl Walk {
         }
     }
 
+    /// The walk's last point, if that is about where the Gaussian approximation puts it.
+    pub fn gaussian_end(
+        self,
+        evaluator: &mut dyn MarginalEvaluator,
+        gaussian: &Gaussian,
+        at_mode: f64,
+    ) -> Result<Option<(f64, f64)>> {
+        let end =
+            moved(&gaussian.mean, self.side * self.reach, &gaussian.regression_on(self.hyper));
+        let is_near =
+            |value: &f64| ((2.0 * (value - at_mode)).sqrt() / self.reach - 1.0).abs() < 0.1;
+        Ok(unless_rejected(evaluator.value(&end))?
+            .filter(is_near)
+            .map(|value| (end[self.hyper], value)))
+    }
+
     /// Pairs of the hyperparameter's value and a negative log density, going outward.
     ///
     /// `measure` gives that density from a point of the ridge and the marginal's value there;

@@ -2,7 +2,7 @@
 
 use faer::linalg::solvers::DenseSolveCore;
 use faer::{Mat, Side};
-use infer::sparse::{Factor, Hessian, Pattern, Structure};
+use infer::sparse::{Factor, Hessian, Inverse, Pattern, Structure};
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
@@ -40,13 +40,15 @@ fn check_against_dense(n: usize, rank: usize, random: &mut ChaCha8Rng) {
 
     let mut factor = Factor::new(&structure);
     assert!(factor.factorise(&hessian, 0.0));
+    let mut selected = Inverse::default();
+    factor.invert(&mut selected);
     let check = |found: f64, expected: f64| {
         assert!((found - expected).abs() < 1e-8, "{n}, {rank}: {found} {expected}")
     };
     check(factor.log_det(), (0..n).map(|i| 2.0 * dense.L()[(i, i)].ln()).sum());
     structure
         .entries()
-        .zip(factor.inverse().values)
+        .zip(selected.values)
         .for_each(|(entry, value)| check(value, inverse[entry]));
     factor
         .covariances(n / 2)

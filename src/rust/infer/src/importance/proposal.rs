@@ -33,6 +33,9 @@ impl Margins {
             || marginal.evaluator(),
             |evaluator, task| {
                 let walk = Walk::numbered(&hypers, task, SPACING, REACH);
+                if let Some(end) = walk.gaussian_end(&mut **evaluator, gaussian, at_mode)? {
+                    return Ok(vec![end]);
+                }
                 let points =
                     walk.run(&mut **evaluator, gaussian, at_mode, |_, _, value| Ok(value))?;
                 // A side on which nothing can be evaluated stays Gaussian.

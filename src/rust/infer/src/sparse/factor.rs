@@ -14,8 +14,10 @@ pub struct Factor<'s> {
 }
 
 /// The inverse of H on H's pattern, in the slots of a [`Hessian`]; zero in its other slots.
+#[derive(Default)]
 pub struct Inverse {
     pub values: Vec<f64>,
+    on_factor: Vec<f64>,
 }
 
 impl<'s> Factor<'s> {
@@ -103,14 +105,14 @@ impl<'s> Factor<'s> {
         self.solve(&unit)
     }
 
-    pub fn inverse(&self) -> Inverse {
-        let structure = self.structure();
-        let on_factor = self.cholesky.selected_inverse();
-        let mut values: Vec<f64> =
-            structure.factor_slots.iter().map(|&slot| on_factor[slot as usize]).collect();
-        self.add_low_rank_inverse(&mut values);
+    /// Overwrites `inverse`, reusing its memory.
+    pub fn invert(&self, inverse: &mut Inverse) {
+        let (structure, Inverse { values, on_factor }) = (self.structure(), inverse);
+        self.cholesky.selected_inverse(on_factor);
+        values.clear();
+        values.extend(structure.factor_slots.iter().map(|&slot| on_factor[slot as usize]));
+        self.add_low_rank_inverse(values);
         values.resize(structure.discard_slot() + 1, 0.0);
-        Inverse { values }
     }
 
     fn add_low_rank_inverse(&self, values: &mut [f64]) {
@@ -136,7 +138,8 @@ impl<'s> Factor<'s> {
 
     /// The diagonal of H⁻¹.
     pub fn variances(&self) -> Vec<f64> {
-        let (structure, inverse) = (self.structure(), self.inverse());
+        let (structure, mut inverse) = (self.structure(), Inverse::default());
+        self.invert(&mut inverse);
         (0..structure.n_latent()).map(|i| inverse.values[structure.diagonal_slot(i)]).collect()
     }
 }

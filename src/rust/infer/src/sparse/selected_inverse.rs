@@ -28,10 +28,10 @@ fn known<'v>(
 }
 
 impl Cholesky<'_> {
-    /// The inverse of LL', laid out as L is.
-    pub fn selected_inverse(&self) -> Vec<f64> {
+    /// Overwrites `inverse` with the inverse of LL', laid out as L is.
+    pub fn selected_inverse(&self, inverse: &mut Vec<f64>) {
         let nodes = &self.structure.supernodes;
-        let mut inverse = vec![0.0; self.values.len()];
+        inverse.resize(self.values.len(), 0.0);
         let [mut known_memory, mut top_memory, mut ratio_memory] = Default::default();
         for node in nodes.iter().rev() {
             let width = node.width();
@@ -46,6 +46,7 @@ impl Cholesky<'_> {
 
             let (own, later) = inverse[node.values.start..].split_at_mut(node.values.len());
             let (mut corner, mut side) = node.block_mut(own).split_at_row_mut(width);
+            side.fill(0.0);
             for overlap in &node.overlaps {
                 let (owner, columns) = (&nodes[overlap.owner], overlap.columns.clone());
                 let values = &later[owner.values.start - node.values.end..];
@@ -68,6 +69,5 @@ impl Cholesky<'_> {
             matmul(corner.rb_mut(), Accum::Replace, top.transpose(), top, 1.0, Par::Seq);
             matmul(corner, Accum::Add, ratio.transpose(), side.rb(), 1.0, Par::Seq);
         }
-        inverse
     }
 }

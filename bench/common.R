@@ -1,0 +1,90 @@
+# What the benchmarks share. Run them from the top of the checkout, with `make bench`.
+
+library(naomirs)
+options(naomirs.threads = 2, width = 140, warn = 1)
+
+malawi <- function(name) {
+  root <- Sys.getenv("NAOMIRS_REFERENCE", "../shared/reference")
+  readRDS(file.path(root, "cases", "malawi", paste0(name, ".rds")))
+}
+
+seconds <- function(code) {
+  system.time(code)[["elapsed"]]
+}
+
+show_table <- function(title, rows) {
+  cat("\n", title, "\n", sep = "")
+  print(if (is.data.frame(rows)) rows else do.call(rbind, rows), digits = 3, row.names = FALSE)
+}
+
+# The most memory that this process has held since the last call. Linux only.
+peak_megabytes <- function() {
+  line <- grep("^VmHWM", readLines("/proc/self/status"), value = TRUE)
+  cat("5", file = "/proc/self/clear_refs")
+  as.double(gsub("\\D", "", line)) / 1024
+}
+
+# Evaluates named steps in turn, each of which can use the results of those before by name.
+time_steps <- function(steps, known = list()) {
+  scope <- list2env(known, parent = globalenv())
+  peak_megabytes()
+  rows <- lapply(names(steps), function(name) {
+    taken <- seconds(assign(name, eval(steps[[name]], scope), scope))
+    data.frame(step = name, seconds = taken, peak_mb = peak_megabytes())
+  })
+  list(table = do.call(rbind, rows), scope = scope)
+}
+
+in_fresh_process <- function(work, ...) {
+  callr::r(function(work, ...) {
+    source("bench/common.R")
+    work(...)
+  }, list(work, ...))
+}
+
+# From a country's files to its `naomi_data`, with the functions of `package`.
+prepare_files <- function(files, options, package = "naomirs") {
+  run <- function(name, ...) do.call(getExportedValue(package, name), c(...))
+  read <- function(name, file, ...) run(name, list(files[[file]], ...))
+  spectrum <- if (package == "naomirs") read_spectrum else readr::read_csv
+  tables <- list(
+    read("read_area_merged", "areas"), read("read_population", "population"),
+    spectrum(files$spectrum)
+  )
+  observed <- list(
+    read("read_survey_indicators", "survey"), read("read_anc_testing", "anc"),
+    read("read_art_number", "art", all_columns = TRUE)
+  )
+  frame <- run("naomi_model_frame", tables, options$frame)
+  run("select_naomi_data", list(frame), observed, options$select)
+}
+
+# Milliseconds for each part of one Laplace evaluation, at the mode of a fit.
+evaluation_parts <- function(fit, repeats) {
+  inside <- asNamespace("naomirs")
+  parts <- inside$run_on_target(
+    inside$native_time_parts, inside$fit_target(fit), inside$quietly(), as.double(fit$par), repeats
+  )
+  with(lapply(parts, `*`, 1000), data.frame(
+    derivatives = value + gradient + hessian + log_det_gradient - selected_inverse,
+    factorisation, selected_inverse, solves = 2 * solve,
+    total = value + gradient + hessian + factorisation + log_det_gradient + 2 * solve
+  ))
+}
+
+# Root mean square errors of `draws` against `reference`, and the mean KS of the latent values.
+posterior_errors <- function(draws, reference) {
+  inside <- asNamespace("naomirs")
+  reference <- inside$reference_draws(reference, draws, 4000, 1, inside$execution())
+  table <- compare_posteriors(draws, reference, by = "parameter")
+  rms <- function(x) sqrt(mean(x^2))
+  latent <- table[table$kind == "latent", ]
+  strata <- inside$stratum_rows(draws$source)
+  above <- function(x) exceedance(x, "art_coverage", 0.81, time = 1)$probability[strata]
+  of_block <- function(block) rms(table$mean_error[table$block == block])
+  data.frame(
+    ks = mean(latent$ks), means = rms(latent$mean_error), sds = rms(latent$sd_error),
+    prevalence = of_block("prevalence"), art_coverage = of_block("art_coverage"),
+    incidence = of_block("incidence"), above_81 = rms(above(draws) - above(reference))
+  )
+}
