@@ -24,18 +24,28 @@
 #' @param progress Whether to show progress bars. See [naomirs-package] for the default.
 #'
 #' @section Settings of the methods:
-#' | method | setting | default | meaning |
-#' |---|---|---|---|
-#' | all but `"nuts"` | `correct_mean` | `TRUE` for `"importance"` alone | Centre each node's Gaussian on the approximate mean of the latent values, not on their mode |
-#' | `"pca_aghq"` | `rule` | `"pca"` | Or `"product"`, with `k` nodes in every direction; or `"sparse"`, Smolyak's rule, which gives no draws |
-#' | | `decomposition` | `"spectral"` | How the grid is rotated. `"correlation"` takes principal components of the correlation matrix. `"cholesky"` is for the product and sparse rules |
-#' | | `variance`, `max_nodes` | 0.9, 10000 | With `s = NULL`, the share of variance to cover, and the most nodes to spend on that |
-#' | `"importance"` | `nodes` | 1000 | The fewest nodes |
-#' | | `min_ess` | a quarter of `nodes` | Nodes are added until so many are effective, and Pareto k is at most 0.7 |
-#' | | `max_nodes` | four times `nodes` | The most nodes |
-#' | `"nuts"` | `chains`, `warmup`, `draws` | 4, 200, 1700 | The chains, and the iterations that each discards and keeps |
-#' | | `thin` | 1 | Iterations for each draw kept |
-#' | | `adapt_delta` | 0.9 | The acceptance rate at which the step size aims |
+#' For every method but `"nuts"`:
+#' * `correct_mean`: whether to centre each node's Gaussian on the approximate mean of the latent
+#'   values, not on their mode. The default is `TRUE` for `"importance"` alone.
+#'
+#' For `"pca_aghq"`:
+#' * `rule = "pca"`: or `"product"`, with `k` nodes in every direction; or `"sparse"`, Smolyak's
+#'   rule, which gives no draws.
+#' * `decomposition = "spectral"`: how the grid is rotated. `"correlation"` takes principal
+#'   components of the correlation matrix. `"cholesky"` is for the product and sparse rules.
+#' * `variance = 0.9`, `max_nodes = 10000`: with `s = NULL`, the share of variance to cover, and
+#'   the most nodes to spend on that.
+#'
+#' For `"importance"`:
+#' * `nodes = 1000`: the fewest nodes.
+#' * `min_ess = nodes / 4`, `max_nodes = 4 * nodes`: nodes are added, up to `max_nodes`, until
+#'   `min_ess` are effective and Pareto k is at most 0.7.
+#'
+#' For `"nuts"`:
+#' * `chains = 4`, `warmup = 200`, `draws = 1700`: the chains, and the iterations that each
+#'   discards and keeps.
+#' * `thin = 1`: iterations for each draw kept.
+#' * `adapt_delta = 0.9`: the acceptance rate at which the step size aims.
 #'
 #' @return A `naomi_fit`: a list of plain data, which [saveRDS()] can store.
 #' * `par`, `objective`, `gradient`: the hyperparameters' mode, and there the negative log

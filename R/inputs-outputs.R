@@ -9,7 +9,9 @@ inputs_beside_outputs <- function(indicators, blocks, naomi_data, areas) {
   inputs <- comparable_inputs(naomi_data)
   inputs <- take_rows(inputs, inputs$time %in% blocks$time)
   is_matched <- inputs$indicator %in% names(anc_counterparts)
-  counterpart <- replace(inputs$indicator, is_matched, anc_counterparts[inputs$indicator[is_matched]])
+  counterpart <- replace(
+    inputs$indicator, is_matched, anc_counterparts[inputs$indicator[is_matched]]
+  )
   sizes <- vapply(blocks$indicator, function(x) nrow(output_rows(naomi_data, x)), 0L)
   block <- match(output_name(counterpart, inputs$time), blocks$output)
   row <- (cumsum(sizes) - sizes)[block] +

@@ -125,7 +125,9 @@ check_frame_options <- function(options) {
   check_each(check_choices, "age_groups", choices = five_year_ages)
   check_each(check_choices, "sexes", choices = model_sexes)
   check_each(check_choice, "spectrum_population_calibration", c("national", "subnational", "none"))
-  check_each(check_numbers, c("omega", "artattend_log_gamma_offset", "logit_nu_mean", "logit_nu_sd"), 1)
+  check_each(
+    check_numbers, c("omega", "artattend_log_gamma_offset", "logit_nu_mean", "logit_nu_sd"), 1
+  )
   check_each(check_flag, c(
     "artattend", "artattend_t2", "anchor_home_district", "rho_paed_15to49f_ratio",
     "rho_paed_x_term", "alpha_xst_term", "output_aware_plhiv", "adjust_area_growth"

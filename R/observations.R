@@ -15,7 +15,7 @@ source_titles <- c(
 )
 
 source_family <- function(name) {
-  if (startsWith(name, "artnum")) "normal" else if (grepl("clients", name)) "poisson" else "binomial"
+  switch(sub("_t[12]$", "", name), artnum = "normal", anc_clients = "poisson", "binomial")
 }
 
 # Which strata each observation covers. ART counts cover those of the clinics' districts.

@@ -18,7 +18,8 @@ plot.naomirs_comparison <- function(x, y, ...) {
 #' @export
 plot.naomirs_contraction <- function(x, y, ...) {
   plot_by_block(
-    x, "contraction", "How far the data narrow each prior", "1 - posterior variance / prior variance"
+    x, "contraction", "How far the data narrow each prior",
+    "1 - posterior variance / prior variance"
   )
 }
 

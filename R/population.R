@@ -54,7 +54,10 @@ note_large_calibration <- function(raw, calibrated) {
   if (isTRUE(abs(log(scale)) > log(1.5))) {
     notify("calibration", c(
       "Calibration to Spectrum multiplies the population by {signif(scale, 3)}.",
-      i = "If the model covers only part of Spectrum's area, use {.code spectrum_population_calibration = \"none\"}."
+      i = paste(
+        "If the model covers only part of Spectrum's area, use",
+        "{.code spectrum_population_calibration = \"none\"}."
+      )
     ))
   }
 }

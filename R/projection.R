@@ -69,7 +69,8 @@ spectrum_transitions <- function(cohorts, from, to) {
   sum_infections <- function(group_from) {
     sum_columns(infections, transition_of(group_to, group_from), n_groups^2)
   }
-  surviving <- by_transition(plhiv$to, to - from) - sum_infections(group_of_age(age + from - quarter))
+  surviving <- by_transition(plhiv$to, to - from) -
+    sum_infections(group_of_age(age + from - quarter))
   list(
     hivpop = per_origin(surviving, plhiv$from),
     incid = per_origin(

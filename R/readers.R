@@ -4,14 +4,20 @@
 #' do. [simulate_country()] writes a set of files to use as templates.
 #'
 #' @section Columns:
-#' | table | required | optional |
-#' |---|---|---|
-#' | areas | `area_id`, `area_name`, `area_level`, `area_level_label`, `parent_area_id`, `spectrum_region_code`, `area_sort_order` | `center_x`, `center_y` |
-#' | population | `area_id`, `calendar_quarter`, `sex`, `age_group`, `population` | `source`, `asfr` |
-#' | survey | `indicator`, `survey_id`, `area_id`, `sex`, `age_group`, `n_observations`, `n_eff_kish`, `estimate` | `survey_mid_calendar_quarter`, `n_clusters`, `std_error`, `ci_lower`, `ci_upper` |
-#' | ART | `area_id`, `sex`, `age_group`, `art_current`, and `calendar_quarter` or `year` (its last quarter) | `art_current_adjusted` |
-#' | ANC | `area_id`, `age_group`, `year`, `anc_clients`, `anc_known_pos`, `anc_already_art`, `anc_tested`, `anc_tested_pos` | `anc_known_neg` (blank is 0), `births_facility` |
-#' | Spectrum | `spectrum_region_code`, `spectrum_region_name`, `year`, `quarter`, `sex`, `age` (0 to 80), `totpop`, `hivpop`, `artpop`, `artpop_dec31`, `infections`, `unaware`, `asfr`, `pregprev`, `pregartcov` | |
+#' * Areas: `area_id`, `area_name`, `area_level`, `area_level_label`, `parent_area_id`,
+#'   `spectrum_region_code`, `area_sort_order`. Optional: `center_x`, `center_y`.
+#' * Population: `area_id`, `calendar_quarter`, `sex`, `age_group`, `population`. Optional:
+#'   `source`, `asfr`.
+#' * Survey: `indicator`, `survey_id`, `area_id`, `sex`, `age_group`, `n_observations`,
+#'   `n_eff_kish`, `estimate`. Optional: `survey_mid_calendar_quarter`, `n_clusters`, `std_error`,
+#'   `ci_lower`, `ci_upper`.
+#' * ART: `area_id`, `sex`, `age_group`, `art_current`, and `calendar_quarter` or `year` (its last
+#'   quarter). Optional: `art_current_adjusted`.
+#' * ANC: `area_id`, `age_group`, `year`, `anc_clients`, `anc_known_pos`, `anc_already_art`,
+#'   `anc_tested`, `anc_tested_pos`. Optional: `anc_known_neg` (blank is 0), `births_facility`.
+#' * Spectrum: `spectrum_region_code`, `spectrum_region_name`, `year`, `quarter`, `sex`, `age` (0
+#'   to 80), `totpop`, `hivpop`, `artpop`, `artpop_dec31`, `infections`, `unaware`, `asfr`,
+#'   `pregprev`, `pregartcov`.
 #'
 #' Quarters are written `CY2016Q1`, and age groups `Y015_049` or `Y015_999` (15 and over). The
 #' Spectrum table is what `naomi::extract_pjnz_naomi()` returns, saved as a table.

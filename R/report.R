@@ -11,7 +11,7 @@
 #' @param overwrite Whether to replace a file that is there.
 #' @inheritParams exceedance
 #' @return `file`, invisibly.
-#' @examplesIf requireNamespace("ggplot2") && requireNamespace("rmarkdown") && rmarkdown::pandoc_available("2.0")
+#' @examplesIf rlang::is_installed(c("ggplot2", "rmarkdown")) && rmarkdown::pandoc_available("2.0")
 #' \donttest{
 #' fit <- naomi_fit(demo_data(n_areas = 4), method = "eb")
 #' naomi_report(fit, tempfile(fileext = ".html"), M = 200, seed = 1)

@@ -63,7 +63,9 @@ select_naomi_data <- function(naomi_mf, survey_hiv_indicators, anc_testing, art_
   options <- mget(names(formals())[-(1:4)])
   check_selection_options(options)
   lineage <- area_lineage(naomi_mf$areas)
-  survey <- select_survey(as_input_table(survey_hiv_indicators, "survey"), naomi_mf, lineage, options)
+  survey <- select_survey(
+    as_input_table(survey_hiv_indicators, "survey"), naomi_mf, lineage, options
+  )
   anc <- select_anc(anc_testing, naomi_mf, lineage, options)
   art <- select_art(art_number, naomi_mf, lineage, options)
 

@@ -72,7 +72,9 @@ select_anc <- function(anc_testing, frame, lineage, options) {
     anc <- with_known_strata(anc, "ANC", frame$areas$area_id)
     check_anc(anc, anc$year %in% unlist(years), frame, lineage)
     anc <- anc[!is.na(model_area_of(anc$area_id, frame, lineage)), ]
-    outside <- setdiff(lineage$ancestor_id[lineage$area_id %in% frame$mf_areas$area_id], frame$mf_out$area_id)
+    outside <- setdiff(
+      lineage$ancestor_id[lineage$area_id %in% frame$mf_areas$area_id], frame$mf_out$area_id
+    )
     lineage <- lineage[!lineage$ancestor_id %in% outside, ]
     totals <- sum_to_every_level(anc, c("age_group", "year"), anc_counts, lineage)
     totals <- with_anc_outcomes(totals, options$anc_clients_year_t2_num_months)
@@ -196,7 +198,9 @@ checked_art <- function(art, quarters, frame, lineage) {
   for (at in quarter_id(quarters)) {
     ends <- lapply(art_brackets(series, at), function(column) series$times[column[series$row]])
     # Blanks count as dated up to the quarters that the file has on either side.
-    around <- c(max(series$times[series$times <= at], -Inf), min(series$times[series$times >= at], Inf))
+    around <- c(
+      max(series$times[series$times <= at], -Inf), min(series$times[series$times >= at], Inf)
+    )
     is_dated <- is_dated | series$time %in% around |
       (series$time >= ends$before & series$time <= ends$after) %in% TRUE
   }
@@ -233,7 +237,9 @@ art_at <- function(totals, quarter, art, frame) {
   is_reported <- at %in% series$times
   counts <- tibble::tibble(
     totals[match(seq_len(nrow(series$values)), series$row), c("area_id", "sex", "age_group")],
-    art_current = as.double(between_columns(series$values, series$times, at, ends$before, ends$after)),
+    art_current = as.double(
+      between_columns(series$values, series$times, at, ends$before, ends$after)
+    ),
     calendar_quarter = quarter,
     source = if (is_reported) "programme" else "interpolated"
   )

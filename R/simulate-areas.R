@@ -8,7 +8,9 @@ simulate_areas <- function(n_areas) {
   spiral <- sqrt((index - 0.5) / n_mainland) * exp(2.399963i * index)
   jitter <- complex(real = stats::rnorm(n_mainland), imaginary = stats::rnorm(n_mainland))
   lobes <- stats::runif(2, 0, 2 * pi)
-  coast <- function(z) z * (1 + 0.15 * sin(2 * Arg(z) + lobes[[1]]) + 0.08 * sin(5 * Arg(z) + lobes[[2]]))
+  coast <- function(z) {
+    z * (1 + 0.15 * sin(2 * Arg(z) + lobes[[1]]) + 0.08 * sin(5 * Arg(z) + lobes[[2]]))
+  }
   seats <- spiral + 0.3 * jitter / sqrt(n_mainland)
   seats <- coast(radius * seats / pmax(1, Mod(seats) / 0.98))
   circle <- exp(2i * pi * c(0:89, 0) / 90)
@@ -44,7 +46,8 @@ split_evenly <- function(points, n_groups) {
   }
   is_wide <- diff(range(Re(points))) > diff(range(Im(points)))
   first_groups <- n_groups %/% 2
-  is_first <- rank(if (is_wide) Re(points) else -Im(points)) <= length(points) * first_groups / n_groups
+  is_first <- rank(if (is_wide) Re(points) else -Im(points)) <=
+    length(points) * first_groups / n_groups
   group <- numeric(length(points))
   group[is_first] <- split_evenly(points[is_first], first_groups)
   group[!is_first] <- first_groups + split_evenly(points[!is_first], n_groups - first_groups)

@@ -70,7 +70,8 @@ true_parameters <- function(specification, data) {
     values[[block]] <- true_scales[[term]] * effect
   }
   logit <- function(name) stats::qlogis(data$mf_model[[name]])
-  values[c("beta_rho", "u_rho_a", "u_rho_as")] <- age_pattern(logit("spec_prev_t1"), "rho", input$data)
+  values[c("beta_rho", "u_rho_a", "u_rho_as")] <-
+    age_pattern(logit("spec_prev_t1"), "rho", input$data)
   values[c("beta_alpha", "u_alpha_a", "u_alpha_as")] <-
     age_pattern(logit("spec_artcov_t1"), "alpha", input$data)
   values[c("beta_alpha_t2", "beta_anc_rho", "beta_anc_alpha", "beta_anc_alpha_t2")] <-
@@ -82,7 +83,9 @@ true_parameters <- function(specification, data) {
 draw_on_graph <- function(precision) {
   n <- nrow(precision)
   factor <- Matrix::Cholesky(Matrix::forceSymmetric(precision), LDL = FALSE, Imult = 1e-8)
-  draw <- Matrix::solve(factor, Matrix::solve(factor, stats::rnorm(n), system = "Lt"), system = "Pt")
+  draw <- Matrix::solve(
+    factor, Matrix::solve(factor, stats::rnorm(n), system = "Lt"), system = "Pt"
+  )
   centre <- function(x) if (length(x) > 1) x - mean(x) else x
   stats::ave(as.vector(draw), graph_components(precision), FUN = centre)
 }

@@ -6,12 +6,15 @@ simulate_spectrum <- function(n_areas) {
   age <- cells$age
   pyramid <- exp(-0.03 * age - (age / 78)^4) * ifelse(age == 80, 5, 1)
   asfr <- ifelse(is_female & age >= 15 & age < 50, 4.2 * stats::dgamma(age - 13, 3.5, 0.25), NA)
-  risk <- ifelse(is_female, 1.3 * stats::dlnorm(age - 14, 2.7, 0.7), stats::dlnorm(age - 14, 3, 0.55))
+  risk <- ifelse(
+    is_female, 1.3 * stats::dlnorm(age - 14, 2.7, 0.7), stats::dlnorm(age - 14, 3, 0.55)
+  )
   prevalence <- 0 * age
   years <- list()
   for (year in 1982:2028) {
     totpop <- 3e5 * n_areas * proportions(pyramid) * exp(0.025 * (year - 2020))
-    coverage <- 0.93 * stats::plogis(0.3 * (year - 2015) + 0.5 * is_female + 0.025 * (pmax(age, 15) - 35))
+    coverage <- 0.93 *
+      stats::plogis(0.3 * (year - 2015) + 0.5 * is_female + 0.025 * (pmax(age, 15) - 35))
     fertility <- replace(asfr, is.na(asfr), 0) * totpop
     trend <- stats::plogis(0.6 * (year - 1990)) * (0.1 + 0.9 * stats::plogis(0.17 * (2006 - year)))
     transmitted <- 0.3 * sum(fertility * prevalence * (1 - coverage)) / sum(fertility)

@@ -8,7 +8,8 @@ spectrum_arrays <- function(spec, regions, quarters) {
   if (length(unknown) > 0) {
     fail("data", c(
       "The model areas have a Spectrum region that {.arg spec} lacks: {listing(unknown)}.",
-      i = "Its regions are {listing(spec$spectrum_region_code)}. Correct {.field spectrum_region_code}."
+      i = "Its regions are {listing(spec$spectrum_region_code)}.",
+      i = "Correct {.field spectrum_region_code} in the areas."
     ))
   }
   check_codes(spec$sex, spec$sex %in% model_sexes, "Spectrum", "sex", "Use female or male.")
@@ -20,11 +21,14 @@ spectrum_arrays <- function(spec, regions, quarters) {
   check_spectrum_span(take_rows(spec, spec$spectrum_region_code %in% regions), quarters)
 
   span <- range(quarter_year(quarters)) + c(-2, 2)
-  is_used <- spec$spectrum_region_code %in% regions & spec$year >= span[[1]] & spec$year <= span[[2]]
+  is_used <- spec$spectrum_region_code %in% regions &
+    spec$year >= span[[1]] & spec$year <= span[[2]]
   counts <- c("totpop", "hivpop", "artpop", "infections")
   check_no_negatives(spec, "Spectrum", counts, is_used, labels)
   years <- sort(unique(spec$year[is_used]))
-  cells <- crossing(year = years, spectrum_region_code = regions, sex = model_sexes, age = single_ages)
+  cells <- crossing(
+    year = years, spectrum_region_code = regions, sex = model_sexes, age = single_ages
+  )
   rows <- match_rows(cells, spec, labels)
   is_absent <- Reduce(`|`, lapply(spec[counts], function(count) is.na(count[rows])))
   if (any(is_absent)) {
@@ -55,7 +59,7 @@ check_spectrum_span <- function(spec, quarters) {
     fail("data", c(
       "{quarters[is_outside]} {?is/are} beyond the Spectrum years.",
       i = "They run from {min(spec$year)} to the middle of {max(spec$year)}.",
-      i = "Change {.arg {paste0('calendar_quarter', which(is_outside))}}, or use a longer projection."
+      i = "Change {.arg {paste0('calendar_quarter', which(is_outside))}}, or extend Spectrum."
     ))
   }
 }
@@ -106,7 +110,9 @@ counts_at <- function(series, dates, year_ends, at) {
 
 spectrum_rates <- function(counts) {
   clamp <- function(p) pmin(pmax(replace(p, is.nan(p), 0), 1e-5), 1 - 1e-5)
-  or_else <- function(x, otherwise, is_defined = TRUE) replace(x, !(is.finite(x) & is_defined), otherwise)
+  or_else <- function(x, otherwise, is_defined = TRUE) {
+    replace(x, !(is.finite(x) & is_defined), otherwise)
+  }
   ratio <- function(births, women, other_births, other_women) {
     ratio <- (births / women) / (other_births / other_women)
     or_else(ratio, 1, ratio > 0 & other_women > 0)

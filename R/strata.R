@@ -24,7 +24,9 @@ stratum_fields <- function(districts, raw_population, spectrum, options) {
     )
     if (all(is_kept)) matrices else lapply(matrices, function(x) x[is_kept, is_kept])
   })
-  table <- take_rows(c(strata, by_time(list(population = population)), by_time(rates, TRUE)), is_kept)
+  table <- take_rows(
+    c(strata, by_time(list(population = population)), by_time(rates, TRUE)), is_kept
+  )
   table$idx <- seq_len(nrow(table))
   table$age_group_idf <- droplevels(table$age_group_idf)
   c(
@@ -125,6 +127,8 @@ age_effects <- function(strata, observed, has_effects, rate, adult_rate) {
     nearest[rows] <- pmin(pmax(age[rows], min(age_start(groups))), max(age_end(groups)) - 5)
   }
   same <- list(area_id = strata$area_id, sex = strata$sex)
-  source <- match_rows(c(same, list(age = nearest)), c(same, list(age = age)), c(names(same), "age"))
+  source <- match_rows(
+    c(same, list(age = nearest)), c(same, list(age = age)), c(names(same), "age")
+  )
   list(factor = factor(nearest), offset = logit - logit[source])
 }

@@ -116,7 +116,9 @@ summarise_outcome <- function(indicator, people, memberships) {
   estimate <- total(weight * members[[indicator]]) / total(weight)
 
   cluster <- row_keys(list(domain, members$cluster))
-  scores <- total(weight * (members[[indicator]] - estimate[domain]) / total(weight)[domain], cluster)
+  scores <- total(
+    weight * (members[[indicator]] - estimate[domain]) / total(weight)[domain], cluster
+  )
   stratum <- row_keys(list(domain, members$stratum))
   # Clusters with nobody in the domain still count toward the size of their stratum.
   size <- tabulate(people$stratum[!duplicated(people$cluster)])[members$stratum[first(stratum)]]

@@ -8,8 +8,8 @@
 #' @param align_graph `naomi` 2.10.22 lists the districts in one order for the graph of neighbours
 #'   and in another for their effects, so that where the orders differ it smooths toward the wrong
 #'   neighbours. `TRUE` corrects that, and also makes spatial effects sum to zero in each separate
-#'   piece of the map, without which the posterior is improper. `FALSE` does as `naomi` does. `NULL` does so too, with a
-#'   warning if it matters. See `vignette("switching", "naomirs")`.
+#'   piece of the map, without which the posterior is improper. `FALSE` does as `naomi` does.
+#'   `NULL` does so too, with a warning if it matters. See `vignette("switching", "naomirs")`.
 #' @param pin_art_coverage Whether to take the level of ART coverage from Spectrum. Without any ART
 #'   data that level is not identified, and there is a warning unless this is `TRUE`.
 #' @return A `naomi_tmb_input`: a list of `data` and of the start values `par_init`.
@@ -26,7 +26,7 @@ prepare_tmb_inputs <- function(naomi_data, report_likelihood = 1L, align_graph =
   terms <- identified_terms(naomi_data)
   if (!terms$has_art && !pin_art_coverage) {
     caution("no_art", c(
-      "There are no ART data, from survey or programme, so the level of ART coverage is not identified.",
+      "There are no survey or programme data on ART, so the level of coverage is not identified.",
       i = "To take it from Spectrum, use {.code prepare_tmb_inputs(pin_art_coverage = TRUE)}."
     ))
   }
@@ -74,7 +74,7 @@ identified_terms <- function(data) {
 effect_matrix <- function(factor, prefix, values = 1, is_on = TRUE, drops_empty = FALSE) {
   values <- rep_len(as.double(values), length(factor))
   rows <- which(is_on & values != 0 & !is.na(factor))
-  kept <- if (drops_empty) sort(unique(as.integer(factor[rows]))) else seq_len(nlevels(factor) * is_on)
+  kept <- which(if (drops_empty) tabulate(factor[rows]) > 0 else rep(is_on, nlevels(factor)))
   Matrix::sparseMatrix(
     rows, match(as.integer(factor[rows]), kept),
     x = values[rows], dims = c(length(factor), length(kept)),
@@ -119,7 +119,9 @@ effect_inputs <- function(strata, terms, pin_art_coverage) {
       X_15to49f = Matrix::t(district(strata$age15to49 * women)),
       X_paed_rho_ratio = district(strata$paed_rho_ratio * (1 - modelled))
     ),
-    by_time(list(X_paed_lambda_ratio = lapply(strata[paste0("paed_lambda_ratio_t", 1:4)], district)))
+    by_time(
+      list(X_paed_lambda_ratio = lapply(strata[paste0("paed_lambda_ratio_t", 1:4)], district))
+    )
   )
 }
 
@@ -149,8 +151,12 @@ offset_inputs <- function(strata, terms, pin_art_coverage) {
 }
 
 projection_inputs <- function(data) {
-  names <- crossing(step = sprintf("t%dt%d", 1:3, 2:4), part = paste0("Lproj_", c("hivpop", "incid", "paed")))
-  matrices <- Map(function(step, part) data[[paste0("Lproj_", step)]][[part]], names$step, names$part)
+  names <- crossing(
+    step = sprintf("t%dt%d", 1:3, 2:4), part = paste0("Lproj_", c("hivpop", "incid", "paed"))
+  )
+  matrices <- Map(
+    function(step, part) data[[paste0("Lproj_", step)]][[part]], names$step, names$part
+  )
   stats::setNames(matrices, paste(names$part, names$step, sep = "_"))
 }
 
@@ -200,7 +206,9 @@ attendance_inputs <- function(data) {
   shift <- first_stratum(pairs$attend_area_id) - first_stratum(pairs$reside_area_id)
   pulls <- pairs$jstar == 0 | !isFALSE(data$model_options$anchor_home_district)
   clinics <- function(is_on) effect_matrix(pairs$attend_area_idf, "attend_area_idf", pulls, is_on)
-  of_cells <- function(columns, n) Matrix::sparseMatrix(seq_len(n_cells), columns, x = 1, dims = c(n_cells, n))
+  of_cells <- function(columns, n) {
+    Matrix::sparseMatrix(seq_len(n_cells), columns, x = 1, dims = c(n_cells, n))
+  }
   list(
     n_nb = data$mf_areas$n_neighbors,
     adj_i = pairs$reside_area_idx - 1L,

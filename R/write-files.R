@@ -20,7 +20,9 @@
 write_outputs <- function(outputs, path, overwrite = FALSE) {
   check_class(outputs, "naomi_output", "a <naomi_output>, from `output_package()`")
   tables <- Filter(is.data.frame, unclass(outputs))
-  fit <- lapply(Filter(length, outputs$fit), function(x) if (is.data.frame(x)) x else option_table(x))
+  fit <- lapply(
+    Filter(length, outputs$fit), function(x) if (is.data.frame(x)) x else option_table(x)
+  )
   names(tables) <- paste0(names(tables), ".csv")
   names(fit) <- sprintf("fit/%s.csv", names(fit))
   write_tables(c(tables, fit, list(boundaries.geojson = outputs$meta_area)), path, overwrite)
@@ -83,7 +85,8 @@ write_table <- function(table, file) {
   table[is_text] <- lapply(table[is_text], function(text) {
     per_distinct(as.character(text), sub, pattern = "^([=+@\t\r-])", replacement = "'\\1")
   })
-  has_accents <- anyNA(iconv(enc2utf8(stats::na.omit(as.character(unlist(lapply(table[is_text], unique))))), "UTF-8", "ASCII"))
+  texts <- stats::na.omit(as.character(unlist(lapply(table[is_text], unique))))
+  has_accents <- anyNA(iconv(enc2utf8(texts), "UTF-8", "ASCII"))
   write <- if (has_accents) readr::write_excel_csv else readr::write_csv
   write(tibble::new_tibble(table), file, na = "", quote = "needed", progress = FALSE)
 }

@@ -9,10 +9,11 @@ covered <- function(seed) {
   data <- demo_data(12, seed)
   do.call(rbind, lapply(c("eb", "importance"), function(method) {
     warned <- FALSE
-    fit <- withCallingHandlers(naomi_fit(data, method = method, seed = seed), warning = function(w) {
+    note <- function(warning) {
       warned <<- TRUE
       invokeRestart("muffleWarning")
-    })
+    }
+    fit <- withCallingHandlers(naomi_fit(data, method = method, seed = seed), warning = note)
     estimates <- output_package(sample_marginals(fit, 500, seed = seed))$indicators
     rows <- merge(truth, subset(estimates, sex == "both" & age_group == "Y015_049"))
     rows$covered <- rows$value >= rows$lower & rows$value <= rows$upper

@@ -35,10 +35,14 @@ stages <- list(
   "files to table" = 1:5
 )
 by_stage <- function(table) vapply(stages, function(rows) sum(table$seconds[rows]), 0)
-peer <- if (has_naomi()) in_fresh_process(workflow, "naomi") else in_fresh_process(template_workflow)
+peer <- if (has_naomi()) {
+  in_fresh_process(workflow, "naomi")
+} else {
+  in_fresh_process(template_workflow)
+}
 runs <- replicate(5, in_fresh_process(workflow, "naomirs"), simplify = FALSE)
 ours <- apply(sapply(runs, by_stage), 1, median)
-show_table(paste("Seconds, against", peer_name(), "(ours is the median of 5 processes)"), data.frame(
+show_table(paste("Seconds, against", peer_name(), "(ours: median of 5 runs)"), data.frame(
   stage = names(stages), peer = by_stage(peer), ours, ratio = by_stage(peer) / ours
 ))
 show_table("Peak memory, MB", data.frame(

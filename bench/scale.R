@@ -19,7 +19,10 @@ workflow <- function(folder, options, method) {
     s = t(stats::setNames(run$table$seconds, names(steps))), total = sum(run$table$seconds),
     mb = t(stats::setNames(round(run$table$peak_mb), names(steps))),
     converged = fit$convergence == 0, evaluation_ms = evaluation_parts(fit, 7)$total,
-    t(unlist(c(fit$diagnostics[c("nodes", "effective_nodes", "pareto_k")], rows = nrow(run$scope$outputs$indicators))))
+    t(unlist(c(
+      fit$diagnostics[c("nodes", "effective_nodes", "pareto_k")],
+      rows = nrow(run$scope$outputs$indicators)
+    )))
   )
 }
 

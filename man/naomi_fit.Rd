@@ -76,18 +76,36 @@ Finds the mode of the hyperparameters, and then describes the posterior by one o
 \code{vignette("methods", "naomirs")} compares their accuracy.
 }
 \section{Settings of the methods}{
-\tabular{llll}{
-   method \tab setting \tab default \tab meaning \cr
-   all but \code{"nuts"} \tab \code{correct_mean} \tab \code{TRUE} for \code{"importance"} alone \tab Centre each node's Gaussian on the approximate mean of the latent values, not on their mode \cr
-   \code{"pca_aghq"} \tab \code{rule} \tab \code{"pca"} \tab Or \code{"product"}, with \code{k} nodes in every direction; or \code{"sparse"}, Smolyak's rule, which gives no draws \cr
-    \tab \code{decomposition} \tab \code{"spectral"} \tab How the grid is rotated. \code{"correlation"} takes principal components of the correlation matrix. \code{"cholesky"} is for the product and sparse rules \cr
-    \tab \code{variance}, \code{max_nodes} \tab 0.9, 10000 \tab With \code{s = NULL}, the share of variance to cover, and the most nodes to spend on that \cr
-   \code{"importance"} \tab \code{nodes} \tab 1000 \tab The fewest nodes \cr
-    \tab \code{min_ess} \tab a quarter of \code{nodes} \tab Nodes are added until so many are effective, and Pareto k is at most 0.7 \cr
-    \tab \code{max_nodes} \tab four times \code{nodes} \tab The most nodes \cr
-   \code{"nuts"} \tab \code{chains}, \code{warmup}, \code{draws} \tab 4, 200, 1700 \tab The chains, and the iterations that each discards and keeps \cr
-    \tab \code{thin} \tab 1 \tab Iterations for each draw kept \cr
-    \tab \code{adapt_delta} \tab 0.9 \tab The acceptance rate at which the step size aims \cr
+
+For every method but \code{"nuts"}:
+\itemize{
+\item \code{correct_mean}: whether to centre each node's Gaussian on the approximate mean of the latent
+values, not on their mode. The default is \code{TRUE} for \code{"importance"} alone.
+}
+
+For \code{"pca_aghq"}:
+\itemize{
+\item \code{rule = "pca"}: or \code{"product"}, with \code{k} nodes in every direction; or \code{"sparse"}, Smolyak's
+rule, which gives no draws.
+\item \code{decomposition = "spectral"}: how the grid is rotated. \code{"correlation"} takes principal
+components of the correlation matrix. \code{"cholesky"} is for the product and sparse rules.
+\item \code{variance = 0.9}, \code{max_nodes = 10000}: with \code{s = NULL}, the share of variance to cover, and
+the most nodes to spend on that.
+}
+
+For \code{"importance"}:
+\itemize{
+\item \code{nodes = 1000}: the fewest nodes.
+\item \code{min_ess = nodes / 4}, \code{max_nodes = 4 * nodes}: nodes are added, up to \code{max_nodes}, until
+\code{min_ess} are effective and Pareto k is at most 0.7.
+}
+
+For \code{"nuts"}:
+\itemize{
+\item \code{chains = 4}, \code{warmup = 200}, \code{draws = 1700}: the chains, and the iterations that each
+discards and keeps.
+\item \code{thin = 1}: iterations for each draw kept.
+\item \code{adapt_delta = 0.9}: the acceptance rate at which the step size aims.
 }
 }
 

@@ -49,7 +49,7 @@ whether the inference can be trusted. It needs the ggplot2 and rmarkdown package
 \code{system.file("orderly", package = "naomirs")} has an example of its use in an orderly project.
 }
 \examples{
-\dontshow{if (requireNamespace("ggplot2") && requireNamespace("rmarkdown") && rmarkdown::pandoc_available("2.0")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
+\dontshow{if (rlang::is_installed(c("ggplot2", "rmarkdown")) && rmarkdown::pandoc_available("2.0")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 \donttest{
 fit <- naomi_fit(demo_data(n_areas = 4), method = "eb")
 naomi_report(fit, tempfile(fileext = ".html"), M = 200, seed = 1)

@@ -19,8 +19,8 @@ prepare_tmb_inputs(
 \item{align_graph}{\code{naomi} 2.10.22 lists the districts in one order for the graph of neighbours
 and in another for their effects, so that where the orders differ it smooths toward the wrong
 neighbours. \code{TRUE} corrects that, and also makes spatial effects sum to zero in each separate
-piece of the map, without which the posterior is improper. \code{FALSE} does as \code{naomi} does. \code{NULL} does so too, with a
-warning if it matters. See \code{vignette("switching", "naomirs")}.}
+piece of the map, without which the posterior is improper. \code{FALSE} does as \code{naomi} does.
+\code{NULL} does so too, with a warning if it matters. See \code{vignette("switching", "naomirs")}.}
 
 \item{pin_art_coverage}{Whether to take the level of ART coverage from Spectrum. Without any ART
 data that level is not identified, and there is a warning unless this is \code{TRUE}.}

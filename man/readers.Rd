@@ -38,16 +38,23 @@ These read the input tables of the Naomi model, as the functions of the same nam
 do. \code{\link[=simulate_country]{simulate_country()}} writes a set of files to use as templates.
 }
 \section{Columns}{
-\tabular{lll}{
-   table \tab required \tab optional \cr
-   areas \tab \code{area_id}, \code{area_name}, \code{area_level}, \code{area_level_label}, \code{parent_area_id}, \code{spectrum_region_code}, \code{area_sort_order} \tab \code{center_x}, \code{center_y} \cr
-   population \tab \code{area_id}, \code{calendar_quarter}, \code{sex}, \code{age_group}, \code{population} \tab \code{source}, \code{asfr} \cr
-   survey \tab \code{indicator}, \code{survey_id}, \code{area_id}, \code{sex}, \code{age_group}, \code{n_observations}, \code{n_eff_kish}, \code{estimate} \tab \code{survey_mid_calendar_quarter}, \code{n_clusters}, \code{std_error}, \code{ci_lower}, \code{ci_upper} \cr
-   ART \tab \code{area_id}, \code{sex}, \code{age_group}, \code{art_current}, and \code{calendar_quarter} or \code{year} (its last quarter) \tab \code{art_current_adjusted} \cr
-   ANC \tab \code{area_id}, \code{age_group}, \code{year}, \code{anc_clients}, \code{anc_known_pos}, \code{anc_already_art}, \code{anc_tested}, \code{anc_tested_pos} \tab \code{anc_known_neg} (blank is 0), \code{births_facility} \cr
-   Spectrum \tab \code{spectrum_region_code}, \code{spectrum_region_name}, \code{year}, \code{quarter}, \code{sex}, \code{age} (0 to 80), \code{totpop}, \code{hivpop}, \code{artpop}, \code{artpop_dec31}, \code{infections}, \code{unaware}, \code{asfr}, \code{pregprev}, \code{pregartcov} \tab  \cr
-}
 
+\itemize{
+\item Areas: \code{area_id}, \code{area_name}, \code{area_level}, \code{area_level_label}, \code{parent_area_id},
+\code{spectrum_region_code}, \code{area_sort_order}. Optional: \code{center_x}, \code{center_y}.
+\item Population: \code{area_id}, \code{calendar_quarter}, \code{sex}, \code{age_group}, \code{population}. Optional:
+\code{source}, \code{asfr}.
+\item Survey: \code{indicator}, \code{survey_id}, \code{area_id}, \code{sex}, \code{age_group}, \code{n_observations},
+\code{n_eff_kish}, \code{estimate}. Optional: \code{survey_mid_calendar_quarter}, \code{n_clusters}, \code{std_error},
+\code{ci_lower}, \code{ci_upper}.
+\item ART: \code{area_id}, \code{sex}, \code{age_group}, \code{art_current}, and \code{calendar_quarter} or \code{year} (its last
+quarter). Optional: \code{art_current_adjusted}.
+\item ANC: \code{area_id}, \code{age_group}, \code{year}, \code{anc_clients}, \code{anc_known_pos}, \code{anc_already_art},
+\code{anc_tested}, \code{anc_tested_pos}. Optional: \code{anc_known_neg} (blank is 0), \code{births_facility}.
+\item Spectrum: \code{spectrum_region_code}, \code{spectrum_region_name}, \code{year}, \code{quarter}, \code{sex}, \code{age} (0
+to 80), \code{totpop}, \code{hivpop}, \code{artpop}, \code{artpop_dec31}, \code{infections}, \code{unaware}, \code{asfr},
+\code{pregprev}, \code{pregartcov}.
+}
 
 Quarters are written \code{CY2016Q1}, and age groups \code{Y015_049} or \code{Y015_999} (15 and over). The
 Spectrum table is what \code{naomi::extract_pjnz_naomi()} returns, saved as a table.

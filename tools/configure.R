@@ -62,7 +62,9 @@ settings <- c(
     paste0("RUSTC=\"", rustc, "\""),
     if (is_vendored) "CARGO_HOME=\"$$PWD/rust/cargo-home\""
   ),
-  CARGO_FLAGS = paste(c(if (is_vendored) vendor_flags, if (is_windows) c("--target", triple)), collapse = " "),
+  CARGO_FLAGS = paste(
+    c(if (is_vendored) vendor_flags, if (is_windows) c("--target", triple)), collapse = " "
+  ),
   TARGET_DIR = target_dir,
   TARGET_SUBDIR = if (is_windows) file.path(triple, "release") else "release",
   SYSTEM_LIBS = if (is_windows) "-lws2_32 -ladvapi32 -luserenv -lbcrypt -lntdll" else "",

@@ -22,4 +22,7 @@ with(adults, cat(
 
 write_outputs(outputs, "demo-output", overwrite = TRUE)
 naomi_report(draws, "demo-output/report.html", overwrite = TRUE, seed = 1)
-cat("\nWrote the tables and report.html to demo-output/, in", format(Sys.time() - started, digits = 2), "\n")
+cat(
+  "\nWrote the tables and report.html to demo-output/, in",
+  format(Sys.time() - started, digits = 2), "\n"
+)

@@ -14,7 +14,10 @@ crate_credit <- function(folder) {
     if (length(values) > 0) paste(values, collapse = ", ")
   }
   authors <- c(field("authors"), paste("the contributors to", c(field("repository"), "it")[[1]]))
-  sprintf("%s %s (%s): %s", field("name"), field("version"), c(field("license"), "see its files")[[1]], authors[[1]])
+  sprintf(
+    "%s %s (%s): %s", field("name"), field("version"),
+    c(field("license"), "see its files")[[1]], authors[[1]]
+  )
 }
 
 target <- file.path(getwd(), "build", "dist")

@@ -7,7 +7,9 @@ results <- testthat::test_dir(
 results <- as.data.frame(results)
 failed <- sum(results$failed > 0 | results$error)
 skipped <- sum(results$skipped)
-cat(sprintf("%d passed, %d failed, %d skipped\n", nrow(results) - failed - skipped, failed, skipped))
+cat(
+  sprintf("%d passed, %d failed, %d skipped\n", nrow(results) - failed - skipped, failed, skipped)
+)
 
 is_reference <- startsWith(results$file, "test-reference")
 if (dir.exists(Sys.getenv("NAOMIRS_REFERENCE")) && any(results$skipped[is_reference])) {

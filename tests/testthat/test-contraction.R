@@ -1,12 +1,15 @@
 test_that("without data, nothing contracts", {
   input <- small_input()
-  for (name in grep("^(x|n|A|offset)_(prev|artcov|recent|anc_[pac]|artnum|artattend_t)", names(input$data))) {
+  observations <- "^(x|n|A|offset)_(prev|artcov|recent|anc_[pac]|artnum|artattend_t)"
+  for (name in grep(observations, names(input$data))) {
     input$data[[name]] <- utils::head(input$data[[name]], 0)
   }
   hypers <- names(importance_fit()$par)
   scales <- grep("log_sigma|logit_phi.*_xs?$", hypers, value = TRUE)
   fixed <- stats::setNames(rep(-0.5, length(scales)), scales)
-  table <- posterior_contraction(naomi_fit(input, "simple", fixed = fixed, seed = 1), M = 8000, seed = 1)
+  table <- posterior_contraction(
+    naomi_fit(input, "simple", fixed = fixed, seed = 1), M = 8000, seed = 1
+  )
   expect_lt(max(abs(table$contraction[table$kind == "latent"])), 0.07)
   expect_lt(max(abs(table$contraction)), 0.2)
 })

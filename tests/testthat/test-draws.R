@@ -11,7 +11,8 @@ test_that("empirical Bayes draws have the mode as mean and the inverse Hessian a
 test_that("the mean correction is half the inverse Hessian times the slope of its determinant", {
   plain <- simple_fit(method = "eb")
   corrected <- simple_fit(method = "eb", correct_mean = TRUE)
-  shift <- sample_marginals(corrected, 1, seed = 1)$samps - sample_marginals(plain, 1, seed = 1)$samps
+  shift <- sample_marginals(corrected, 1, seed = 1)$samps -
+    sample_marginals(plain, 1, seed = 1)$samps
   obj <- naomi_objective(small_data(), "simple")
   hessian <- function(x) as.matrix(obj$joint(replace(plain$par.full, obj$is_latent, x), 2))
   slope <- numDeriv::grad(

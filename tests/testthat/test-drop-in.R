@@ -1,5 +1,7 @@
 test_that("the functions take naomi's arguments in its order", {
-  expect_named(formals(fit_tmb), c("tmb_input", "outer_verbose", "inner_verbose", "max_iter", "progress"))
+  expect_named(
+    formals(fit_tmb), c("tmb_input", "outer_verbose", "inner_verbose", "max_iter", "progress")
+  )
   expect_named(formals(sample_tmb), c("fit", "nsample", "rng_seed", "random_only", "verbose"))
   expect_named(formals(output_package), c("naomi_fit", "naomi_data", "na.rm"))
 })
@@ -19,7 +21,9 @@ test_that("the sample reads like a list, but holds only parameters", {
   expect_setequal(names(fit$sample), names(fit$mode))
   expect_null(fit$sample$absent)
   expect_equal(output_package(fit, small_data()), small_outputs())
-  expect_lt(object.size(unclass(fit$sample)[c("samps", "theta")]), object.size(fit$sample$rho_t1_out))
+  expect_lt(
+    object.size(unclass(fit$sample)[c("samps", "theta")]), object.size(fit$sample$rho_t1_out)
+  )
   expect_refusal(fit$sample$rho_t1_out <- 1, "argument", "as.list")
 })
 

@@ -9,7 +9,10 @@ test_that("exceedance is the share of draws above each threshold, row by row", {
 
 test_that("a fit of a bare input has numbered rows, and absent outputs are refused", {
   fit <- naomi_fit(small_input(), "simple", "eb")
-  expect_named(exceedance(fit, "incidence", 0.01, M = 10), c("time", "row", "indicator", "above", "probability"))
+  expect_named(
+    exceedance(fit, "incidence", 0.01, M = 10),
+    c("time", "row", "indicator", "above", "probability")
+  )
   expect_refusal(exceedance(fit, "incidence", 0.01, time = 2), "argument", "time 2")
   expect_refusal(exceedance(fit, "aware_plhiv_prop", 0.9), "argument")
 })

@@ -48,7 +48,9 @@ test_that("a worker that is killed part-way costs no other result", {
   local_plan("multisession", workers = 2)
   deaths <- withr::local_tempdir()
   input <- small_input()
-  inputs <- list(a = input, killer = list(x = input, max_iter = deadly_value(deaths)), b = input, c = input)
+  inputs <- list(
+    a = input, killer = list(x = input, max_iter = deadly_value(deaths)), b = input, c = input
+  )
   expect_caution(fits <- quick_fits(inputs, seed = 1), "failed_fits", "1 of 4 fits failed: killer")
   expect_length(dir(deaths), 2)
   expect_s3_class(fits$killer, "naomirs_error_worker")

@@ -30,7 +30,9 @@ test_that("graduation is R's monotone spline", {
 test_that("the population is interpolated log-linearly, and its last value carried on", {
   population <- small_country()$population
   population$calendar_quarter <- sub("2026Q2", "2023Q2", population$calendar_quarter)
-  strata <- edited_data(population = population, frame = list(spectrum_population_calibration = "none"))$mf_model
+  strata <- edited_data(
+    population = population, frame = list(spectrum_population_calibration = "none")
+  )$mf_model
   given <- split(population$population, population$calendar_quarter)
   expect_equal(strata$population_t1, sqrt(given[[1]] * given[[2]]))
   expect_equal(strata$population_t4, given[[2]])

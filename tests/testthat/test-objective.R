@@ -77,7 +77,7 @@ test_that("a value does not depend on 500 evaluations in between, some of which 
 })
 
 test_that("survey estimates of exactly 0 and 1 give finite derivatives", {
-  rows <- c(match(c("prevalence", "art_coverage"), small_country()$survey$indicator) + rep(0:1, each = 2))
+  rows <- match(c("prevalence", "art_coverage"), small_country()$survey$indicator) + c(0, 0, 1, 1)
   obj <- naomi_objective(edited_data(survey = edited("survey", "estimate", rows, c(0, 0, 1, 1))))
   expect_true(all(is.finite(c(obj$fn(), obj$gr(), obj$joint(order = 1), obj$joint(order = 2)@x))))
 })

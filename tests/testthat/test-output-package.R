@@ -1,6 +1,8 @@
 test_that("summaries are R's, of the draws of each output", {
   values <- small_draws()$sample$lambda_t2_out
-  rows <- subset(small_outputs()$indicators, indicator == "incidence" & calendar_quarter == "CY2023Q4")
+  rows <- subset(
+    small_outputs()$indicators, indicator == "incidence" & calendar_quarter == "CY2023Q4"
+  )
   expect_equal(rows$mean, rowMeans(values))
   expect_equal(rows$se, apply(values, 1, sd))
   expect_equal(
@@ -11,8 +13,13 @@ test_that("summaries are R's, of the draws of each output", {
 })
 
 test_that("counts add up over districts, and attendance moves people without losing them", {
-  table <- subset(small_outputs()$indicators, sex == "both" & age_group == "Y000_999" & calendar_quarter == "CY2020Q4")
-  total <- function(name, pattern) sum(table$mean[table$indicator == name & grepl(pattern, table$area_id)])
+  table <- subset(
+    small_outputs()$indicators,
+    sex == "both" & age_group == "Y000_999" & calendar_quarter == "CY2020Q4"
+  )
+  total <- function(name, pattern) {
+    sum(table$mean[table$indicator == name & grepl(pattern, table$area_id)])
+  }
   expect_equal(total("plhiv", "^SIM_2"), total("plhiv", "^SIM$"))
   expect_equal(total("art_current", "^SIM_2"), total("art_current_residents", "^SIM$"))
   flows <- subset(small_outputs()$art_attendance, calendar_quarter == "CY2020Q4")

@@ -16,6 +16,8 @@ test_that("data from the model are covered as often as they should be", {
 })
 
 test_that("an outlier has an extreme rank", {
-  fit <- suppressWarnings(naomi_fit(edited_data(survey = edited("survey", "estimate", 1, 0.5)), "simple", "eb"))
+  fit <- suppressWarnings(
+    naomi_fit(edited_data(survey = edited("survey", "estimate", 1, 0.5)), "simple", "eb")
+  )
   expect_gt(predictive_ranks(fit, seed = 1)$rank[[1]], 0.9999)
 })

@@ -35,7 +35,9 @@ test_that("k nodes are exact to degree 2k - 1, and no further", {
 test_that("one node is the Laplace approximation, and more approach a conjugate integral", {
   shapes <- c(4, 9)
   fit <- aghq_pca(log_gamma_density(shapes), k = 1)
-  expect_close(log_normconst(fit), sum(shapes * log(shapes) - shapes + log(2 * pi / shapes) / 2), 1e-7)
+  expect_close(
+    log_normconst(fit), sum(shapes * log(shapes) - shapes + log(2 * pi / shapes) / 2), 1e-7
+  )
   table <- normconst_table(fit, k = c(1, 5, 21), s = 1:2)
   expect_equal(table$nodes, c(1, 1, 5, 25, 21, 441))
   expect_close(table$log_normconst[[6]], sum(lgamma(shapes)), 1e-6)
@@ -52,16 +54,22 @@ test_that("all principal components give the spectral product rule", {
 test_that("s follows the share of variance, under a cap on nodes", {
   obj <- c(gaussian_density(numeric(4), diag(c(8, 1, 0.6, 0.4))), list(par = numeric(4)))
   chosen <- function(...) aghq_pca(obj, s = NULL, ...)$diagnostics$s
-  expect_equal(c(chosen(variance = 0.75), chosen(variance = 0.95), chosen(variance = 1)), c(1, 3, 4))
+  expect_equal(
+    c(chosen(variance = 0.75), chosen(variance = 0.95), chosen(variance = 1)), c(1, 3, 4)
+  )
   expect_equal(chosen(variance = 1, max_nodes = 10), 2)
 })
 
 test_that("a sparse rule explains why it gives no draws", {
-  expect_refusal(sample_marginals(aghq_pca(gaussian, rule = "sparse")), "negative_weights", "negative")
+  expect_refusal(
+    sample_marginals(aghq_pca(gaussian, rule = "sparse")), "negative_weights", "negative"
+  )
 })
 
 test_that("a Hessian that is not positive definite is repaired with a warning", {
-  flat <- list(fn = function(x) -x[[1]]^2 - x[[2]]^4, he = function(x) -diag(c(2, 0)), par = c(1, 0))
+  flat <- list(
+    fn = function(x) -x[[1]]^2 - x[[2]]^4, he = function(x) -diag(c(2, 0)), par = c(1, 0)
+  )
   expect_caution(fit <- aghq_pca(flat), "hessian", "replaced by")
   expect_true(is.finite(log_normconst(fit)))
 })

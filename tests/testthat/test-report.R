@@ -5,7 +5,9 @@ skip_if_not(rmarkdown::pandoc_available("2.0"), "Pandoc is absent")
 test_that("a saved fit gives one self-contained page, in which names stay text", {
   folder <- withr::local_tempdir()
   saveRDS(naomi_fit(awkward_data(), method = "eb"), file.path(folder, "fit.rds"))
-  library <- function() file.info(dir(system.file(package = "naomirs"), recursive = TRUE, full.names = TRUE))$mtime
+  library <- function() {
+    file.info(dir(system.file(package = "naomirs"), recursive = TRUE, full.names = TRUE))$mtime
+  }
   before <- library()
   file <- file.path(folder, "100% report.html")
   naomi_report(file.path(folder, "fit.rds"), file, M = 50, seed = 1, progress = TRUE)

@@ -5,7 +5,9 @@ test_that("blank counts cost only their rows, and a message counts them", {
   expect_equal(data$anc_prev_t2_dat$area_id, paste0("SIM_2_", c(1, 3:5)))
   expect_fits(data)
   child <- match("Y000_014", small_country()$art$age_group)
-  expect_message(data <- edited_data(art = edited("art", "art_current", child, NA)), "Left out 1 ART row")
+  expect_message(
+    data <- edited_data(art = edited("art", "art_current", child, NA)), "Left out 1 ART row"
+  )
   expect_equal(nrow(data$artnum_t1_dat), 9)
   expect_fits(data)
 })
@@ -29,7 +31,9 @@ test_that("people counted twice are refused with the input rows", {
 })
 
 test_that("impossible values are errors where used, and warnings elsewhere", {
-  unused <- list(anc_prev_year_t1 = NULL, artnum_calendar_quarter_t1 = NULL, recent_survey_ids = NULL)
+  unused <- list(
+    anc_prev_year_t1 = NULL, artnum_calendar_quarter_t1 = NULL, recent_survey_ids = NULL
+  )
   faults <- list(
     list(anc = edited("anc", "anc_already_art", 1, 1e6)),
     list(anc = edited("anc", "anc_clients", 1, -1)),

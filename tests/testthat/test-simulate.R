@@ -16,7 +16,9 @@ test_that("the files are templates that read back as the tables", {
   for (name in names(readers)) {
     expect_equal(readers[[name]](file.path(folder, paste0(name, ".csv"))), country[[name]])
   }
-  expect_equal(read_area_merged(file.path(folder, "areas.geojson"))$area_name, country$areas$area_name)
+  expect_equal(
+    read_area_merged(file.path(folder, "areas.geojson"))$area_name, country$areas$area_name
+  )
   expect_match(country$areas$area_name[[1]], "Simulated")
 })
 

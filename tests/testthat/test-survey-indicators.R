@@ -26,7 +26,9 @@ test_that("estimates and standard errors are those of the survey package", {
 
 test_that("the table covers every level, and goes into the model", {
   table <- survey_indicators(records, areas = small_country()$areas)
-  expect_equal(sum(table$n_observations[table$area_id == "SIM" & table$indicator == "prevalence"]), 1500)
+  expect_equal(
+    sum(table$n_observations[table$area_id == "SIM" & table$indicator == "prevalence"]), 1500
+  )
   surveys <- list(prev_survey_ids = "S", artcov_survey_ids = "S", recent_survey_ids = NULL)
   expect_equal(nrow(edited_data(survey = table, select = surveys)$prev_dat), 24)
 })

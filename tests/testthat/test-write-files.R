@@ -6,7 +6,9 @@ test_that("tables are written under their names, and names stay text", {
   expect_true(all(paste0(setdiff(names(outputs), "fit"), ".csv") %in% dir(folder)))
   expect_equal(read("indicators.csv")$mode, outputs$indicators$mode)
   expect_true(all(sub("^=", "'=", awkward_names) %in% read("meta_area.csv")$area_name))
-  expect_equal(sf::read_sf(file.path(folder, "boundaries.geojson"))$area_name, outputs$meta_area$area_name)
+  expect_equal(
+    sf::read_sf(file.path(folder, "boundaries.geojson"))$area_name, outputs$meta_area$area_name
+  )
 })
 
 test_that("nothing is overwritten unasked", {
