@@ -130,7 +130,11 @@ traced_margins <- function(fit, which, execution) {
       fail("inference", "The density cannot be evaluated away from the mode of {label}.")
     }
     fine <- stats::approx(seq_len(n), trace$x, n = 50 * n)$y
-    new_margin(fine, stats::splinefun(trace$x, trace$log_density)(fine))
+    # A cubic spline is the more accurate, but it overshoots wildly where a trace is ragged.
+    is_ragged <- sum(diff(sign(diff(trace$log_density))) != 0) > 1 ||
+      any(abs(diff(log(diff(trace$x)))) > log(2))
+    spline <- stats::splinefun(trace$x, trace$log_density, if (is_ragged) "monoH.FC" else "fmm")
+    new_margin(fine, spline(fine))
   }, traces, hyper_labels(fit)[which])
 }
 

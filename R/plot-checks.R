@@ -30,11 +30,9 @@ plot_by_block <- function(table, column, title, axis) {
   new_plot(table, columns(x = column, y = "block"), title = title, x = axis, y = NULL) +
     ggplot2::geom_vline(xintercept = 0, colour = "grey50") +
     ggplot2::geom_point(colour = plot_colours[[1]], alpha = if (anyDuplicated(blocks)) 0.4 else 1) +
-    ggplot2::facet_grid(kind ~ ., scales = "free_y", space = "free_y") +
-    ggplot2::theme(
-      axis.text.y = ggplot2::element_text(size = 8),
-      strip.text.y = ggplot2::element_text(angle = 0)
-    )
+    ggplot2::facet_wrap("kind", scales = "free_y", nrow = 1) +
+    ggplot2::scale_x_continuous(n.breaks = 3) +
+    ggplot2::theme(axis.text = ggplot2::element_text(size = 8))
 }
 
 #' @rdname plot.naomirs_comparison

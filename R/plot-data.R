@@ -5,10 +5,31 @@ observed_indicators <- c(
   anc_prevalence = "anc_prevalence_age_matched", anc_art_coverage = "anc_art_coverage_age_matched"
 )
 
+stratum_labels <- c("area_id", "sex", "age_group", "calendar_quarter")
+
 observations_of <- function(outputs, indicator) {
   table <- outputs$inputs_outputs
   take_rows(table, table$indicator == observed_indicators[[indicator]] & !is.na(table$mean) &
     !startsWith(table$source, "Naomi estimate"))
+}
+
+# A survey may have only five-year rows, which are too noisy to show one at a time.
+with_pooled_adults <- function(observed, indicators) {
+  parts <- take_rows(observed, observed$age_group %in% five_year_ages & observed$sex != "both" &
+    is_age_within(observed$age_group, "Y015_049"))
+  if ("Y015_049" %in% observed$age_group || nrow(parts) == 0) {
+    return(observed)
+  }
+  base <- if (parts$indicator[[1]] == "prevalence") "population" else "plhiv"
+  sizes <- take_rows(indicators, indicators$indicator == base)
+  weights <- sizes$mode[match_rows(parts, sizes, stratum_labels)]
+  group <- row_keys(parts[c("area_id", "source")])
+  pooled <- take_rows(parts, match(seq_len(max(group)), group))
+  pooled$mean <- c(rowsum(weights * parts$mean, group) / rowsum(weights, group))
+  pooled$sex <- if (all(model_sexes %in% parts$sex)) "both" else pooled$sex
+  pooled$age_group <- "Y015_049"
+  pooled$source <- paste(pooled$source, "(pooled)")
+  bind_rows(list(observed, pooled))
 }
 
 plot_against_data <- function(outputs, indicator, sex, age_group, area_level) {
@@ -21,14 +42,13 @@ plot_against_data <- function(outputs, indicator, sex, age_group, area_level) {
   is_count <- indicator == "art_current"
   is_one_group <- !is_count || !is.null(c(sex, age_group))
   if (is_one_group) {
-    observed <- in_group(observed, sex, age_group)
+    observed <- in_group(with_pooled_adults(observed, outputs$indicators), sex, age_group)
   }
   estimates <- take_rows(outputs$indicators, outputs$indicators$indicator == indicator)
-  labels <- c("area_id", "sex", "age_group", "calendar_quarter")
-  estimates <- take_rows(estimates, match_rows(observed, estimates, labels))
+  estimates <- take_rows(estimates, match_rows(observed, estimates, stratum_labels))
   estimates$estimate <- ifelse(is.na(estimates$mean), estimates$mode, estimates$mean)
   estimates$observed <- observed$mean
-  estimates$source <- sub("^programme", "Programme data,", observed$source)
+  estimates$source <- sub("^programme ", "", observed$source)
   scatter_against_data(estimates, indicator, if (is_count) "sqrt" else "identity") +
     ggplot2::labs(subtitle = if (is_one_group) sub(", [^,]*$", "", describe_stratum(observed)))
 }
@@ -38,18 +58,17 @@ scatter_against_data <- function(rows, indicator, scale) {
   limits <- range(rows[c("observed", "estimate", "lower", "upper")], na.rm = TRUE)
   breaks <- if (scale == "sqrt") signif(pretty(sqrt(limits), 3)^2, 1) else ggplot2::waiver()
   new_plot(
-    rows, columns(x = "observed", y = "estimate"),
-    title = paste0(indicator_label(indicator), ": estimates against the data"),
-    x = "Observed", y = "Estimate and 95% interval"
+    rows, columns(x = "observed", y = "estimate", colour = "source", shape = "source"),
+    title = indicator_label(indicator), x = "Observed", y = "Estimate and 95% interval",
+    shape = NULL
   ) +
     ggplot2::geom_abline(colour = "grey50", linetype = 2) +
     ggplot2::geom_linerange(
       columns(ymin = "lower", ymax = "upper"),
-      colour = plot_colours[[1]], alpha = 0.5, na.rm = TRUE
+      alpha = 0.5, na.rm = TRUE, show.legend = FALSE
     ) +
-    ggplot2::geom_point(colour = plot_colours[[1]]) +
-    ggplot2::facet_wrap("source") +
+    ggplot2::geom_point() +
     ggplot2::scale_x_continuous(labels = format, trans = scale, limits = limits, breaks = breaks) +
     ggplot2::scale_y_continuous(labels = format, trans = scale, limits = limits, breaks = breaks) +
-    ggplot2::theme(panel.spacing = ggplot2::unit(2, "lines"))
+    list(colour_scale(), legend_below(), ggplot2::theme(plot.margin = ggplot2::margin(6, 20, 6, 6)))
 }

@@ -10,7 +10,7 @@
 #'   * `"age"`: profiles by age and sex, with 95% intervals.
 #'   * `"data"`: estimates against observations. There are survey data for `"prevalence"` and
 #'     `"art_coverage"`, ART data for `"art_current"`, and ANC data for `"anc_prevalence"` and
-#'     `"anc_art_coverage"`.
+#'     `"anc_art_coverage"`. Survey rows by five-year group are pooled over ages 15 to 49.
 #' @param sex,age_group The group to show. The default is both sexes (women, for ANC indicators)
 #'   aged 15 to 49; for ART data, every group reported.
 #' @param calendar_quarter The time to show. The default is the second, which is the present, or the

@@ -18,7 +18,7 @@ columns <- function(...) {
 }
 
 colour_scale <- function() {
-  ggplot2::scale_discrete_manual(c("colour", "fill"), values = plot_colours, name = NULL)
+  ggplot2::scale_discrete_manual(c("colour", "fill"), values = rep(plot_colours, 3), name = NULL)
 }
 
 legend_below <- function() {

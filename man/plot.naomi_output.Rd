@@ -39,7 +39,7 @@
 \item \code{"age"}: profiles by age and sex, with 95\% intervals.
 \item \code{"data"}: estimates against observations. There are survey data for \code{"prevalence"} and
 \code{"art_coverage"}, ART data for \code{"art_current"}, and ANC data for \code{"anc_prevalence"} and
-\code{"anc_art_coverage"}.
+\code{"anc_art_coverage"}. Survey rows by five-year group are pooled over ages 15 to 49.
 }}
 
 \item{sex, age_group}{The group to show. The default is both sexes (women, for ANC indicators)

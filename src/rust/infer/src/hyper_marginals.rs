@@ -48,7 +48,7 @@ impl Slice {
         value: f64,
     ) -> Result<f64> {
         // A parabola along each axis finds where the mass lies, and how wide it is.
-        let (mut peak, mut scales, mut gain) = (centre.to_vec(), Vec::new(), 0.0);
+        let (mut peak, mut scales) = (centre.to_vec(), Vec::new());
         for axis in &self.axes {
             let ahead = -log_density(evaluator, &moved(centre, 0.5, axis))?;
             let behind = -log_density(evaluator, &moved(centre, -0.5, axis))?;
@@ -58,11 +58,12 @@ impl Slice {
             };
             let shift = (-slope / curvature).clamp(-2.0, 2.0);
             add_scaled(&mut peak, shift, axis);
-            gain -= shift * (slope + 0.5 * curvature * shift);
             scales.push(curvature.sqrt().recip());
         }
         let log_volume: f64 = scales.iter().map(|scale| scale.ln()).sum();
-        let Some(rule) = &self.rule else { return Ok(value - gain - log_volume) };
+        let Some(rule) = &self.rule else {
+            return Ok(value.min(-log_density(evaluator, &peak)?) - log_volume);
+        };
         let mut terms = Vec::with_capacity(rule.weights.len());
         for (point, &weight) in rule.points.iter().zip(&rule.weights) {
             let mut theta = peak.clone();
