@@ -24,9 +24,6 @@ read_delimited <- function(file, expected) {
 # The `columns` of cells, and the number of cells on each line. A record that runs over several
 # lines is counted at its last one, and the others are NA.
 tokenise <- function(lines, delimiter) {
-  if (!any(grepl("\"", lines, fixed = TRUE, useBytes = TRUE))) {
-    return(tokenise_unquoted(lines, delimiter))
-  }
   scan_lines <- function(scanner, ...) {
     connection <- textConnection(lines, encoding = "bytes")
     on.exit(close(connection))
@@ -45,17 +42,6 @@ tokenise <- function(lines, delimiter) {
     warning = function(unclosed_quote) NULL
   )
   list(columns = columns, widths = widths)
-}
-
-# More than twice as fast as scan().
-tokenise_unquoted <- function(lines, delimiter) {
-  rows <- strsplit(lines, delimiter, fixed = TRUE)
-  counts <- lengths(rows)
-  cells <- c(unlist(rows), "")
-  before <- cumsum(counts) - counts
-  widths <- counts + endsWith(lines, delimiter)
-  column <- function(j) cells[replace(before + j, j > counts, length(cells))]
-  list(columns = lapply(seq_len(max(widths)), column), widths = widths)
 }
 
 # `lines` start with the header, which is line `top` of the file.

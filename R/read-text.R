@@ -84,10 +84,6 @@ header_search_depth <- 50
 
 # `columns` of text under their names, the `lines` that their rows come from, and the `delimiter`.
 read_cells <- function(file, expected) {
-  check_file(file)
-  if (dir.exists(file)) {
-    refuse_file(file, "It is a folder.")
-  }
   cells <- if (is_workbook(file)) read_workbook(file, expected) else read_delimited(file, expected)
   cells$columns <- stats::setNames(cells$columns, normalise_names(cells$header))
   repeated <- intersect(names(cells$columns)[duplicated(names(cells$columns))], expected)

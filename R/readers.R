@@ -49,6 +49,18 @@ read_table <- function(file, kind, decimal_mark) {
   if (!is.null(decimal_mark)) {
     check_choice(decimal_mark, c(".", ","))
   }
+  check_file(file)
+  if (dir.exists(file)) {
+    refuse_file(file, "It is a folder.")
+  }
+  may_be_plain <- !identical(decimal_mark, ",") && !is_workbook(file)
+  columns <- if (may_be_plain) read_plain_csv(file, table_format(kind))
+  columns <- columns %||% read_any_table(file, kind, decimal_mark)
+  check_file_columns(file, names(columns), kind)
+  take_rows(columns, !Reduce(`&`, lapply(columns, is.na)))
+}
+
+read_any_table <- function(file, kind, decimal_mark) {
   format <- table_format(kind)
   cells <- read_cells(file, format$name)
   check_file_columns(file, names(cells$columns), kind)
@@ -60,8 +72,7 @@ read_table <- function(file, kind, decimal_mark) {
   columns[!is_text] <- parse_numbers(
     file, columns[!is_text], type[!is_text] == "whole", cells, decimal_mark
   )
-  is_blank <- Reduce(`&`, lapply(columns, is.na))
-  take_rows(columns, !is_blank)
+  columns
 }
 
 check_file_columns <- function(file, names, kind) {

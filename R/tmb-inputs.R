@@ -74,9 +74,11 @@ identified_terms <- function(data) {
 effect_matrix <- function(factor, prefix, values = 1, is_on = TRUE, drops_empty = FALSE) {
   values <- rep_len(as.double(values), length(factor))
   rows <- which(is_on & values != 0 & !is.na(factor))
-  kept <- which(if (drops_empty) tabulate(factor[rows]) > 0 else rep(is_on, nlevels(factor)))
+  codes <- as.integer(factor[rows])
+  is_kept <- if (drops_empty) tabulate(codes) > 0 else rep(is_on, nlevels(factor))
+  kept <- which(is_kept)
   Matrix::sparseMatrix(
-    rows, match(as.integer(factor[rows]), kept),
+    rows, match(codes, kept),
     x = values[rows], dims = c(length(factor), length(kept)),
     dimnames = list(NULL, if (length(kept) > 0) paste0(prefix, levels(factor)[kept]))
   )

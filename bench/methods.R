@@ -7,9 +7,12 @@ input <- malawi("tmb_input")
 exact <- malawi("simple-posterior")
 
 peer <- template_fit(input, "simple")
-quadrature <- seconds(fit <- naomi_fit(input, "simple", k = 3, s = 8))
-nodes <- as.matrix(fit$normalized_posterior$nodesandweights[sample(3^8, 20), seq_along(fit$par)])
-peer_quadrature <- seconds(apply(nodes, 1, peer$obj$fn)) / 20 * 3^8
+# The two take turns, and the medians are kept, since a shared machine's speed drifts.
+quadrature <- apply(replicate(3, {
+  ours <- seconds(fit <- naomi_fit(input, "simple", k = 3, s = 8))
+  nodes <- as.matrix(fit$normalized_posterior$nodesandweights[sample(3^8, 30), seq_along(fit$par)])
+  c(ours = ours, tmb = seconds(apply(nodes, 1, peer$obj$fn)) / 30 * 3^8)
+}), 1, median)
 
 eb <- naomi_fit(input, "simple", "eb")
 marginal_times <- c(
@@ -30,8 +33,8 @@ peer_marginals <- 467 * mean(vapply(sample(467, 3), function(held) {
 
 times <- data.frame(
   job = c("empirical Bayes", "PCA-AGHQ", "Laplace marginals", "simplified"),
-  tmb = c(peer$seconds, peer_quadrature, peer_marginals, peer_marginals),
-  ours = c(seconds(naomi_fit(input, "simple", "eb")), quadrature, marginal_times)
+  tmb = c(peer$seconds, quadrature[["tmb"]], peer_marginals, peer_marginals),
+  ours = c(seconds(naomi_fit(input, "simple", "eb")), quadrature[["ours"]], marginal_times)
 )
 show_table("Seconds (TMB's nodes and points are sampled)", transform(times, ratio = tmb / ours))
 

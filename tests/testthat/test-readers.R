@@ -55,6 +55,8 @@ test_that("faults are refused with their line or column", {
   refused <- function(lines, pattern) expect_refusal(read_lines_as_art(lines), "file", pattern)
   refused(replace(clean_lines, 3, "B,both,Y000_014"), "line 3")
   refused(sub("2031$", "many", clean_lines), "line 3.*art_current.*many")
+  refused(sub("2031$", "20 31", clean_lines), "line 3")
+  refused(c(clean_lines[1:2], paste(clean_lines[3], clean_lines[3], sep = ",")), "line 3")
   refused(sub("^B", "\"B", clean_lines), "Line 3")
   refused(sub("sex", "gender", clean_lines), "sex")
   refused("", "header")

@@ -114,8 +114,7 @@ impl Run {
 
     #[inline(always)]
     fn dot(&self, width: usize, values: &mut [Lanes]) {
-        for (index, &result) in self.results.iter().enumerate() {
-            let terms = &self.operands[index * width..][..width];
+        for (&result, terms) in self.results.iter().zip(self.operands.chunks_exact(width)) {
             let mut total = values[terms[0][0] as usize] * values[terms[0][1] as usize];
             for &[a, b] in &terms[1..] {
                 total += values[a as usize] * values[b as usize];
@@ -125,21 +124,30 @@ impl Run {
     }
 
     #[inline(always)]
+    fn reverse_dot(&self, width: usize, scaled: usize, values: &[Lanes], adjoints: &mut [Lanes]) {
+        // With equal lengths, one bounds check serves both.
+        let len = values.len().min(adjoints.len());
+        let (values, adjoints) = (&values[..len], &mut adjoints[..len]);
+        for (&result, terms) in self.results.iter().zip(self.operands.chunks_exact(width)) {
+            let seed = adjoints[result as usize];
+            for &[a, b] in &terms[..scaled] {
+                adjoints[b as usize] += seed * values[a as usize];
+            }
+            for &[a, b] in &terms[scaled..] {
+                adjoints[a as usize] += seed * values[b as usize];
+                adjoints[b as usize] += seed * values[a as usize];
+            }
+        }
+    }
+
+    #[inline(always)]
     fn reverse(&self, values: &[Lanes], adjoints: &mut [Lanes]) {
         match self.operation {
-            Operation::Dot { width, scaled } => {
-                for (index, &result) in self.results.iter().enumerate() {
-                    let (seed, terms) =
-                        (adjoints[result as usize], &self.operands[index * width..][..width]);
-                    for &[a, b] in &terms[..scaled] {
-                        adjoints[b as usize] += seed * values[a as usize];
-                    }
-                    for &[a, b] in &terms[scaled..] {
-                        adjoints[a as usize] += seed * values[b as usize];
-                        adjoints[b as usize] += seed * values[a as usize];
-                    }
-                }
-            }
+            Operation::Dot { width: 1, scaled: 0 } => self.reverse_dot(1, 0, values, adjoints),
+            Operation::Dot { width: 1, scaled: 1 } => self.reverse_dot(1, 1, values, adjoints),
+            Operation::Dot { width: 2, scaled: 1 } => self.reverse_dot(2, 1, values, adjoints),
+            Operation::Dot { width: 2, scaled: 2 } => self.reverse_dot(2, 2, values, adjoints),
+            Operation::Dot { width, scaled } => self.reverse_dot(width, scaled, values, adjoints),
             Operation::Unary(function) => {
                 for (&result, &[_, x]) in self.results.iter().zip(&self.operands) {
                     let (seed, y) = (adjoints[result as usize], values[result as usize]);

@@ -17,8 +17,8 @@ pub struct Tolerance(pub f64);
 impl Tolerance {
     /// For gradients of the marginal, and differences of those.
     pub const TIGHT: Self = Self(1e-15);
-    /// Leaves log densities right to about 1e-6.
-    pub const QUADRATURE: Self = Self(1e-11);
+    /// Leaves log densities right to better than 1e-5.
+    pub const QUADRATURE: Self = Self(1e-10);
     /// Leaves log densities right to about 1e-4.
     pub const MARGINAL: Self = Self(1e-9);
     /// Leaves errors far below those of Monte Carlo.

@@ -21,7 +21,7 @@ pub(crate) fn tethered_start(
     let mut start = model.latent_start();
     for stiffness in STIFFNESSES {
         let tethered = Tethered { model, centre: model.latent_start(), stiffness };
-        let mut newton = Newton::new(&tethered, monitor, Tolerance(1.0));
+        let mut newton = Newton::new(&tethered, monitor, Tolerance(10.0));
         if unless_rejected(newton.solve_from([&start, theta].concat(), None, None))?.is_some() {
             start = newton.mode().to_vec();
         }

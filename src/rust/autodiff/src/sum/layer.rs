@@ -127,7 +127,7 @@ impl Layer {
     ) {
         let program = &self.first_order.program;
         for (chunk, values) in state.0.iter().enumerate() {
-            adjoints[..program.n_slots].fill(Lanes::ZERO);
+            adjoints[program.inputs.start..program.n_slots].fill(Lanes::ZERO);
             adjoints[program.outputs[0]] = Lanes::splat(value_weight);
             for (share, &slot) in program.outputs[1..].iter().enumerate() {
                 adjoints[slot] += self.share_lanes(chunk, share, share_weights);
