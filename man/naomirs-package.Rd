@@ -27,7 +27,7 @@ Warnings and messages follow the same pattern.
 }
 
 \author{
-\strong{Maintainer}: The naomirs maintainers \email{maintainers@users.noreply.naomirs.example} [copyright holder]
+\strong{Maintainer}: The naomirs maintainers \email{maintainers@naomirs.example} [copyright holder]
 
 }
 \keyword{internal}

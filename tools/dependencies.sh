@@ -8,11 +8,11 @@ if ! command -v cargo >/dev/null; then
 fi
 
 packages="$(sed -n '/^Imports:/,/^VignetteBuilder:/s/^  *\([A-Za-z0-9.]*\).*/\1/p' DESCRIPTION |
-  grep -v -x -E 'methods|parallel|stats|tools|utils') lintr remotes roxygen2"
+  grep -v -x -E 'methods|parallel|stats|utils') lintr remotes roxygen2"
 
 if command -v apt-get >/dev/null; then
   missing=""
-  for name in r-base-dev pandoc qpdf $(printf 'r-cran-%s\n' $packages | tr 'A-Z' 'a-z'); do
+  for name in r-base-dev devscripts pandoc qpdf $(printf 'r-cran-%s\n' $packages | tr 'A-Z' 'a-z'); do
     dpkg-query -W -f '${Status}' "$name" 2>/dev/null | grep -q 'ok installed' ||
       missing="$missing $name"
   done
