@@ -59,15 +59,17 @@ describe_stop <- function(is_converged, is_at_limit) {
 # same start, is the only way to be sure of ending in the same one.
 choose_basin <- function(target, start, max_iter, execution) {
   report <- progress_reporter(environment())
-  evaluate <- function(theta) {
-    at <- run_on_target(native_laplace, target, quietly(), as.double(theta), TRUE, FALSE)
+  evaluate <- function(theta, ceiling = Inf) {
+    at <- run_on_target(native_laplace, target, quietly(), as.double(theta), ceiling, FALSE)
     c(at, list(theta = theta))
   }
   latest <- evaluate(start)
   recent <- list(latest)
   visited <- list()
+  # nlminb() does not move uphill, so a gradient there would be wasted.
+  ceiling <- Inf
   move_to <- function(theta) {
-    latest <<- Find(function(at) all(at$theta == theta), recent) %||% evaluate(theta)
+    latest <<- Find(function(at) all(at$theta == theta), recent) %||% evaluate(theta, ceiling)
     # After trying a longer step, nlminb() often comes back to the one before.
     recent <<- c(list(latest), utils::head(recent, 2))
     latest
@@ -79,7 +81,11 @@ choose_basin <- function(target, start, max_iter, execution) {
     )
   }
   gradient <- function(theta) {
-    visited <<- c(visited, list(move_to(theta)))
+    if (length(move_to(theta)$gradient) == 0) {
+      latest <<- evaluate(theta)
+    }
+    visited <<- c(visited, list(latest))
+    ceiling <<- latest$value
     target$anchor <<- latest$latent_mode
     if (execution$progress) {
       report("Optimising", length(visited), 0)
