@@ -29,8 +29,9 @@
 #'
 #' @section The importance weights are poor:
 #' `effective_nodes` is the number of independent draws of the hyperparameters that the nodes are
-#' worth. `pareto_k` describes the largest weights: above 0.7, a few nodes can dominate. Nodes are
-#' added while either is poor, over `rounds`, up to `max_nodes`. Raise that, or use `"nuts"`.
+#' worth, once the largest weights are capped. `pareto_k` describes those weights before the cap:
+#' above 0.7, the nodes may be missing part of the posterior. Nodes are added while either is poor,
+#' over `rounds`, up to `max_nodes`. Raise that, or use `"nuts"`.
 #'
 #' @section The chains may not represent the posterior:
 #' `max_rhat` should be at most 1.01, and `min_ess`, the smallest bulk effective sample size, at

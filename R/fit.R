@@ -37,8 +37,8 @@
 #'   the most nodes to spend on that.
 #'
 #' For `"importance"`:
-#' * `nodes = 1000`: the fewest nodes.
-#' * `min_ess = nodes / 4`, `max_nodes = 4 * nodes`: nodes are added, up to `max_nodes`, until
+#' * `nodes = 750`: the fewest nodes.
+#' * `min_ess = nodes / 3`, `max_nodes = 4 * nodes`: nodes are added, up to `max_nodes`, until
 #'   `min_ess` are effective and Pareto k is at most 0.7.
 #'
 #' For `"nuts"`:

@@ -7,7 +7,7 @@ least_ess_per_chain <- 100
 add_chains <- function(fit, execution) {
   settings <- fit$settings
   check_draw_limit(settings$chains * settings$draws, length(fit$par.full))
-  proposal <- c(importance_settings(max_nodes = 1000), seed = settings$seed)
+  proposal <- c(importance_settings(max_nodes = 750), seed = settings$seed)
   result <- run_on_target(
     native_nuts, fit_target(fit), execution,
     as.double(fit$par), fit$optresults$hessian, proposal, settings

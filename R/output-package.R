@@ -35,14 +35,18 @@ output_package <- function(naomi_fit, naomi_data, na.rm = FALSE) {
   mode <- naomi_fit[["mode"]]
   times <- which(output_name("population", 1:4) %in% names(mode))
   blocks <- indicator_blocks(times, isTRUE(data$output_aware_plhiv) && length(times) > 1)
-  summarise <- summariser(naomi_fit, data, na.rm)
-  indicators <- indicator_estimates(blocks, summarise, data, na.rm)
+  attendance_times <- utils::head(times, 2)
+  summaries <- summarise_outputs(
+    list(indicators = blocks$output, attendance = attendance_outputs(attendance_times)),
+    naomi_fit, data, na.rm
+  )
+  indicators <- indicator_estimates(blocks, summaries$indicators, data, na.rm)
   quarters <- model_quarters(data)[times]
   areas <- area_metadata(data)
   structure(
     list(
       indicators = indicators,
-      art_attendance = attendance_estimates(utils::head(times, 2), summarise, data),
+      art_attendance = attendance_estimates(attendance_times, summaries$attendance, data),
       meta_area = areas,
       meta_age_group = age_group_table(),
       meta_period = data.frame(
@@ -84,10 +88,9 @@ area_metadata <- function(naomi_data) {
   areas[areas$area_id %in% naomi_data$mf_out$area_id, columns]
 }
 
-indicator_estimates <- function(blocks, summarise, naomi_data, na_rm) {
+indicator_estimates <- function(blocks, summaries, naomi_data, na_rm) {
   rows <- lapply(blocks$indicator, output_rows, naomi_data = naomi_data)
   sizes <- vapply(rows, nrow, 0L)
-  summaries <- summarise(blocks$output)
   estimates <- tibble::new_tibble(c(
     bind_rows(rows)[c("area_id", "sex", "age_group")],
     list(
@@ -129,16 +132,20 @@ warn_of_impossible_outputs <- function(estimates, largest, na_rm) {
   }
 }
 
-attendance_estimates <- function(times, summarise, naomi_data) {
+attendance_measures <- c(
+  artnum = "artattend_ij", prop_residents = "prop_residents", prop_attendees = "prop_attendees"
+)
+
+attendance_outputs <- function(times) {
+  paste0(rep(attendance_measures, each = length(times)), "_t", times, "_out")
+}
+
+attendance_estimates <- function(times, all_times, naomi_data) {
   pairs <- naomi_data$mf_artattend
-  outputs <- c(
-    artnum = "artattend_ij", prop_residents = "prop_residents", prop_attendees = "prop_attendees"
-  )
-  all_times <- summarise(paste0(rep(outputs, each = length(times)), "_t", times, "_out"))
   n_rows <- nrow(pairs) * length(times)
-  summaries <- lapply(seq_along(outputs), function(i) {
+  summaries <- lapply(seq_along(attendance_measures), function(i) {
     columns <- take_rows(all_times, (i - 1) * n_rows + seq_len(n_rows), summary_names)
-    stats::setNames(columns, paste0(names(outputs)[[i]], "_", summary_names))
+    stats::setNames(columns, paste0(names(attendance_measures)[[i]], "_", summary_names))
   })
   labels <- data.frame(
     reside_area_id = pairs$reside_area_id,

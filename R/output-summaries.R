@@ -2,32 +2,33 @@
 
 summary_names <- c("mean", "se", "median", "mode", "lower", "upper")
 
-# A function from names of outputs to the summaries of their rows, one output after another.
+# For each group of names of outputs, the summaries of their rows, one output after another.
 # `largest` is the largest draw, and NaN if any is not finite.
-summariser <- function(fit, naomi_data, na_rm) {
+summarise_outputs <- function(groups, fit, naomi_data, na_rm) {
   sample <- if (inherits(fit, "naomirs_draws")) new_sample(fit) else fit[["sample"]]
   pairs <- naomi_data$mf_artattend
-  native_names <- c("mean", "se", "median", "lower", "upper", "largest")
-  function(outputs) {
-    mode <- unlist(lapply(outputs, held_output, fit[["mode"]], pairs), use.names = FALSE)
-    if (is.null(sample)) {
-      unknown <- lapply(stats::setNames(nm = native_names), function(name) mode * NA_real_)
-      return(c(replace(unknown, "largest", list(mode)), list(mode = mode)))
-    }
-    summaries <- if (inherits(sample, "naomi_sample")) {
-      held <- unclass(sample)
-      reduce_outputs(
-        native_output_summaries, length(native_names),
-        held$source, drawn_parameters(held), outputs, execution(), na_rm
-      )
-    } else {
-      do.call(rbind, lapply(outputs, function(name) {
-        row_summaries(held_output(name, sample, pairs), na_rm)
-      }))
-    }
-    columns <- lapply(seq_along(native_names), function(j) summaries[, j])
-    c(stats::setNames(columns, native_names), list(mode = mode))
+  outputs <- unlist(groups, use.names = FALSE)
+  modes <- lapply(groups, function(names) {
+    unlist(lapply(names, held_output, fit[["mode"]], pairs), use.names = FALSE)
+  })
+  columns <- c(mean = 1, se = 2, median = 3, lower = 4, upper = 5, largest = 6)
+  summaries <- if (is.null(sample)) {
+    cbind(matrix(NA_real_, sum(lengths(modes)), 5), unlist(modes, use.names = FALSE))
+  } else if (inherits(sample, "naomi_sample")) {
+    held <- unclass(sample)
+    reduce_outputs(
+      native_output_summaries, length(columns),
+      held$source, drawn_parameters(held), outputs, execution(), na_rm
+    )
+  } else {
+    do.call(rbind, lapply(outputs, function(name) {
+      row_summaries(held_output(name, sample, pairs), na_rm)
+    }))
   }
+  Map(function(mode, end) {
+    rows <- seq.int(to = end, length.out = length(mode))
+    c(lapply(columns, function(j) summaries[rows, j]), list(mode = mode))
+  }, modes, cumsum(lengths(modes)))
 }
 
 row_summaries <- function(draws, na_rm = FALSE) {

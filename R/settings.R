@@ -35,7 +35,7 @@ eb_settings <- function(correct_mean = FALSE) {
   list(correct_mean = correct_mean)
 }
 
-importance_settings <- function(nodes = 1000, min_ess = nodes / 4,
+importance_settings <- function(nodes = 750, min_ess = nodes / 3,
                                 max_nodes = min(4 * nodes, naomi_limits()[["nodes"]]),
                                 correct_mean = TRUE) {
   check_whole(nodes, min = 60)

@@ -78,8 +78,8 @@ the most nodes to spend on that.
 
 For \code{"importance"}:
 \itemize{
-\item \code{nodes = 1000}: the fewest nodes.
-\item \code{min_ess = nodes / 4}, \code{max_nodes = 4 * nodes}: nodes are added, up to \code{max_nodes}, until
+\item \code{nodes = 750}: the fewest nodes.
+\item \code{min_ess = nodes / 3}, \code{max_nodes = 4 * nodes}: nodes are added, up to \code{max_nodes}, until
 \code{min_ess} are effective and Pareto k is at most 0.7.
 }
 

@@ -42,8 +42,9 @@ parameters on a scale without bounds.
 \section{The importance weights are poor}{
 
 \code{effective_nodes} is the number of independent draws of the hyperparameters that the nodes are
-worth. \code{pareto_k} describes the largest weights: above 0.7, a few nodes can dominate. Nodes are
-added while either is poor, over \code{rounds}, up to \code{max_nodes}. Raise that, or use \code{"nuts"}.
+worth, once the largest weights are capped. \code{pareto_k} describes those weights before the cap:
+above 0.7, the nodes may be missing part of the posterior. Nodes are added while either is poor,
+over \code{rounds}, up to \code{max_nodes}. Raise that, or use \code{"nuts"}.
 }
 
 \section{The chains may not represent the posterior}{

@@ -3,6 +3,9 @@
 mod margin;
 mod pareto;
 mod proposal;
+mod round;
+mod sample;
+mod tilt;
 
 pub(crate) use proposal::{Copula, Margins};
 
@@ -10,14 +13,21 @@ use crate::curvature::Gaussian;
 use crate::error::Result;
 use crate::model::Marginal;
 use crate::monitor::Monitor;
-use crate::quadrature::{Nodes, log_densities};
-use crate::random::{Purpose, latin_hypercube, stream};
-use crate::vector::{dot, log_sum_exp, normalised};
+use crate::quadrature::Nodes;
+use crate::random::{Purpose, stream};
+use crate::vector::dot;
 use pareto::pareto_k;
+use round::{Round, matched};
+use sample::Sample;
+use tilt::Tilt;
 
 /// Above this, estimates from the weights cannot be trusted.
 pub const HIGHEST_PARETO_K: f64 = 0.7;
-const FIRST_ROUNDS: usize = 3;
+/// The first rounds take gradients, from which the proposal learns.
+const LEARNING_ROUNDS: usize = 2;
+const NODES_PER_LEARNING_ROUND: usize = 100;
+/// With this share of effective nodes, stratifying gains more than a tilt would.
+const GOOD_SHARE: f64 = 0.65;
 
 #[derive(Clone, Copy)]
 pub struct Settings {
@@ -45,73 +55,48 @@ pub fn importance(
     settings: Settings,
     monitor: &Monitor,
 ) -> Result<Importance> {
-    let dim = gaussian.dim();
     let margins = Margins::from_profiles(marginal, gaussian, monitor)?;
-    let mut copula = Copula::new(vec![0.0; dim], gaussian.correlation())?;
-    // Widening costs about the same share of the effective nodes in any dimension.
-    let widening = 1.0 + 0.2 / (dim as f64).sqrt();
-    let mut nodes = Nodes::default();
-    let (mut rounds, mut scores, mut log_jacobians) = (Vec::new(), Vec::new(), Vec::new());
+    let mut random = stream(settings.seed, Purpose::Scramble, 0);
+    let mut copula = Copula::new(vec![0.0; gaussian.dim()], gaussian.correlation())?;
+    let mut rounds = vec![Round::plain(copula.loosened()?.widened()?)];
+    let (mut sample, mut n_rounds, mut is_learning) = (Sample::default(), 0, true);
     loop {
-        let count = settings
-            .nodes
-            .div_ceil(FIRST_ROUNDS)
-            .max(scores.len() / 4)
-            .min(settings.most_nodes - scores.len());
-        let proposal = copula.widened(widening)?;
-        for standard in latin_hypercube(
-            &mut stream(settings.seed, Purpose::Scramble, rounds.len()),
-            dim,
-            count,
-            monitor,
-        )? {
-            scores.push(proposal.scores(&standard));
-            let (theta, log_jacobian) = margins.at(&scores[scores.len() - 1]);
-            nodes.thetas.push(theta);
-            log_jacobians.push(log_jacobian);
-        }
-        rounds.push((proposal, count as f64));
-        nodes.log_densities.extend(log_densities(
-            marginal,
-            &nodes.thetas[scores.len() - count..],
-            monitor,
-        )?);
-
-        // Every node counts as a draw from the mixture of all rounds, so that none is wasted.
-        let log_volume = |(scores, log_jacobian): (&Vec<f64>, &f64)| {
-            let terms: Vec<f64> = rounds
-                .iter()
-                .map(|(round, count)| count.ln() + round.log_density(scores))
-                .collect();
-            log_jacobian - log_sum_exp(&terms)
+        let placed = sample.scores.len();
+        let count = match is_learning {
+            true => NODES_PER_LEARNING_ROUND.min(settings.nodes / 3),
+            false if placed < settings.nodes => settings.nodes - placed,
+            false => (placed / 4).min(settings.most_nodes - placed),
         };
-        nodes.weights = scores.iter().zip(&log_jacobians).map(log_volume).map(f64::exp).collect();
-        nodes.log_normconst()?;
-        let weights = normalised(
-            &nodes
-                .weights
-                .iter()
-                .zip(&nodes.log_densities)
-                .map(|(w, d)| w.ln() + d)
-                .collect::<Vec<_>>(),
-        );
-        let (effective_nodes, pareto_k) = (dot(&weights, &weights).recip(), pareto_k(&weights));
-        copula = copula.adapted(&scores, &weights)?;
+        let latest = rounds.len() - 1;
+        let drawn = rounds[latest].draw(count, &mut random, monitor)?;
+        sample.extend(drawn, is_learning, &margins, marginal, monitor)?;
+        n_rounds += 1;
 
+        let raw = sample.weigh(&rounds, &margins)?;
+        let weights = sample.truncate(&raw);
+        let (effective_nodes, pareto_k) = (dot(&weights, &weights).recip(), pareto_k(&raw));
         let is_good = effective_nodes >= settings.least_effective && pareto_k <= HIGHEST_PARETO_K;
-        // More nodes cannot mend a density that often fails, and each failure is slow.
-        let failed = nodes.log_densities.iter().filter(|density| !density.is_finite()).count();
-        let is_hopeless = 4 * failed > scores.len();
-        if is_hopeless || scores.len() >= if is_good { settings.nodes } else { settings.most_nodes }
-        {
+        let enough = if is_good { settings.nodes } else { settings.most_nodes };
+        if weights.len() >= enough || sample.is_hopeless() {
             return Ok(Importance {
-                nodes,
+                copula: copula.adapted(&sample.scores, &weights)?,
+                nodes: sample.nodes,
                 effective_nodes,
                 pareto_k,
-                rounds: rounds.len(),
+                rounds: n_rounds,
                 margins,
-                copula,
             });
         }
+
+        is_learning &= effective_nodes < GOOD_SHARE * weights.len() as f64;
+        if is_learning {
+            let last = &rounds[latest].copula;
+            copula =
+                matched(last, &Tilt::fit(&sample.slopes, last, monitor)?, &mut random, monitor)?;
+            let next = copula.widened()?;
+            let tilt = Tilt::fit(&sample.slopes, &next, monitor)?;
+            rounds.push(Round::tilted(next, tilt, &mut random, monitor)?);
+        }
+        is_learning &= n_rounds < LEARNING_ROUNDS;
     }
 }

@@ -57,6 +57,17 @@ impl Margins {
             self.0.iter().zip(scores).map(|(m, &z)| m.at(z)).unzip();
         (theta, log_slopes.iter().sum())
     }
+
+    /// The gradient of the log density of the scores, from that of the marginal.
+    pub fn log_density_gradient(&self, scores: &[f64], gradient: &[f64]) -> Vec<f64> {
+        // The margins have kinks, which a wide difference smooths over.
+        const STEP: f64 = 0.2;
+        let along = |j: usize| {
+            let log_slope = |offset: f64| self.0[j].at(scores[j] + offset).1;
+            (log_slope(STEP) - log_slope(-STEP)) / (2.0 * STEP) - gradient[j] * log_slope(0.0).exp()
+        };
+        (0..scores.len()).map(along).collect()
+    }
 }
 
 /// A Gaussian over the normal scores.
@@ -99,8 +110,32 @@ impl Copula {
         self.log_peak - 0.5 * dot(&standard, &standard)
     }
 
-    pub fn widened(&self, factor: f64) -> Result<Self> {
+    /// The gradient of the negative log density.
+    pub fn pull(&self, scores: &[f64]) -> Vec<f64> {
+        times(self.inverse_root.as_ref(), &self.standard(scores))
+    }
+
+    pub fn correlation(&self, [a, b]: [usize; 2]) -> f64 {
+        self.covariance[(a, b)] / (self.covariance[(a, a)] * self.covariance[(b, b)]).sqrt()
+    }
+
+    /// Wider by what costs about the same share of the effective nodes in any dimension.
+    pub fn widened(&self) -> Result<Self> {
+        let factor = 1.0 + 0.3 / (self.dim() as f64).sqrt();
         Self::new(self.mean.clone(), &self.covariance * (factor * factor))
+    }
+
+    /// With weaker correlations, since ridges are often narrowest at the mode.
+    pub fn loosened(&self) -> Result<Self> {
+        let (values, vectors) = eigen(self.covariance.as_ref())?;
+        let values: Vec<f64> = values.iter().map(|value| value.max(1e-12)).collect();
+        let log_changes: Vec<f64> = values.iter().map(|value| (0.8 + 0.2 / value).ln()).collect();
+        // Where many directions are narrow, the whole change would leave few effective nodes.
+        let share = (4.0 / dot(&log_changes, &log_changes)).min(1.0);
+        let axes = Mat::from_fn(self.dim(), self.dim(), |i, k| {
+            vectors[(i, k)] * (values[k] * (share * log_changes[k]).exp()).sqrt()
+        });
+        Self::new(self.mean.clone(), &axes * axes.transpose())
     }
 
     /// Moves toward the moments of a weighted sample, each as far as its evidence warrants.

@@ -49,7 +49,7 @@ pub(crate) fn log_density(evaluator: &mut dyn MarginalEvaluator, theta: &[f64]) 
     Ok(unless_rejected(evaluator.value(theta))?.map_or(f64::NEG_INFINITY, |value| -value))
 }
 
-pub(crate) fn log_densities(
+fn log_densities(
     marginal: &dyn Marginal,
     thetas: &[Vec<f64>],
     monitor: &Monitor,
