@@ -121,6 +121,9 @@ impl Tilt {
             let regress = |_: &mut (), k: usize| Ok(pairs[k].regress(&residuals, &weights));
             let mut candidates = monitor.run_tasks(pairs.len(), || (), regress)?;
             candidates.retain(|&(_, gain)| gain > LEAST_GAIN);
+            if candidates.is_empty() {
+                break;
+            }
             candidates.sort_by(|a, b| b.1.total_cmp(&a.1));
             let mut taken = Vec::new();
             for (term, _) in candidates {
