@@ -121,9 +121,9 @@ survey_overruled <- function(fit, residuals) {
 
 # For each stratum, a row of the outputs that holds it alone.
 stratum_rows <- function(specification) {
-  sums <- as_triplets(specification$input$data$A_out, "A_out")
-  is_alone <- tabulate(sums$i + 1, sums$dim[[1]])[sums$i + 1] == 1
-  (sums$i[is_alone] + 1)[match(seq_len(sums$dim[[2]]), sums$j[is_alone] + 1)]
+  sums <- specification$input$data$A_out
+  strata <- seq_len(ncol(sums))
+  match(strata, as.vector(sums %*% strata) * (Matrix::rowSums(sums) == 1))
 }
 
 # Attendance from other districts lets the model fit such counts, so no residual shows them.

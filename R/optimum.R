@@ -59,11 +59,12 @@ describe_stop <- function(is_converged, is_at_limit) {
 # same start, is the only way to be sure of ending in the same one.
 choose_basin <- function(target, start, max_iter, execution) {
   report <- progress_reporter(environment())
-  evaluate <- function(theta, ceiling = Inf) {
-    at <- run_on_target(native_laplace, target, quietly(), as.double(theta), ceiling, FALSE)
+  evaluate <- function(theta, ceiling = Inf, threads = 1) {
+    at <- run_on_target(native_laplace, target, quietly(threads), as.double(theta), ceiling, FALSE)
     c(at, list(theta = theta))
   }
-  latest <- evaluate(start)
+  # Only the first evaluation has work to share, since it records the model.
+  latest <- evaluate(start, threads = execution$threads)
   recent <- list(latest)
   visited <- list()
   # nlminb() does not move uphill, so a gradient there would be wasted.

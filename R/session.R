@@ -25,8 +25,8 @@ execution <- function(threads = NULL, progress = NULL, on_iteration = NULL) {
   )
 }
 
-quietly <- function() {
-  execution(threads = 1, progress = FALSE)
+quietly <- function(threads = 1) {
+  execution(threads, progress = FALSE)
 }
 
 # Each stage of the native work gets its own bar, which closes with `frame`.

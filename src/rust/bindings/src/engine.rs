@@ -49,10 +49,11 @@ fn read_vectors(list: &List) -> Outcome<HashMap<String, Vec<f64>>> {
 /// From `list(dim, i, j, x)`, with indices from 0.
 fn read_matrix(parts: Robj) -> Outcome<Matrix> {
     let parts = List::try_from(parts).map_err(Failure::internal)?;
+    let [dim, rows, columns, values] = ["dim", "i", "j", "x"].map(|name| element(&parts, name));
     let [dim, rows, columns] =
-        ["dim", "i", "j"].map(|name| element(&parts, name).as_integer_vector().unwrap_or_default());
-    let entries = rows.into_iter().zip(columns).zip(numbers(&parts, "x")?);
-    let triplets = entries.map(|((i, j), x)| (i as usize, j as usize, x)).collect();
+        [&dim, &rows, &columns].map(|indices| indices.as_integer_slice().unwrap_or_default());
+    let entries = rows.iter().zip(columns).zip(reals(&values)?);
+    let triplets = entries.map(|((&i, &j), &x)| (i as usize, j as usize, x));
     Ok(Matrix::new(dim[0] as usize, dim[1] as usize, triplets))
 }
 

@@ -24,7 +24,7 @@ impl Failure {
         Self::new("internal", message)
     }
 
-    pub fn from_panic(payload: Box<dyn Any + Send>) -> Self {
+    fn from_panic(payload: Box<dyn Any + Send>) -> Self {
         let text = payload
             .downcast_ref::<String>()
             .map(String::as_str)

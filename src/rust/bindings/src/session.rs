@@ -1,6 +1,6 @@
 //! Work runs on its own threads, while R's thread reports progress and serves callbacks.
 
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
 use extendr_api::prelude::*;
@@ -62,28 +62,34 @@ pub fn run<T: Send>(
     let monitor = Monitor::default();
     let (requests, inbox) = mpsc::channel::<Request>();
     let session = Session { monitor: &monitor, requests };
-    std::thread::scope(|scope| {
+    let mut outcome = Err(Failure::internal("the work did not start"));
+    pool.in_place_scope(|scope| {
+        let outcome = &mut outcome;
         // Dropping the session when the work ends is what closes the inbox.
-        let worker = scope.spawn(move || pool.install(move || work(&session)));
-        let mut last_poll = Instant::now();
-        loop {
-            match inbox.recv_timeout(POLL_INTERVAL) {
-                Ok(Request { function, argument, reply }) => {
-                    reply.send(call_r(settings, function, pairlist!(argument))).ok();
-                }
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => break,
+        scope.spawn(move |_| *outcome = work(&session));
+        serve(&inbox, settings, &monitor);
+    });
+    monitor.check()?;
+    poll(settings, &monitor).ok_or(infer::Error::Interrupted)?;
+    outcome
+}
+
+/// Answers requests and polls R, until the inbox closes.
+fn serve(inbox: &Receiver<Request>, settings: &List, monitor: &Monitor) {
+    let mut last_poll = Instant::now();
+    loop {
+        match inbox.recv_timeout(POLL_INTERVAL) {
+            Ok(Request { function, argument, reply }) => {
+                reply.send(call_r(settings, function, pairlist!(argument))).ok();
             }
-            if last_poll.elapsed() >= POLL_INTERVAL && monitor.check().is_ok() {
-                last_poll = Instant::now();
-                if poll(settings, &monitor).is_none() {
-                    monitor.cancel();
-                }
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => return,
+        }
+        if last_poll.elapsed() >= POLL_INTERVAL && monitor.check().is_ok() {
+            last_poll = Instant::now();
+            if poll(settings, monitor).is_none() {
+                monitor.cancel();
             }
         }
-        let result = worker.join().unwrap_or_else(|panic| Err(Failure::from_panic(panic)));
-        monitor.check()?;
-        poll(settings, &monitor).ok_or(infer::Error::Interrupted)?;
-        result
-    })
+    }
 }

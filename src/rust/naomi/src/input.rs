@@ -20,37 +20,39 @@ pub(crate) fn fault<T>(element: &str, fault: impl Into<String>) -> Checked<T> {
 #[derive(Clone, Default)]
 pub struct Matrix {
     pub n_columns: usize,
-    starts: Vec<usize>,
-    entries: Vec<(usize, f64)>,
+    rows: Vec<Vec<(usize, f64)>>,
 }
 
 impl Matrix {
     /// From (row, column, value), in range. Repeats are added and zeros dropped.
-    pub fn new(n_rows: usize, n_columns: usize, mut triplets: Vec<(usize, usize, f64)>) -> Self {
-        triplets.sort_by_key(|&(row, column, _)| (row, column));
-        let (mut starts, mut entries) = (vec![0; n_rows + 1], Vec::with_capacity(triplets.len()));
-        for same in triplets.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-            let value: f64 = same.iter().map(|triplet| triplet.2).sum();
-            if value != 0.0 {
-                entries.push((same[0].1, value));
-                starts[same[0].0 + 1] += 1;
-            }
+    pub fn new(
+        n_rows: usize,
+        n_columns: usize,
+        triplets: impl Iterator<Item = (usize, usize, f64)> + Clone,
+    ) -> Self {
+        let mut lengths = vec![0; n_rows];
+        triplets.clone().for_each(|(row, ..)| lengths[row] += 1);
+        let mut rows: Vec<Vec<_>> = lengths.into_iter().map(Vec::with_capacity).collect();
+        triplets.for_each(|(row, column, value)| rows[row].push((column, value)));
+        for row in &mut rows {
+            row.sort_by_key(|&(column, _)| column);
+            row.dedup_by(|next, kept| (next.0 == kept.0).then(|| kept.1 += next.1).is_some());
+            row.retain(|&(_, value)| value != 0.0);
         }
-        (0..n_rows).for_each(|row| starts[row + 1] += starts[row]);
-        Self { n_columns, starts, entries }
+        Self { n_columns, rows }
     }
 
     pub fn n_rows(&self) -> usize {
-        self.starts.len() - 1
+        self.rows.len()
     }
 
     /// The nonzeros of a row, as (column, value).
     pub fn row(&self, row: usize) -> &[(usize, f64)] {
-        &self.entries[self.starts[row]..self.starts[row + 1]]
+        &self.rows[row]
     }
 
     pub fn rows(&self) -> impl Iterator<Item = &[(usize, f64)]> {
-        (0..self.n_rows()).map(|row| self.row(row))
+        self.rows.iter().map(Vec::as_slice)
     }
 }
 

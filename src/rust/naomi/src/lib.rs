@@ -24,6 +24,7 @@ pub use sources::Source;
 use infer::{Part, RecordedModel, Roles};
 
 use geography::Geography;
+use input::Checked;
 use outputs::{Areas, Output, Recipe};
 
 /// A sum over more districts than this is kept out of the sparse Hessian, which it would fill.
@@ -76,10 +77,6 @@ impl Model {
 
     /// The joint density, with the hyperparameters at the `pinned` positions held at given values.
     pub fn density(&self, pinned: &[(usize, f64)], widest: usize) -> Result<RecordedModel> {
-        // The projections are not in the density, but a fault there should not wait for the fit to end.
-        let outputs: Vec<Output> = self.outputs().into_iter().map(|(_, output)| output).collect();
-        Recipe::new(&self.definition, &outputs)?;
-
         let layout = self.layout();
         let mut roles = Roles {
             start: layout.start.clone(),
@@ -90,9 +87,17 @@ impl Model {
             roles.start[position] = value;
             roles.hyper.retain(|&free| free != position);
         }
-        let prior = prior::prior(&self.definition)?.finish(widest);
-        let likelihood = likelihood::likelihood(&self.definition, &self.sources)?.finish(widest);
-        Ok(RecordedModel::new(roles, prior, likelihood)?)
+        let (likelihood, prior) = rayon::join(
+            || likelihood::likelihood(&self.definition, &self.sources).map(|l| l.finish(widest)),
+            || self.check_projections().and_then(|()| prior::prior(&self.definition)),
+        );
+        Ok(RecordedModel::new(roles, prior?.finish(widest), likelihood?)?)
+    }
+
+    /// The projections are not in the density, but a fault there should not wait for a fit to end.
+    fn check_projections(&self) -> Checked<()> {
+        let outputs: Vec<Output> = self.outputs().into_iter().map(|(_, output)| output).collect();
+        Recipe::new(&self.definition, &outputs).map(drop)
     }
 
     /// The likelihood's curvature without its negative part, for a density of the same `widest`.
