@@ -58,7 +58,7 @@ draw_mixture <- function(fit, nodes, count, seed, execution,
   drawn <- if (has_latent_field(fit$source)) {
     run_on_target(
       native_draw_mixture, fit_target(fit), execution,
-      nodes$thetas, as.double(chosen), correct_mean, seed
+      nodes$thetas, as.list(nodes$modes), as.double(chosen), correct_mean, seed
     )
   }
   list(

@@ -86,7 +86,7 @@ as_vectors <- function(elements) {
 
 as_triplets <- function(x, name) {
   # Slots that were edited by hand could send Matrix's own C code out of bounds.
-  if (isS4(x) && !isTRUE(methods::validObject(x, test = TRUE, complete = TRUE))) {
+  if (isS4(x) && !isTRUE(methods::validObject(x, test = TRUE))) {
     fail("input", "Element {.field {name}} is not a valid sparse matrix.", element = name)
   }
   if (is.matrix(x)) {

@@ -17,7 +17,7 @@ native_output_exceedance <- function(handle, parameters, which, result, threshol
 native_row_summaries <- function(matrix, drop_non_finite) .Call(wrap__native_row_summaries, matrix, drop_non_finite)
 native_fitted <- function(handle, parameters, settings) .Call(wrap__native_fitted, handle, parameters, settings)
 native_choose_nodes <- function(probabilities, count, seed) .Call(wrap__native_choose_nodes, probabilities, count, seed)
-native_draw_mixture <- function(target, thetas, chosen, correct_mean, seed) .Call(wrap__native_draw_mixture, target, thetas, chosen, correct_mean, seed)
+native_draw_mixture <- function(target, thetas, modes, chosen, correct_mean, seed) .Call(wrap__native_draw_mixture, target, thetas, modes, chosen, correct_mean, seed)
 native_draw_joint <- function(target, mode, hessian, count, seed) .Call(wrap__native_draw_joint, target, mode, hessian, count, seed)
 native_joint_values <- function(target, points) .Call(wrap__native_joint_values, target, points)
 native_importance <- function(target, mode, hessian, settings) .Call(wrap__native_importance, target, mode, hessian, settings)

@@ -56,6 +56,8 @@
 #' * `optresults`: the `mode` and `hessian` of the hyperparameters. Not for `"eb"`.
 #' * `normalized_posterior`: for methods with nodes, `lognormconst`, which is log p(y), and
 #'   `nodesandweights`. A node's probability is `weights * exp(logpost_normalized)`.
+#' * `node_modes`: for `"importance"`, the latent mode at each node, up to 200 MB of them. They only
+#'   make draws faster, and can be removed to store a smaller fit.
 #'
 #' @references
 #' Eaton and others (2021). Naomi: a new modelling tool for estimating HIV epidemic indicators at

@@ -9,6 +9,7 @@ add_importance <- function(fit, execution) {
     as.double(fit$par), fit$optresults$hessian, fit$settings
   )
   fit$normalized_posterior <- normalise_nodes(result$nodes)
+  fit$node_modes <- result$modes
   fit$diagnostics <- c(
     list(
       nodes = length(result$nodes$weights),

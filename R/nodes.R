@@ -22,7 +22,8 @@ normalise_nodes <- function(nodes) {
   )
 }
 
-# `thetas` in columns; `weights` for plain integrals; `probabilities`, which sum to 1.
+# `thetas` in columns; `weights` for plain integrals; `probabilities`, which sum to 1; and
+# maybe a list of latent `modes`.
 posterior_nodes <- function(fit) {
   if (fit$method == "nuts") {
     thetas <- unname(fit$chains[-seq_along(fit$latent_mode), , drop = FALSE])
@@ -34,6 +35,7 @@ posterior_nodes <- function(fit) {
   }
   list(
     thetas = t(unname(data.matrix(table[seq_along(fit$par)]))) + 0,
+    modes = fit[["node_modes"]],
     weights = table$weights,
     probabilities = table$weights * exp(table$logpost_normalized)
   )

@@ -69,6 +69,8 @@ Laplace marginal and its gradient.
 \item \code{optresults}: the \code{mode} and \code{hessian} of the hyperparameters. Not for \code{"eb"}.
 \item \code{normalized_posterior}: for methods with nodes, \code{lognormconst}, which is log p(y), and
 \code{nodesandweights}. A node's probability is \code{weights * exp(logpost_normalized)}.
+\item \code{node_modes}: for \code{"importance"}, the latent mode at each node, up to 200 MB of them. They only
+make draws faster, and can be removed to store a smaller fit.
 }
 }
 \description{

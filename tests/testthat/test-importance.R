@@ -54,3 +54,11 @@ test_that("many collinear hyperparameters leave enough effective nodes", {
   expect_identical(fit$diagnostics$nodes, 750L)
   expect_lt(abs(log_normconst(fit) - 6 * log(2 * pi) + log(det(precision)) / 2), 0.1)
 })
+
+test_that("the modes that a fit keeps do not change its draws", {
+  fit <- importance_fit()
+  expect_setequal(lengths(fit$node_modes), length(fit$latent_mode))
+  draws <- sample_marginals(fit, 20, seed = 1)
+  fit$node_modes <- NULL
+  expect_close(sample_marginals(fit, 20, seed = 1)$samps, draws$samps, 1e-8)
+})

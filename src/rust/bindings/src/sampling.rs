@@ -4,7 +4,7 @@ use extendr_api::prelude::*;
 use infer::draws::{choose_nodes, draw_joint, draw_mixture};
 use infer::{Tolerance, importance, nuts};
 
-use crate::convert::{columns, from_columns, indices, number, r_indices};
+use crate::convert::{columns, from_columns, indices, number, r_indices, reals};
 use crate::failure::{Outcome, respond};
 use crate::fitting::{read_gaussian, write_nodes};
 use crate::target::with_target;
@@ -18,16 +18,19 @@ fn native_choose_nodes(probabilities: &[f64], count: f64, seed: f64) -> List {
 fn native_draw_mixture(
     target: List,
     thetas: Robj,
+    modes: List,
     chosen: &[f64],
     correct_mean: bool,
     seed: f64,
 ) -> List {
     respond(|| {
-        let thetas = columns(&thetas)?;
+        let (thetas, modes) = (columns(&thetas)?, modes.values().collect::<Vec<_>>());
+        let modes = modes.iter().map(reals).collect::<Outcome<Vec<_>>>()?;
         let draws = with_target(&target, Tolerance::SAMPLING, |target| {
             Ok(draw_mixture(
                 &target.laplace()?,
                 &thetas,
+                &modes,
                 &indices(chosen),
                 correct_mean,
                 seed as u64,
@@ -88,6 +91,7 @@ fn native_importance(target: List, mode: &[f64], hessian: Robj, settings: List) 
         })?;
         Ok(list!(
             nodes = write_nodes(result.nodes)?,
+            modes = List::from_values(result.modes),
             effective_nodes = result.effective_nodes,
             pareto_k = result.pareto_k,
             rounds = result.rounds as i32

@@ -39,12 +39,14 @@ pub struct Draw {
     pub log_density: f64,
 }
 
-/// One draw for each entry of `chosen`, from the Gaussian at that node.
+/// One draw for each entry of `chosen`, from the Gaussian at that node. `modes` has the latent
+/// modes that are known already.
 ///
 /// The underlying normals are stratified, which removes most of the Monte Carlo error of means.
 pub fn draw_mixture(
     laplace: &Laplace,
     thetas: &[Vec<f64>],
+    modes: &[&[f64]],
     chosen: &[usize],
     correct_mean: bool,
     seed: u64,
@@ -60,7 +62,11 @@ pub fn draw_mixture(
         tasks.len(),
         || laplace.newton(),
         |newton, task| {
-            newton.solve_from_anchor(&thetas[chosen[tasks[task][0]]], laplace.anchor)?;
+            let node = chosen[tasks[task][0]];
+            match modes.get(node).filter(|mode| mode.len() == n_latent) {
+                Some(mode) => newton.solve(&thetas[node], mode)?,
+                None => newton.solve_from_anchor(&thetas[node], laplace.anchor)?,
+            }
             let mean = newton.centre(correct_mean)?;
             let log_peak = newton.laplace() - newton.position.value;
             let draw = |&draw: &usize| {

@@ -181,20 +181,18 @@ impl JointEvaluator for RecordedEvaluator<'_> {
     }
 
     fn half_log_det_gradient(&mut self, hessian: &Hessian, factor: &Factor) -> Result<Vec<f64>> {
-        let RecordedModel { roles, places, structure, .. } = self.model;
-        let solve_row = |row: &Vec<(usize, f64)>| {
-            let mut dense = vec![0.0; structure.n_latent() + structure.n_hyper()];
-            row.iter().for_each(|&(place, value)| dense[place] = value);
-            factor.solve(&dense)
-        };
-        let solved: Vec<Vec<f64>> = hessian.wide.rows.iter().map(solve_row).collect();
+        let RecordedModel { roles, places, .. } = self.model;
+        let solved = factor.solve_wide(&hessian.wide);
         factor.invert(&mut self.inverse);
-        let (inverse, mut rows) = (&self.inverse, &solved[..]);
+        let (inverse, mut first_row) = (&self.inverse, 0);
         let mut gradient = vec![0.0; places.len()];
         for (part, work) in &mut self.parts {
-            let wide = |row: usize, p: usize| rows[row].get(places[p]).copied().unwrap_or(0.0);
+            let wide = |row: usize, parameter: usize| match places[parameter] {
+                place if place < solved.ncols() => solved[(first_row + row, place)],
+                _ => 0.0,
+            };
             part.sum.add_trace_gradient(&part.plan, &inverse.values, wide, work, &mut gradient);
-            rows = &rows[part.sum.wide_rank()..];
+            first_row += part.sum.wide_rank();
         }
         Ok(roles.select(&gradient).iter().map(|value| 0.5 * value).collect())
     }

@@ -41,6 +41,8 @@ pub struct Settings {
 
 pub struct Importance {
     pub nodes: Nodes,
+    /// The latent mode at each node, or nothing. It spares draws the search.
+    pub modes: Vec<Vec<f64>>,
     pub effective_nodes: f64,
     pub pareto_k: f64,
     pub rounds: usize,
@@ -81,6 +83,7 @@ pub fn importance(
             return Ok(Importance {
                 copula: copula.adapted(&sample.scores, &weights)?,
                 nodes: sample.nodes,
+                modes: sample.modes,
                 effective_nodes,
                 pareto_k,
                 rounds: n_rounds,

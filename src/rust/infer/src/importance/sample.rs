@@ -9,12 +9,17 @@ use crate::monitor::Monitor;
 use crate::quadrature::{Nodes, log_density};
 use crate::vector::{all_finite, log_sum_exp, normalised};
 
+/// Modes are kept until they hold so many values (200 MB).
+const MOST_MODE_VALUES: usize = 25_000_000;
+
 /// The nodes so far, with what the proposal needs to know of them.
 #[derive(Default)]
 pub(super) struct Sample {
     pub nodes: Nodes,
     pub scores: Vec<Vec<f64>>,
     pub slopes: Vec<Slope>,
+    /// The latent mode at each node. Empty where it is unknown or was not kept.
+    pub modes: Vec<Vec<f64>>,
 }
 
 impl Sample {
@@ -37,16 +42,20 @@ impl Sample {
                     true => unless_rejected(evaluator.gradient())?,
                     false => None,
                 };
-                Ok((theta, density, gradient))
+                let mode = evaluator.latent_mode();
+                let has_room = (self.scores.len() + node + 1) * mode.len() <= MOST_MODE_VALUES;
+                let mode = if has_room && density.is_finite() { mode.to_vec() } else { Vec::new() };
+                Ok((theta, density, gradient, mode))
             },
         )?;
-        for (scores, (theta, density, gradient)) in drawn.into_iter().zip(found) {
+        for (scores, (theta, density, gradient, mode)) in drawn.into_iter().zip(found) {
             if let Some(gradient) = gradient.filter(|gradient| all_finite(gradient)) {
                 let gradient = margins.log_density_gradient(&scores, &gradient);
                 self.slopes.push(Slope { scores: scores.clone(), gradient });
             }
             self.nodes.thetas.push(theta);
             self.nodes.log_densities.push(density);
+            self.modes.push(mode);
             self.scores.push(scores);
         }
         Ok(())

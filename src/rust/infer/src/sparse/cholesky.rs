@@ -20,7 +20,7 @@ fn eliminate(
     values: &mut [f64],
     memory: &mut Vec<f64>,
 ) {
-    let (height, width) = (overlap.rows.len(), overlap.columns.len());
+    let (height, width) = (overlap.height, overlap.columns.len());
     let left = below.get(overlap.columns.start.., ..);
     let right = left.get(..width, ..).transpose();
     if let Some(start) = overlap.solid_start() {
@@ -28,10 +28,12 @@ fn eliminate(
         return matmul(target, Accum::Add, left, right, -1.0, Par::Seq);
     }
     matmul(scratch(memory, height, width), Accum::Replace, left, right, 1.0, Par::Seq);
-    for (j, products) in memory.chunks_exact(height).take(width).enumerate() {
-        let target = &mut values[overlap.rows[j] as usize * owner.height()..][..owner.height()];
-        for (&row, product) in overlap.rows[j..].iter().zip(&products[j..]) {
-            target[row as usize] -= product;
+    let mut products = &memory[..];
+    for column in overlap.owner_columns() {
+        let target = &mut values[column * owner.height()..][..owner.height()];
+        for run in &overlap.runs {
+            add_scaled(&mut target[run.clone()], -1.0, products);
+            products = &products[run.len()..];
         }
     }
 }

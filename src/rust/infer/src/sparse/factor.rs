@@ -1,7 +1,10 @@
 //! A square root F of the latent Hessian, H = FF'.
 
+use autodiff::{WidePart, vectorised};
+use faer::Mat;
+
 use super::cholesky::Cholesky;
-use super::low_rank::{LowRank, props};
+use super::low_rank::{LowRank, dense_rows, props};
 use super::{Hessian, Structure};
 use crate::vector::dot;
 
@@ -98,6 +101,19 @@ impl<'s> Factor<'s> {
         self.colour(self.whiten(vector))
     }
 
+    /// JH⁻¹, for the rows J of the wide part that was factorised.
+    pub fn solve_wide(&self, wide: &WidePart) -> Mat<f64> {
+        let (structure, count) = (self.structure(), wide.rows.len());
+        let mut rows = dense_rows(structure, wide, count);
+        if count == 0 {
+            return rows;
+        }
+        self.cholesky.solve_lower_rows(&mut rows);
+        self.low_rank.solve_rows(&mut rows);
+        self.cholesky.solve_upper_rows(&mut rows);
+        Mat::from_fn(count, rows.ncols(), |k, i| rows[(k, structure.position[i] as usize)])
+    }
+
     /// Column `i` of H⁻¹.
     pub fn covariances(&self, i: usize) -> Vec<f64> {
         let mut unit = vec![0.0; self.structure().n_latent()];
@@ -120,20 +136,23 @@ impl<'s> Factor<'s> {
         if rank == 0 {
             return;
         }
-        let mut rows = vec![0.0; lower.ncols() * rank];
-        for (k, direction) in self.low_rank.directions.iter().enumerate() {
-            let mut solved = direction.clone();
-            self.cholesky.solve_upper(&mut solved);
-            rows[k..].iter_mut().step_by(rank).zip(solved).for_each(|(slot, value)| *slot = value);
-        }
-        for (j, row) in rows.chunks_exact(rank).enumerate() {
-            let stretches = &self.low_rank.stretches;
-            let scaled: Vec<f64> =
-                row.iter().zip(stretches).map(|(y, d)| y * (d.recip() - 1.0)).collect();
-            for (value, i) in values[lower.col_range(j)].iter_mut().zip(lower.row_idx_of_col(j)) {
-                *value += dot(&scaled, &rows[i * rank..]);
-            }
-        }
+        let mut solved = self.low_rank.directions.transpose().to_owned();
+        self.cholesky.solve_upper_rows(&mut solved);
+        let mut scaled = vec![0.0; rank];
+        vectorised(
+            #[inline(always)]
+            || {
+                for j in 0..lower.ncols() {
+                    for (k, stretch) in self.low_rank.stretches.iter().enumerate() {
+                        scaled[k] = solved[(k, j)] * (stretch.recip() - 1.0);
+                    }
+                    let entries = values[lower.col_range(j)].iter_mut();
+                    for (value, i) in entries.zip(lower.row_idx_of_col(j)) {
+                        *value += dot(&scaled, solved.col_as_slice(i));
+                    }
+                }
+            },
+        );
     }
 
     /// The diagonal of H⁻¹.

@@ -3,8 +3,8 @@
 //! With LL' the sparse part, the whole is L(I + E(D - I)E')L', where E has a few orthonormal
 //! columns and D is diagonal. Any power of the middle matrix is then cheap.
 
-use autodiff::WidePart;
-use faer::Mat;
+use autodiff::{WidePart, vectorised};
+use faer::{Col, Mat};
 
 use super::Structure;
 use super::cholesky::Cholesky;
@@ -13,11 +13,28 @@ use crate::vector::{add_scaled, dot, eigen};
 /// How many of the best-connected latent values may be propped up, besides one for each row.
 const MOST_HUBS: usize = 64;
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct LowRank {
-    /// The columns of E, in elimination order.
-    pub directions: Vec<Vec<f64>>,
+    /// E, in elimination order.
+    pub directions: Mat<f64>,
     pub stretches: Vec<f64>,
+}
+
+impl Default for LowRank {
+    fn default() -> Self {
+        Self { directions: Mat::new(), stretches: Vec::new() }
+    }
+}
+
+/// The rows of the wide part in elimination order, in a matrix of `height` rows.
+pub(super) fn dense_rows(structure: &Structure, wide: &WidePart, height: usize) -> Mat<f64> {
+    let mut dense = Mat::zeros(height, structure.n_latent());
+    for (k, row) in wide.rows.iter().enumerate() {
+        for &(i, value) in row.iter().filter(|entry| entry.0 < structure.n_latent()) {
+            dense[(k, structure.position[i] as usize)] = value;
+        }
+    }
+    dense
 }
 
 /// Additions to the diagonal that keep the sparse part positive definite without the wide part.
@@ -50,32 +67,25 @@ pub(super) fn props(structure: &Structure, wide: &WidePart) -> Vec<(usize, f64)>
 impl LowRank {
     /// `None` if the whole matrix is not positive definite.
     pub fn new(cholesky: &Cholesky, wide: &WidePart, props: &[(usize, f64)]) -> Option<Self> {
-        let (n, position) = (cholesky.structure.n_latent(), &cholesky.structure.position);
         let rank = wide.rows.len() + props.len();
         if rank == 0 {
             return Some(Self::default());
         }
-        let (mut columns, mut weights) =
-            (Mat::<f64>::zeros(n, rank), Mat::<f64>::zeros(rank, rank));
-        for (k, row) in wide.rows.iter().enumerate() {
-            row.iter()
-                .filter(|e| e.0 < n)
-                .for_each(|&(i, x)| columns[(position[i] as usize, k)] = x);
-        }
+        let mut rows = dense_rows(cholesky.structure, wide, rank);
+        let mut weights = Mat::<f64>::zeros(rank, rank);
         for &(a, b, curvature) in &wide.curvature {
             (weights[(a, b)], weights[(b, a)]) = (curvature, curvature);
         }
         for (k, &(i, weight)) in (wide.rows.len()..).zip(props) {
-            (columns[(position[i] as usize, k)], weights[(k, k)]) = (1.0, -weight);
+            (rows[(k, cholesky.structure.position[i] as usize)], weights[(k, k)]) = (1.0, -weight);
         }
-        (0..rank).for_each(|k| cholesky.solve_lower(columns.col_as_slice_mut(k)));
+        cholesky.solve_lower_rows(&mut rows);
 
-        let qr = columns.qr();
+        let qr = rows.transpose().qr();
         let (changes, rotation) =
             eigen((qr.thin_R() * weights * qr.thin_R().transpose()).as_ref()).ok()?;
-        let directions = qr.compute_thin_Q() * rotation;
         changes.iter().all(|&change| change > -1.0).then(|| Self {
-            directions: (0..changes.len()).map(|k| directions.col_as_slice(k).to_vec()).collect(),
+            directions: qr.compute_thin_Q() * rotation,
             stretches: changes.iter().map(|change| 1.0 + change).collect(),
         })
     }
@@ -86,8 +96,22 @@ impl LowRank {
 
     /// Multiplies by a power of the middle matrix.
     pub fn apply(&self, power: f64, vector: &mut [f64]) {
-        for (direction, stretch) in self.directions.iter().zip(&self.stretches) {
-            add_scaled(vector, (stretch.powf(power) - 1.0) * dot(direction, vector), direction);
-        }
+        vectorised(
+            #[inline(always)]
+            || {
+                for (k, stretch) in self.stretches.iter().enumerate() {
+                    let direction = self.directions.col_as_slice(k);
+                    let scale = (stretch.powf(power) - 1.0) * dot(direction, vector);
+                    add_scaled(vector, scale, direction);
+                }
+            },
+        );
+    }
+
+    /// Multiplies each row by the inverse of the middle matrix.
+    pub fn solve_rows(&self, vectors: &mut Mat<f64>) {
+        let shrinks = Col::from_iter(self.stretches.iter().map(|stretch| stretch.recip() - 1.0));
+        let along = &*vectors * &self.directions * shrinks.as_diagonal();
+        *vectors += along * self.directions.transpose();
     }
 }

@@ -1,5 +1,6 @@
 //! Symmetric matrices that are sparse apart from a term of low rank, and their factors.
 
+mod block_solve;
 mod cholesky;
 mod factor;
 mod low_rank;

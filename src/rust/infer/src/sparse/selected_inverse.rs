@@ -15,14 +15,14 @@ fn known<'v>(
     values: &'v [f64],
     memory: &'v mut Vec<f64>,
 ) -> MatRef<'v, f64> {
-    let (height, width) = (overlap.rows.len(), overlap.columns.len());
+    let (height, width) = (overlap.height, overlap.columns.len());
     if let Some(start) = overlap.solid_start() {
         return owner.block(values).submatrix(start, start, height, width);
     }
     memory.clear();
-    for &column in &overlap.rows[..width] {
-        let source = &values[column as usize * owner.height()..][..owner.height()];
-        memory.extend(overlap.rows.iter().map(|&row| source[row as usize]));
+    for column in overlap.owner_columns() {
+        let source = &values[column * owner.height()..][..owner.height()];
+        overlap.runs.iter().for_each(|run| memory.extend_from_slice(&source[run.clone()]));
     }
     MatRef::from_column_major_slice(memory, height, width)
 }

@@ -22,15 +22,20 @@ pub(super) struct Overlap {
     pub owner: usize,
     /// Its columns, as positions in `below`. Its rows run from the first of them to the end.
     pub columns: Range<usize>,
-    /// Where those rows lie in the owner's block. The first of them give the columns too.
-    pub rows: Vec<u32>,
+    pub height: usize,
+    /// Where those rows lie in the owner's block, in stretches without gaps.
+    pub runs: Vec<Range<usize>>,
 }
 
 impl Overlap {
+    /// Where its columns lie in the owner's block.
+    pub fn owner_columns(&self) -> impl Iterator<Item = usize> {
+        self.runs.iter().cloned().flatten().take(self.columns.len())
+    }
+
     /// Its first row in the owner's block, if it has no gaps there.
     pub fn solid_start(&self) -> Option<usize> {
-        let (first, last) = (self.rows[0] as usize, self.rows[self.rows.len() - 1] as usize);
-        (last - first + 1 == self.rows.len()).then_some(first)
+        (self.runs.len() == 1).then(|| self.runs[0].start)
     }
 }
 
@@ -96,9 +101,15 @@ fn overlaps(below: &[u32], nodes: &[Supernode], owners: &[usize]) -> Vec<Overlap
     let mut first = 0;
     let overlap = |columns: &[u32]| {
         let owner = owners[columns[0] as usize];
-        let rows = below[first..].iter().map(|&row| nodes[owner].local_row(row as usize) as u32);
-        let overlap =
-            Overlap { owner, columns: first..first + columns.len(), rows: rows.collect() };
+        let rows: Vec<usize> =
+            below[first..].iter().map(|&row| nodes[owner].local_row(row as usize)).collect();
+        let runs = rows.chunk_by(|&a, &b| a + 1 == b).map(|run| run[0]..run[0] + run.len());
+        let overlap = Overlap {
+            owner,
+            columns: first..first + columns.len(),
+            height: rows.len(),
+            runs: runs.collect(),
+        };
         first += columns.len();
         overlap
     };
