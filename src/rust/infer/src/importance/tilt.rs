@@ -163,23 +163,46 @@ mod tests {
     use super::*;
     use crate::random::{Purpose, normals, stream};
 
-    #[test]
-    fn the_tilt_of_a_curved_ridge_is_recovered_from_its_gradients() {
-        let (copula, mut random) = (
-            Copula::new(vec![0.0; 4], Mat::identity(4, 4)).unwrap(),
-            stream(1, Purpose::Scramble, 0),
-        );
-        let off_ridge = |z: &[f64]| z[3] - 0.3 * z[1] * z[1];
+    /// The tilt that 100 gradients teach, where the log density is a standard normal's plus `extra`.
+    fn learn(extra: impl Fn(&[f64]) -> f64) -> impl Fn(&[f64]) -> f64 {
+        let copula = Copula::new(vec![0.0; 4], Mat::identity(4, 4)).unwrap();
+        let mut random = stream(1, Purpose::Scramble, 0);
         let slope = |scores: Vec<f64>| {
-            let off = off_ridge(&scores);
-            let gradient = vec![-scores[0], scores[1] * (0.6 * off - 1.0), -scores[2], -off];
-            Slope { scores, gradient }
+            let along = |j: usize| {
+                let mut next = scores.clone();
+                next[j] += 1e-6;
+                (extra(&next) - extra(&scores)) / 1e-6 - scores[j]
+            };
+            Slope { gradient: (0..4).map(along).collect(), scores }
         };
         let slopes: Vec<Slope> = (0..100).map(|_| slope(normals(&mut random, 4))).collect();
         let tilt = Tilt::fit(&slopes, &copula, &Monitor::default()).unwrap();
+        move |z| tilt.at(z) - tilt.at(&[0.0; 4])
+    }
+
+    #[test]
+    fn a_tilt_that_fades_is_recovered_from_its_gradients() {
+        let extra = |z: &[f64]| {
+            let fade = (-0.5 * (z[1] * z[1] + z[3] * z[3]) / (REACH * REACH)).exp();
+            fade * (0.3 * z[3] * z[1].powi(2) - 0.045 * z[1].powi(4))
+        };
+        let learnt = learn(extra);
         for z in [[0.0, 1.5, 0.0, 1.0], [1.0, -1.5, 1.0, -1.0], [-1.0, 0.5, 2.0, 0.0]] {
-            let expected = 0.5 * (z[3] * z[3] - off_ridge(&z).powi(2));
-            assert!((tilt.at(&z) - tilt.at(&[0.0; 4]) - expected).abs() < 0.03);
+            assert!((learnt(&z) - extra(&z)).abs() < 0.03, "{} for {}", learnt(&z), extra(&z));
         }
+    }
+
+    #[test]
+    fn the_tilt_explains_most_of_a_ridge_that_does_not_fade() {
+        let extra = |z: &[f64]| 0.5 * (z[3] * z[3] - (z[3] - 0.3 * z[1] * z[1]).powi(2));
+        let (learnt, mut random) = (learn(extra), stream(2, Purpose::Scramble, 0));
+        let (mut before, mut after) = (0.0, 0.0);
+        for _ in 0..1000 {
+            let mut z = normals(&mut random, 4);
+            z[3] += 0.3 * z[1] * z[1];
+            before += extra(&z).abs();
+            after += (extra(&z) - learnt(&z)).abs();
+        }
+        assert!(after < 0.25 * before, "{after} of {before} is left");
     }
 }
