@@ -50,6 +50,7 @@ read_text <- function(file) {
     if (encoding == "UTF-8") rawToChar(bytes) else iconv(list(bytes), encoding, "UTF-8")
   )
   if (!validUTF8(text)) {
+    check_one_encoding(file, text)
     text <- iconv(text, "CP1252", "UTF-8")
     notify("encoding", "{.file {file}} is not UTF-8, so it is read as Windows-1252.")
   }
@@ -58,6 +59,17 @@ read_text <- function(file) {
     refuse_file(file, c("It is not text in a known encoding.", "Save it as CSV in UTF-8."))
   }
   if (startsWith(text, "\ufeff")) sub("\ufeff", "", text, fixed = TRUE) else text
+}
+
+# Reading the whole as Windows-1252 would garble the lines that are in UTF-8.
+check_one_encoding <- function(file, text) {
+  lines <- strsplit(text, "\n", fixed = TRUE, useBytes = TRUE)[[1]]
+  is_valid <- validUTF8(lines)
+  if (anyNA(iconv(lines[is_valid], "UTF-8", "ASCII"))) {
+    refuse_file(file, c(
+      "It is in UTF-8, but line {which.min(is_valid)} is not.", "Retype that line's accents."
+    ))
+  }
 }
 
 # Includes the non-breaking and zero-width spaces that come with pasted text.

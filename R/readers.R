@@ -95,7 +95,13 @@ read_area_merged <- function(file) {
     source <- withr::local_tempfile(fileext = ".geojson")
     writeBin(charToRaw(read_text(file)), source)
   }
-  areas <- reading(file, sf::read_sf(source))
+  areas <- tryCatch(sf::read_sf(source), error = function(error) {
+    refuse_file(file, c(
+      "It is not valid GeoJSON, nor another format that {.pkg sf} reads.",
+      "Export it again from your mapping program.",
+      "{.pkg sf} says: {gsub(source, file, conditionMessage(error), fixed = TRUE)}"
+    ))
+  })
   if (!inherits(areas, "sf")) {
     refuse_file(file, c("It has no boundaries.", "Give the areas as GeoJSON or a GeoPackage."))
   }

@@ -67,3 +67,16 @@ test_that("a year stands for its last quarter", {
   lines <- sub("CY2020Q4", "2020", sub("calendar_quarter", "year", clean_lines))
   expect_equal(read_lines_as_art(lines), clean_table)
 })
+
+test_that("one stray byte does not garble a file in UTF-8", {
+  file <- withr::local_tempfile(fileext = ".csv")
+  start <- charToRaw(enc2utf8(paste0(clean_lines[1:3], "\n", collapse = "")))
+  writeBin(c(start, as.raw(0xeb), charToRaw(",male,Y015_999,CY2020Q4,1\n")), file)
+  expect_refusal(read_art_number(file), "file", "line 4")
+})
+
+test_that("broken boundaries are refused under the name of their own file", {
+  file <- withr::local_tempfile(fileext = ".geojson")
+  writeLines("{\"type\": \"FeatureColl", file)
+  expect_refusal(read_area_merged(file), "file", "not valid GeoJSON")
+})
