@@ -38,8 +38,9 @@ lint: install ## Run rustfmt, cargo check, clippy and lintr
 check: dependencies ## Run R CMD check --as-cran
 	sh tools/check.sh $(ARCHIVE)
 
+# Vendored crates would invalidate the usual build, so they get their own.
 dist: dependencies ## Build a source package that installs offline, in build/dist/
-	Rscript tools/dist.R
+	NAOMIRS_TARGET_DIR=$(CURDIR)/build/dist-target Rscript tools/dist.R
 
 document: install ## Rewrite NAMESPACE, man/ and the wrappers of the Rust functions
 	Rscript tools/document.R
