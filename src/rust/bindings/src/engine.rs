@@ -8,7 +8,7 @@ use infer::sparse::Hessian;
 use infer::{LatentModel, RecordedModel};
 use naomi::{Form, Input, Matrix, Model};
 
-use crate::convert::{element, number, numbers, r_indices, reals};
+use crate::convert::{element, number, r_indices, reals};
 use crate::failure::{Failure, Outcome, respond};
 use crate::session::run;
 
