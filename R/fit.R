@@ -6,7 +6,7 @@
 #' @inheritParams naomi_objective
 #' @param method One of:
 #'   * `"importance"`: importance sampling of the hyperparameters, with a correction to the mean
-#'     of the latent values. It is close to exact MCMC, in seconds.
+#'     of the latent values. For a small country it is close to exact MCMC, in seconds.
 #'   * `"eb"`: empirical Bayes, which holds the hyperparameters at their mode as `naomi` does.
 #'   * `"pca_aghq"`: adaptive Gauss-Hermite quadrature on principal components. Giving `k` or `s`
 #'     without a `method` chooses this one.

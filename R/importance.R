@@ -1,6 +1,8 @@
 # The importance method, whose work is all native.
 
 highest_pareto_k <- 0.7
+# The Laplace approximation is close to exact MCMC at this size, and is not at four times it.
+most_checked_districts <- 32
 
 add_importance <- function(fit, execution) {
   warn_of_repair(hyper_frame(fit$optresults))
@@ -28,7 +30,17 @@ add_importance <- function(fit, execution) {
       i = "See {.code help(\"naomirs-diagnostics\")}."
     ))
   }
+  if (is_beyond_checked_size(fit)) {
+    notify("large_country", c(
+      "With more than {most_checked_districts} districts, this method can be biased.",
+      i = "Check it against {.code method = \"nuts\"}. See {.code help(\"naomirs-diagnostics\")}."
+    ))
+  }
   fit
+}
+
+is_beyond_checked_size <- function(fit) {
+  is_specification(fit$source) && ncol(fit$source$input$data$Z_x) > most_checked_districts
 }
 
 has_good_weights <- function(fit) {

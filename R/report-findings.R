@@ -2,7 +2,8 @@
 
 report_findings <- function(fit, coverage) {
   c(
-    optimum_finding(fit), method_finding(fit), node_finding(fit), data_findings(fit, coverage),
+    optimum_finding(fit), method_finding(fit), node_finding(fit), size_finding(fit),
+    data_findings(fit, coverage),
     if (nrow(fit$theta) < 500) c(note = "The intervals come from few draws, so they are rough.")
   )
 }
@@ -66,6 +67,15 @@ node_finding <- function(fit) {
   failed <- sum(fit$diagnostics[["failed_nodes"]])
   if (failed > 0) {
     c(note = sprintf("The model could not be solved at %d nodes, which count as zero.", failed))
+  }
+}
+
+size_finding <- function(fit) {
+  if (fit$method != "nuts" && is_beyond_checked_size(fit)) {
+    c(note = paste(
+      "With this many districts, every method but exact MCMC can misjudge how much districts",
+      "differ, above all in ART coverage. Compare with exact MCMC before you rank districts."
+    ))
   }
 }
 
