@@ -30,7 +30,7 @@ date alone. See \code{vignette("model", "naomirs")}.}
 \item{method}{One of:
 \itemize{
 \item \code{"importance"}: importance sampling of the hyperparameters, with a correction to the mean
-of the latent values. It is close to exact MCMC, in seconds.
+of the latent values. For a small country it is close to exact MCMC, in seconds.
 \item \code{"eb"}: empirical Bayes, which holds the hyperparameters at their mode as \code{naomi} does.
 \item \code{"pca_aghq"}: adaptive Gauss-Hermite quadrature on principal components. Giving \code{k} or \code{s}
 without a \code{method} chooses this one.

@@ -47,6 +47,14 @@ above 0.7, the nodes may be missing part of the posterior. Nodes are added while
 over \code{rounds}, up to \code{max_nodes}. Raise that, or use \code{"nuts"}.
 }
 
+\section{The country is large}{
+
+Every method but \code{"nuts"} rests on the Laplace approximation, as \code{naomi} does. In a country of
+many districts its error in the hyperparameters can be several times their uncertainty, and good
+importance weights do not reveal that. \code{vignette("methods", "naomirs")} measures it. Check with
+\code{"nuts"} and \code{\link[=compare_posteriors]{compare_posteriors()}}.
+}
+
 \section{The chains may not represent the posterior}{
 
 \code{max_rhat} should be at most 1.01, and \code{min_ess}, the smallest bulk effective sample size, at
