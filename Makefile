@@ -36,7 +36,7 @@ lint: install ## Run rustfmt, cargo check, clippy and lintr
 	Rscript tools/lint.R
 
 check: dependencies ## Run R CMD check --as-cran
-	sh tools/check.sh $(ARCHIVE)
+	sh tools/check.sh $(CHECK_FLAGS) $(ARCHIVE)
 
 # Vendored crates would invalidate the usual build, so they get their own.
 dist: dependencies ## Build a source package that installs offline, in build/dist/
