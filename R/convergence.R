@@ -33,11 +33,12 @@
 #' above 0.7, the nodes may be missing part of the posterior. Nodes are added while either is poor,
 #' over `rounds`, up to `max_nodes`. Raise that, or use `"nuts"`.
 #'
-#' @section The country is large:
-#' Every method but `"nuts"` rests on the Laplace approximation, as `naomi` does. In a country of
-#' many districts its error in the hyperparameters can be several times their uncertainty, and good
-#' importance weights do not reveal that. `vignette("methods", "naomirs")` measures it. Check with
-#' `"nuts"` and [compare_posteriors()].
+#' @section The approximation could not be centred:
+#' The default method moves the Laplace approximation to where the effects that all districts share
+#' are most probable. That search failed, so the fit has `is_off_centre = TRUE` and keeps the joint
+#' mode, as `"eb"` does. With many districts the error in the hyperparameters can then be several
+#' times their uncertainty, and good importance weights do not reveal it. Deal with any warning
+#' about the optimiser first; then check with `"nuts"` and [compare_posteriors()].
 #'
 #' @section The chains may not represent the posterior:
 #' `max_rhat` should be at most 1.01, and `min_ess`, the smallest bulk effective sample size, at

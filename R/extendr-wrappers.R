@@ -7,6 +7,7 @@ native_joint <- function(handle, point, order, settings) .Call(wrap__native_join
 native_laplace <- function(target, theta, ceiling, is_tight) .Call(wrap__native_laplace, target, theta, ceiling, is_tight)
 native_optimise <- function(target, start, path, path_gradients, tolerance, max_iter) .Call(wrap__native_optimise, target, start, path, path_gradients, tolerance, max_iter)
 native_marginal_hessian <- function(target, theta) .Call(wrap__native_marginal_hessian, target, theta)
+native_recentre <- function(target, mode, hessian) .Call(wrap__native_recentre, target, mode, hessian)
 native_frame <- function(mode, hessian, decomposition) .Call(wrap__native_frame, mode, hessian, decomposition)
 native_integrate <- function(target, mode, axes, levels, is_sparse) .Call(wrap__native_integrate, target, mode, axes, levels, is_sparse)
 native_hyper_marginals <- function(target, mode, hessian, which) .Call(wrap__native_hyper_marginals, target, mode, hessian, which)

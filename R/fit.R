@@ -6,7 +6,7 @@
 #' @inheritParams naomi_objective
 #' @param method One of:
 #'   * `"importance"`: importance sampling of the hyperparameters, with a correction to the mean
-#'     of the latent values. For a small country it is close to exact MCMC, in seconds.
+#'     of the latent values. It is close to exact MCMC, and much faster.
 #'   * `"eb"`: empirical Bayes, which holds the hyperparameters at their mode as `naomi` does.
 #'   * `"pca_aghq"`: adaptive Gauss-Hermite quadrature on principal components. Giving `k` or `s`
 #'     without a `method` chooses this one.
@@ -26,7 +26,8 @@
 #' @section Settings of the methods:
 #' For every method but `"nuts"`:
 #' * `correct_mean`: whether to centre each node's Gaussian on the approximate mean of the latent
-#'   values, not on their mode. The default is `TRUE` for `"importance"` alone.
+#'   values, not on their mode. The default is `TRUE` for `"importance"` alone, which then
+#'   also recentres the Laplace approximation on the effects that all districts share.
 #'
 #' For `"pca_aghq"`:
 #' * `rule = "pca"`: or `"product"`, with `k` nodes in every direction; or `"sparse"`, Smolyak's
@@ -54,6 +55,8 @@
 #' * `par.full`, `mode`: all parameters at the mode, and the outputs for those.
 #' * `method`, `settings`, `diagnostics`: see [naomirs-diagnostics].
 #' * `optresults`: the `mode` and `hessian` of the hyperparameters. Not for `"eb"`.
+#' * `recentring`: present if `"importance"` or `"nuts"` moved the Laplace approximation. Then
+#'   `optresults` describes the moved marginal, while `par` and `mode` stay those of `"eb"`.
 #' * `normalized_posterior`: for methods with nodes, `lognormconst`, which is log p(y), and
 #'   `nodesandweights`. A node's probability is `weights * exp(logpost_normalized)`.
 #' * `node_modes`: for `"importance"`, the latent mode at each node, up to 200 MB of them. They only
@@ -88,8 +91,9 @@ naomi_fit <- function(x, model = "full", method = "importance", k = 3, s = 8, ..
   fit
 }
 
-# Saved objects of every earlier version must stay readable: see `own_fit()`.
-format_version <- 1L
+# Saved objects of every earlier version must stay readable: see `own_fit()`. Version 2 added
+# `recentring`, without which a fit reads as before.
+format_version <- 2L
 
 fit_source <- function(source, start, method, settings, max_iter, execution) {
   check_whole(max_iter, max = 1e6)
@@ -107,6 +111,9 @@ fit_source <- function(source, start, method, settings, max_iter, execution) {
       hessian = marginal_hessian(fit_target(fit), fit$par, execution),
       convergence = fit$convergence
     )
+  }
+  if (wants_recentring(fit)) {
+    fit <- recentre(fit, execution)
   }
   switch(method,
     eb = fit,

@@ -122,7 +122,7 @@ gaussian_margins <- function(optresults, which) {
 traced_margins <- function(fit, which, execution) {
   traces <- run_on_target(
     native_hyper_marginals, fit_target(fit), execution,
-    as.double(fit$par), fit$optresults$hessian, as.double(which)
+    as.double(fit$optresults$mode), fit$optresults$hessian, as.double(which)
   )
   Map(function(trace, label) {
     n <- length(trace$x)

@@ -1,14 +1,12 @@
 # The importance method, whose work is all native.
 
 highest_pareto_k <- 0.7
-# The Laplace approximation is close to exact MCMC at this size, and is not at four times it.
-most_checked_districts <- 32
 
 add_importance <- function(fit, execution) {
   warn_of_repair(hyper_frame(fit$optresults))
   result <- run_on_target(
     native_importance, fit_target(fit), execution,
-    as.double(fit$par), fit$optresults$hessian, fit$settings
+    as.double(fit$optresults$mode), fit$optresults$hessian, fit$settings
   )
   fit$normalized_posterior <- normalise_nodes(result$nodes)
   fit$node_modes <- result$modes
@@ -30,17 +28,7 @@ add_importance <- function(fit, execution) {
       i = "See {.code help(\"naomirs-diagnostics\")}."
     ))
   }
-  if (is_beyond_checked_size(fit)) {
-    notify("large_country", c(
-      "With more than {most_checked_districts} districts, this method can be biased.",
-      i = "Check it against {.code method = \"nuts\"}. See {.code help(\"naomirs-diagnostics\")}."
-    ))
-  }
   fit
-}
-
-is_beyond_checked_size <- function(fit) {
-  is_specification(fit$source) && ncol(fit$source$input$data$Z_x) > most_checked_districts
 }
 
 has_good_weights <- function(fit) {

@@ -42,7 +42,7 @@ posterior_nodes <- function(fit) {
 }
 
 mode_node <- function(fit) {
-  list(thetas = cbind(unname(fit$par)), weights = 1, probabilities = 1)
+  list(thetas = cbind(unname(fit$optresults$mode %||% fit$par)), weights = 1, probabilities = 1)
 }
 
 check_positive_weights <- function(nodes, purpose) {

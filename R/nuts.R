@@ -10,7 +10,7 @@ add_chains <- function(fit, execution) {
   proposal <- c(importance_settings(max_nodes = 750), seed = settings$seed)
   result <- run_on_target(
     native_nuts, fit_target(fit), execution,
-    as.double(fit$par), fit$optresults$hessian, proposal, settings
+    as.double(fit$optresults$mode), fit$optresults$hessian, proposal, settings
   )
   fit$chains <- result$points
   parameters <- chain_diagnostics(fit$chains, parameter_labels(fit)$parameter, settings$chains)

@@ -30,7 +30,7 @@ psis_check <- function(x, M = 4000, threads = NULL, seed = NULL, progress = NULL
   }
   check_whole(count, min = 50, name = "M")
   joint <- run_on_target(
-    native_joint_values, fit_target(draws), execution, unname(drawn_points(draws))
+    native_joint_values, new_target(draws$source), execution, unname(drawn_points(draws))
   )
   log_ratios <- -replace(joint, !is.finite(joint), Inf) - draws$log_proposal
   top <- max(log_ratios)

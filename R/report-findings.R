@@ -2,7 +2,7 @@
 
 report_findings <- function(fit, coverage) {
   c(
-    optimum_finding(fit), method_finding(fit), node_finding(fit), size_finding(fit),
+    optimum_finding(fit), method_finding(fit), node_finding(fit), centring_finding(fit),
     data_findings(fit, coverage),
     if (nrow(fit$theta) < 500) c(note = "The intervals come from few draws, so they are rough.")
   )
@@ -70,11 +70,11 @@ node_finding <- function(fit) {
   }
 }
 
-size_finding <- function(fit) {
-  if (fit$method != "nuts" && is_beyond_checked_size(fit)) {
-    c(note = paste(
-      "With this many districts, every method but exact MCMC can misjudge how much districts",
-      "differ, above all in ART coverage. Compare with exact MCMC before you rank districts."
+centring_finding <- function(fit) {
+  if (fit$method == "importance" && isTRUE(fit[["is_off_centre"]])) {
+    c(bad = paste(
+      "The approximation could not be centred on the national effects, so it may misjudge how",
+      "much districts differ. Compare with exact MCMC."
     ))
   }
 }

@@ -6,7 +6,8 @@ new_target <- function(source, anchor = NULL) {
 }
 
 fit_target <- function(fit) {
-  new_target(fit$source, fit$latent_mode)
+  moved <- fit[["recentring"]]
+  c(new_target(fit$source, moved$latent %||% fit$latent_mode), list(surrogate = moved$surrogate))
 }
 
 start_values <- function(source) {
@@ -21,6 +22,7 @@ run_on_target <- function(native, target, execution, ...) {
   source <- target$source
   settings <- if (is_specification(source)) engine(source)["handle"] else foreign_settings(source)
   settings$anchor <- as.double(target$anchor)
+  settings$surrogate <- target[["surrogate"]]
   run_native(function(settings) native(settings, ...), execution, settings)
 }
 

@@ -62,8 +62,9 @@ prepare_files <- function(files, options, package = "naomirs") {
 # Milliseconds for each part of one Laplace evaluation, at the mode of a fit.
 evaluation_parts <- function(fit, repeats) {
   inside <- asNamespace("naomirs")
+  target <- inside$new_target(fit$source, fit$latent_mode)
   parts <- inside$run_on_target(
-    inside$native_time_parts, inside$fit_target(fit), inside$quietly(), as.double(fit$par), repeats
+    inside$native_time_parts, target, inside$quietly(), as.double(fit$par), repeats
   )
   with(lapply(parts, `*`, 1000), data.frame(
     derivatives = value + gradient + hessian + log_det_gradient - selected_inverse,

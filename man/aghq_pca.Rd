@@ -63,7 +63,8 @@ approximation. See \code{vignette("tmb", "naomirs")}.
 For every method but \code{"nuts"}:
 \itemize{
 \item \code{correct_mean}: whether to centre each node's Gaussian on the approximate mean of the latent
-values, not on their mode. The default is \code{TRUE} for \code{"importance"} alone.
+values, not on their mode. The default is \code{TRUE} for \code{"importance"} alone, which then
+also recentres the Laplace approximation on the effects that all districts share.
 }
 
 For \code{"pca_aghq"}:

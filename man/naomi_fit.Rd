@@ -30,7 +30,7 @@ date alone. See \code{vignette("model", "naomirs")}.}
 \item{method}{One of:
 \itemize{
 \item \code{"importance"}: importance sampling of the hyperparameters, with a correction to the mean
-of the latent values. For a small country it is close to exact MCMC, in seconds.
+of the latent values. It is close to exact MCMC, and much faster.
 \item \code{"eb"}: empirical Bayes, which holds the hyperparameters at their mode as \code{naomi} does.
 \item \code{"pca_aghq"}: adaptive Gauss-Hermite quadrature on principal components. Giving \code{k} or \code{s}
 without a \code{method} chooses this one.
@@ -67,6 +67,8 @@ Laplace marginal and its gradient.
 \item \code{par.full}, \code{mode}: all parameters at the mode, and the outputs for those.
 \item \code{method}, \code{settings}, \code{diagnostics}: see \link{naomirs-diagnostics}.
 \item \code{optresults}: the \code{mode} and \code{hessian} of the hyperparameters. Not for \code{"eb"}.
+\item \code{recentring}: present if \code{"importance"} or \code{"nuts"} moved the Laplace approximation. Then
+\code{optresults} describes the moved marginal, while \code{par} and \code{mode} stay those of \code{"eb"}.
 \item \code{normalized_posterior}: for methods with nodes, \code{lognormconst}, which is log p(y), and
 \code{nodesandweights}. A node's probability is \code{weights * exp(logpost_normalized)}.
 \item \code{node_modes}: for \code{"importance"}, the latent mode at each node, up to 200 MB of them. They only
@@ -82,7 +84,8 @@ Finds the mode of the hyperparameters, and then describes the posterior by one o
 For every method but \code{"nuts"}:
 \itemize{
 \item \code{correct_mean}: whether to centre each node's Gaussian on the approximate mean of the latent
-values, not on their mode. The default is \code{TRUE} for \code{"importance"} alone.
+values, not on their mode. The default is \code{TRUE} for \code{"importance"} alone, which then
+also recentres the Laplace approximation on the effects that all districts share.
 }
 
 For \code{"pca_aghq"}:

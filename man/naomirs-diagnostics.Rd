@@ -47,12 +47,13 @@ above 0.7, the nodes may be missing part of the posterior. Nodes are added while
 over \code{rounds}, up to \code{max_nodes}. Raise that, or use \code{"nuts"}.
 }
 
-\section{The country is large}{
+\section{The approximation could not be centred}{
 
-Every method but \code{"nuts"} rests on the Laplace approximation, as \code{naomi} does. In a country of
-many districts its error in the hyperparameters can be several times their uncertainty, and good
-importance weights do not reveal that. \code{vignette("methods", "naomirs")} measures it. Check with
-\code{"nuts"} and \code{\link[=compare_posteriors]{compare_posteriors()}}.
+The default method moves the Laplace approximation to where the effects that all districts share
+are most probable. That search failed, so the fit has \code{is_off_centre = TRUE} and keeps the joint
+mode, as \code{"eb"} does. With many districts the error in the hyperparameters can then be several
+times their uncertainty, and good importance weights do not reveal it. Deal with any warning
+about the optimiser first; then check with \code{"nuts"} and \code{\link[=compare_posteriors]{compare_posteriors()}}.
 }
 
 \section{The chains may not represent the posterior}{

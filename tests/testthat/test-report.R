@@ -29,16 +29,7 @@ test_that("the verdict follows the worst finding", {
   }
   expect_equal(verdict(draws), "good")
   expect_equal(verdict(small_draws()), "note")
+  expect_equal(verdict(replace(draws, "is_off_centre", TRUE)), "bad")
   draws$diagnostics$pareto_k <- 0.9
   expect_equal(verdict(draws), "bad")
-})
-
-test_that("an approximate fit of a large country comes with a note", {
-  data <- demo_data(33)
-  expect_message(
-    fit <- naomi_fit(data, "simple", nodes = 60, min_ess = 1, seed = 1),
-    class = "naomirs_message_large_country"
-  )
-  expect_named(size_finding(fit), "note")
-  expect_null(size_finding(importance_fit()))
 })

@@ -5,6 +5,7 @@ use infer::Tolerance;
 use infer::curvature::{Decomposition, Gaussian, marginal_hessian};
 use infer::optimise::{Stop, optimise};
 use infer::quadrature::{Nodes, Rule, integrate};
+use infer::recentre::{Recentring, Surrogate, recentre};
 
 use crate::convert::{columns, from_columns, from_mat, to_mat};
 use crate::failure::{Outcome, respond};
@@ -81,6 +82,25 @@ fn native_marginal_hessian(target: List, theta: &[f64]) -> List {
     })
 }
 
+/// `NULL` if the target is well centred already.
+#[extendr]
+fn native_recentre(target: List, mode: &[f64], hessian: Robj) -> List {
+    respond(|| {
+        let gaussian = read_gaussian(mode, &hessian)?;
+        let found = with_target(&target, Tolerance::MARGINAL, |target| {
+            Ok(recentre(&target.laplace()?, &gaussian)?)
+        })?;
+        Ok(Nullable::from(found.map(|Recentring { surrogate, theta, latent }| {
+            let Surrogate { centre, slope, curvature } = surrogate;
+            list!(
+                surrogate = list!(centre = centre, slope = slope, curvature = from_mat(&curvature)),
+                theta = theta,
+                latent = latent
+            )
+        })))
+    })
+}
+
 #[extendr]
 fn native_frame(mode: &[f64], hessian: Robj, decomposition: &str) -> List {
     respond(|| {
@@ -127,6 +147,7 @@ extendr_module! {
     fn native_laplace;
     fn native_optimise;
     fn native_marginal_hessian;
+    fn native_recentre;
     fn native_frame;
     fn native_integrate;
 }

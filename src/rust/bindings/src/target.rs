@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use extendr_api::prelude::*;
-use infer::{Laplace, Marginal, Monitor, Tolerance};
+use infer::recentre::{Recentred, Surrogate};
+use infer::{Laplace, LatentModel, Marginal, Monitor, Tolerance};
 
-use crate::convert::{element, numbers};
+use crate::convert::{element, numbers, to_mat};
 use crate::engine::Engine;
 use crate::failure::{Failure, Outcome};
 use crate::foreign::{ForeignLayout, ForeignMarginal, ForeignModel};
@@ -29,12 +30,25 @@ impl<'a> Target<'a> {
 }
 
 enum Origin {
-    Naomi(Arc<Engine>),
+    Naomi(Arc<Engine>, Option<Surrogate>),
     Foreign(Option<Box<ForeignLayout>>),
 }
 
-/// Besides a session's settings, `target` has an `anchor`, and a Naomi `handle` or else callbacks,
-/// with `latent` if those describe a latent field.
+fn read_surrogate(target: &List) -> Outcome<Option<Surrogate>> {
+    let parts = element(target, "surrogate");
+    if parts.is_null() {
+        return Ok(None);
+    }
+    let parts = List::try_from(parts).map_err(Failure::internal)?;
+    Ok(Some(Surrogate {
+        centre: numbers(&parts, "centre")?,
+        slope: numbers(&parts, "slope")?,
+        curvature: to_mat(&element(&parts, "curvature"))?,
+    }))
+}
+
+/// Besides a session's settings, `target` has an `anchor`. Then it has a Naomi `handle` and maybe a
+/// `surrogate`; or else callbacks, with `latent` if those describe a latent field.
 pub fn with_target<T: Send>(
     target: &List,
     tolerance: Tolerance,
@@ -42,7 +56,9 @@ pub fn with_target<T: Send>(
 ) -> Outcome<T> {
     let (handle, anchor) = (element(target, "handle"), numbers(target, "anchor")?);
     let origin = match List::try_from(element(target, "latent")) {
-        _ if !handle.is_null() => Origin::Naomi(Engine::from_handle(&handle)?),
+        _ if !handle.is_null() => {
+            Origin::Naomi(Engine::from_handle(&handle)?, read_surrogate(target)?)
+        }
         Ok(latent) if !latent.is_empty() => {
             Origin::Foreign(Some(Box::new(ForeignLayout::new(&latent)?)))
         }
@@ -51,8 +67,11 @@ pub fn with_target<T: Send>(
     run(target, |session| {
         let (monitor, anchor) = (session.monitor, &anchor[..]);
         match &origin {
-            Origin::Naomi(engine) => {
-                let laplace = Laplace { model: engine.density()?, monitor, anchor, tolerance };
+            Origin::Naomi(engine, surrogate) => {
+                let model = engine.density()?;
+                let recentred = surrogate.as_ref().map(|surrogate| Recentred { model, surrogate });
+                let model = recentred.as_ref().map_or(model as &dyn LatentModel, |moved| moved);
+                let laplace = Laplace { model, monitor, anchor, tolerance };
                 work(Target {
                     marginal: &laplace,
                     monitor,

@@ -68,7 +68,7 @@ pub fn draw_mixture(
                 None => newton.solve_from_anchor(&thetas[node], laplace.anchor)?,
             }
             let mean = newton.centre(correct_mean)?;
-            let log_peak = newton.laplace() - newton.position.value;
+            let log_peak = newton.log_peak();
             let draw = |&draw: &usize| {
                 laplace.monitor.check()?;
                 let standard = standards[draw].clone();

@@ -48,6 +48,8 @@ struct Base<'m> {
     factor: Factor<'m>,
     /// The gradient of ½ log det H, which only the simplified variant needs.
     skew: Vec<f64>,
+    /// A surrogate's changes stand for those of ½ log det H, but its value here does not count.
+    surrogate: f64,
 }
 
 pub fn latent_marginals(
@@ -148,7 +150,8 @@ impl<'m> Base<'m> {
         } else {
             Vec::new()
         };
-        Ok(Self { node, position: newton.position.clone(), factor: newton.factor.clone(), skew })
+        let (position, factor) = (newton.position.clone(), newton.factor.clone());
+        Ok(Self { node, position, factor, skew, surrogate: newton.evaluator.surrogate() })
     }
 
     fn laplace(&self, value: f64, log_det: f64) -> f64 {
@@ -170,7 +173,7 @@ impl<'m> Base<'m> {
                 Some(&metric),
             ))?;
             Ok(solved.map_or(f64::INFINITY, |()| {
-                self.laplace(newton.position.value, Metric::new(&newton.factor, Some(i)).log_det())
+                self.laplace(newton.joint_value(), Metric::new(&newton.factor, Some(i)).log_det())
             }))
         };
         points.iter().map(at).collect()
@@ -190,7 +193,7 @@ impl<'m> Base<'m> {
         let at = |&x: &f64| {
             let least = unless_rejected(least_value(joint, &metric, self.start(&metric, i, x)))?;
             Ok(self.laplace(
-                least.unwrap_or(f64::INFINITY),
+                least.unwrap_or(f64::INFINITY) - self.surrogate,
                 metric.log_det() + slope * (x - mode) / sd,
             ))
         };

@@ -16,6 +16,7 @@ pub mod nuts;
 pub mod optimise;
 pub mod quadrature;
 mod random;
+pub mod recentre;
 mod recorded;
 mod ridge;
 pub mod sparse;

@@ -12,6 +12,11 @@ pub trait LatentModel: Sync {
     /// The latent values from which to search when nothing better is known.
     fn latent_start(&self) -> Vec<f64>;
 
+    /// The latent values that all groups of the data share. Every pair of them is in the pattern.
+    fn shared(&self) -> &[usize] {
+        &[]
+    }
+
     /// One thread's means of evaluating the density.
     fn evaluator(&self) -> Box<dyn JointEvaluator + '_>;
 }
@@ -19,6 +24,11 @@ pub trait LatentModel: Sync {
 /// Derivatives are taken at the point last given to [`Self::value`].
 pub trait JointEvaluator {
     fn value(&mut self, point: &[f64]) -> Result<f64>;
+
+    /// The part of the value that only stands in for ½ log det H: see [`crate::recentre`].
+    fn surrogate(&self) -> f64 {
+        0.0
+    }
 
     fn gradient(&mut self) -> Result<Vec<f64>>;
 
@@ -38,7 +48,8 @@ pub trait JointEvaluator {
         Ok(false)
     }
 
-    /// The gradient of ½ log det H, straight after [`Self::hessian`] gave the factorised `hessian`.
+    /// The gradient of ½ log det H, less any surrogate, straight after [`Self::hessian`] gave the
+    /// factorised `hessian`.
     fn half_log_det_gradient(&mut self, hessian: &Hessian, factor: &Factor) -> Result<Vec<f64>>;
 }
 

@@ -8,7 +8,7 @@ use crate::model::{JointEvaluator, LatentModel};
 use crate::monitor::Monitor;
 use crate::sparse::{Factor, Hessian};
 use crate::tether::tethered_start;
-use crate::vector::{add_scaled, all_finite, difference, moved};
+use crate::vector::{add_scaled, all_finite, moved, scaled};
 
 /// The squared distance from the mode, in SDs, at which a solve stops.
 #[derive(Clone, Copy)]
@@ -72,7 +72,17 @@ impl<'m> Newton<'m> {
 
     /// The negative log Laplace marginal.
     pub fn laplace(&self) -> f64 {
-        self.position.value + 0.5 * (self.factor.log_det() - self.n_latent() as f64 * TAU.ln())
+        self.joint_value() + self.log_peak()
+    }
+
+    /// The negative log joint density at the mode.
+    pub(crate) fn joint_value(&self) -> f64 {
+        self.position.value - self.evaluator.surrogate()
+    }
+
+    /// The log density of the Gaussian approximation at its centre.
+    pub(crate) fn log_peak(&self) -> f64 {
+        0.5 * (self.factor.log_det() - self.n_latent() as f64 * TAU.ln())
     }
 
     /// Solves from `start`, and failing that from the model's own start.
@@ -109,8 +119,7 @@ impl<'m> Newton<'m> {
 
     /// The first-order change in the mode for a change in the hyperparameters.
     pub(crate) fn mode_change(&self, change: &[f64]) -> Vec<f64> {
-        let vector = moved(&vec![0.0; change.len()], -1.0, change);
-        let padded = [vec![0.0; self.n_latent()], vector].concat();
+        let padded = [vec![0.0; self.n_latent()], scaled(change, -1.0)].concat();
         self.factor.solve(&self.hessian.mixed_product(self.model.structure(), &padded))
     }
 
@@ -214,12 +223,18 @@ impl<'m> Newton<'m> {
 
     /// The gradient of [`Self::laplace`].
     pub fn laplace_gradient(&mut self) -> Result<Vec<f64>> {
+        Ok(self.shift_and_gradient()?.1)
+    }
+
+    /// The shift from the mode to the corrected centre, and the gradient of [`Self::laplace`].
+    pub(crate) fn shift_and_gradient(&mut self) -> Result<(Vec<f64>, Vec<f64>)> {
         let mut total = self.half_log_det_gradient()?;
         // The latent gradient is almost zero, but including it cancels the error of the mode.
         add_scaled(&mut total, 1.0, &self.position.gradient);
-        let mut solved = self.factor.solve(&total);
-        solved.resize(total.len(), 0.0);
-        let through_mode = self.hessian.mixed_product(self.model.structure(), &solved);
-        Ok(difference(&total, &through_mode).split_off(self.n_latent()))
+        let shift = scaled(&self.factor.solve(&total), -1.0);
+        let mut padded = shift.clone();
+        padded.resize(total.len(), 0.0);
+        add_scaled(&mut total, 1.0, &self.hessian.mixed_product(self.model.structure(), &padded));
+        Ok((shift, total.split_off(self.n_latent())))
     }
 }

@@ -12,6 +12,8 @@ pub struct Roles {
     pub start: Vec<f64>,
     pub latent: Vec<usize>,
     pub hyper: Vec<usize>,
+    /// Those of the latent parameters that all groups of the data share.
+    pub shared: Vec<usize>,
 }
 
 impl Roles {
@@ -47,6 +49,7 @@ pub struct Part {
 pub struct RecordedModel {
     pub roles: Roles,
     places: Vec<usize>,
+    shared: Vec<usize>,
     structure: Structure,
     pub(crate) prior: Part,
     pub(crate) likelihood: Part,
@@ -70,10 +73,12 @@ impl RecordedModel {
                 }
             });
         }
+        let shared: Vec<usize> = roles.shared.iter().map(|&parameter| places[parameter]).collect();
+        shared.iter().for_each(|&i| shared.iter().for_each(|&j| pattern.insert(i, j)));
         let structure = Structure::new(pattern, roles.hyper.len())?;
         let prior = Part::new(prior, &structure, &places);
         let likelihood = Part::new(likelihood, &structure, &places);
-        Ok(Self { roles, places, structure, prior, likelihood })
+        Ok(Self { roles, places, shared, structure, prior, likelihood })
     }
 
     /// Maps another sum, whose Hessian must lie within the model's pattern.
@@ -94,6 +99,10 @@ impl LatentModel for RecordedModel {
 
     fn latent_start(&self) -> Vec<f64> {
         self.roles.latent.iter().map(|&parameter| self.roles.start[parameter]).collect()
+    }
+
+    fn shared(&self) -> &[usize] {
+        &self.shared
     }
 
     fn evaluator(&self) -> Box<dyn JointEvaluator + '_> {

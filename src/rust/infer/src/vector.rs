@@ -1,6 +1,7 @@
 //! Small operations on slices.
 
 use autodiff::{LANES, Lanes};
+use faer::linalg::solvers::Solve;
 use faer::{ColRef, Mat, MatRef, Side};
 
 use crate::error::{Error, Result};
@@ -31,8 +32,16 @@ pub(crate) fn moved(start: &[f64], scale: f64, direction: &[f64]) -> Vec<f64> {
     end
 }
 
+pub(crate) fn scaled(values: &[f64], scale: f64) -> Vec<f64> {
+    values.iter().map(|value| scale * value).collect()
+}
+
 pub(crate) fn difference(a: &[f64], b: &[f64]) -> Vec<f64> {
     moved(a, -1.0, b)
+}
+
+pub(crate) fn picked(values: &[f64], which: &[usize]) -> Vec<f64> {
+    which.iter().map(|&i| values[i]).collect()
 }
 
 pub(crate) fn largest_magnitude(values: &[f64]) -> f64 {
@@ -75,4 +84,10 @@ pub(crate) fn eigen(matrix: MatRef<f64>) -> Result<(Vec<f64>, Mat<f64>)> {
 pub(crate) fn cholesky(matrix: MatRef<f64>) -> Result<Mat<f64>> {
     let failed = |_| Error::Failed("a covariance matrix is not positive definite".into());
     Ok(matrix.llt(Side::Lower).map_err(failed)?.L().to_owned())
+}
+
+pub(crate) fn solve_positive(matrix: &Mat<f64>, vector: &[f64]) -> Result<Vec<f64>> {
+    let rejected = |_| Error::Rejected("a covariance matrix is not positive definite");
+    let solved = matrix.llt(Side::Lower).map_err(rejected)?.solve(ColRef::from_slice(vector));
+    Ok(solved.iter().copied().collect())
 }

@@ -29,7 +29,8 @@ fn model(power: f64) -> RecordedModel {
             + theta.square() / (2.0 * PRIOR_SD.powi(2) * N as f64)
     });
     let likelihood = terms(|tape, x| power * (x.exp() - tape.data(count) * x));
-    let roles = Roles { start: vec![0.0; N + 1], latent: (0..N).collect(), hyper: vec![N] };
+    let roles =
+        Roles { start: vec![0.0; N + 1], latent: (0..N).collect(), hyper: vec![N], shared: vec![] };
     RecordedModel::new(roles, prior, likelihood).unwrap()
 }
 

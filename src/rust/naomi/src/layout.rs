@@ -50,6 +50,12 @@ impl Block {
     pub fn is_latent(&self) -> bool {
         LATENT_PREFIXES.iter().any(|prefix| self.name.starts_with(prefix))
     }
+
+    /// Fixed effects and age effects, which are the same in every district.
+    fn is_shared(&self) -> bool {
+        let is_by_age = self.name.ends_with("_a") || self.name.ends_with("_as");
+        self.name.starts_with("beta_") || (self.is_latent() && is_by_age)
+    }
 }
 
 pub struct Layout {
@@ -83,7 +89,15 @@ impl Layout {
 
     /// The positions of the latent values, or of the hyperparameters.
     pub fn positions(&self, latent: bool) -> Vec<usize> {
-        let chosen = self.blocks.iter().filter(|block| block.is_latent() == latent);
+        self.positions_of(|block| block.is_latent() == latent)
+    }
+
+    pub(crate) fn shared_positions(&self) -> Vec<usize> {
+        self.positions_of(Block::is_shared)
+    }
+
+    fn positions_of(&self, is_chosen: impl Fn(&Block) -> bool) -> Vec<usize> {
+        let chosen = self.blocks.iter().filter(|block| is_chosen(block));
         chosen.flat_map(|block| block.range.clone()).collect()
     }
 }

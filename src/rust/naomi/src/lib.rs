@@ -82,6 +82,7 @@ impl Model {
             start: layout.start.clone(),
             latent: layout.positions(true),
             hyper: layout.positions(false),
+            shared: layout.shared_positions(),
         };
         for &(position, value) in pinned {
             roles.start[position] = value;

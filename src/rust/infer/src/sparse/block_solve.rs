@@ -21,6 +21,9 @@ impl Cholesky<'_> {
             let (triangle, below) =
                 node.block(&self.values[node.values.start..]).split_at_row(node.width());
             let mut own = vectors.get_mut(.., node.columns.clone());
+            if own.rb().norm_max() == 0.0 {
+                continue;
+            }
             solve_lower_triangular_in_place(triangle, own.rb_mut().transpose_mut(), Par::Seq);
             let changes = scratch(&mut memory, count, below.nrows());
             matmul(changes, Accum::Replace, own.rb(), below.transpose(), 1.0, Par::Seq);

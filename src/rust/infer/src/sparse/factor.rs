@@ -121,6 +121,21 @@ impl<'s> Factor<'s> {
         self.solve(&unit)
     }
 
+    /// The block of H⁻¹ for some latent values.
+    pub fn covariance_among(&self, which: &[usize]) -> Mat<f64> {
+        let structure = self.structure();
+        let mut rows = Mat::zeros(which.len(), structure.n_latent());
+        for (row, &i) in which.iter().enumerate() {
+            rows[(row, structure.position[i] as usize)] = 1.0;
+        }
+        self.cholesky.solve_lower_rows(&mut rows);
+        let mut stretched = rows.clone();
+        if !self.low_rank.stretches.is_empty() {
+            self.low_rank.solve_rows(&mut stretched);
+        }
+        rows * stretched.transpose()
+    }
+
     /// Overwrites `inverse`, reusing its memory.
     pub fn invert(&self, inverse: &mut Inverse) {
         let (structure, Inverse { values, on_factor }) = (self.structure(), inverse);
