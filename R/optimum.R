@@ -59,12 +59,17 @@ describe_stop <- function(is_converged, is_at_limit) {
 # same start, is the only way to be sure of ending in the same one.
 choose_basin <- function(target, start, max_iter, execution) {
   report <- progress_reporter(environment())
-  evaluate <- function(theta, ceiling = Inf, threads = 1) {
-    at <- run_on_target(native_laplace, target, quietly(threads), as.double(theta), ceiling, FALSE)
-    c(at, list(theta = theta))
+  path <- unwrap(native_open_path(
+    engine(target$source)$handle,
+    list(anchor = as.double(target$anchor), threads = execution$threads)
+  ))
+  on.exit(native_close_path(path))
+  quiet <- quietly()
+  evaluate <- function(theta, ceiling = Inf) {
+    step <- function(settings) native_follow_path(path, as.double(theta), ceiling, settings)
+    c(run_native(step, quiet), list(theta = theta))
   }
-  # Only the first evaluation has work to share, since it records the model.
-  latest <- evaluate(start, threads = execution$threads)
+  latest <- evaluate(start)
   recent <- list(latest)
   visited <- list()
   # nlminb() does not move uphill, so a gradient there would be wasted.
@@ -87,7 +92,6 @@ choose_basin <- function(target, start, max_iter, execution) {
     }
     visited <<- c(visited, list(latest))
     ceiling <<- latest$value
-    target$anchor <<- latest$latent_mode
     if (execution$progress) {
       report("Optimising", length(visited), 0)
     }
@@ -107,7 +111,7 @@ choose_basin <- function(target, start, max_iter, execution) {
     list(
       thetas = do.call(cbind, lapply(visited, `[[`, "theta")),
       gradients = do.call(cbind, lapply(visited, `[[`, "gradient")),
-      latent_mode = target$anchor
+      latent_mode = visited[[length(visited)]]$latent_mode
     )
   )
 }

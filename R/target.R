@@ -27,8 +27,7 @@ run_on_target <- function(native, target, execution, ...) {
 }
 
 solve_laplace <- function(target, theta, with_gradient = FALSE) {
-  ceiling <- if (with_gradient) Inf else -Inf
-  run_on_target(native_laplace, target, quietly(), as.double(theta), ceiling, TRUE)
+  run_on_target(native_laplace, target, quietly(), as.double(theta), with_gradient)
 }
 
 marginal_hessian <- function(target, theta, execution) {

@@ -55,11 +55,13 @@ impl From<naomi::Error> for Failure {
     }
 }
 
+pub fn caught<T>(body: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+    catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| Err(Failure::from_panic(panic)))
+}
+
 /// `list(value)` on success; else, panics included, `list(kind, message, element)`.
 pub fn respond<T: Into<Robj>>(body: impl FnOnce() -> Outcome<T>) -> List {
-    match catch_unwind(AssertUnwindSafe(body))
-        .unwrap_or_else(|panic| Err(Failure::from_panic(panic)))
-    {
+    match caught(body) {
         Ok(value) => list!(value = value.into()),
         Err(Failure { kind, message, element }) => {
             list!(kind = kind, message = message, element = element)

@@ -24,15 +24,13 @@ pub fn write_nodes(nodes: Nodes) -> Outcome<List> {
     ))
 }
 
-/// The gradient is left empty unless the value is below `ceiling`.
 #[extendr]
-fn native_laplace(target: List, theta: &[f64], ceiling: f64, is_tight: bool) -> List {
+fn native_laplace(target: List, theta: &[f64], with_gradient: bool) -> List {
     respond(|| {
-        let tolerance = if is_tight { Tolerance::TIGHT } else { Tolerance::MARGINAL };
-        let (value, mode, gradient) = with_target(&target, tolerance, |target| {
+        let (value, mode, gradient) = with_target(&target, Tolerance::TIGHT, |target| {
             let mut newton = target.laplace()?.solved_at(theta)?;
             let value = newton.laplace();
-            let gradient = if value < ceiling { newton.laplace_gradient()? } else { Vec::new() };
+            let gradient = if with_gradient { newton.laplace_gradient()? } else { Vec::new() };
             Ok((value, newton.mode().to_vec(), gradient))
         })?;
         Ok(list!(value = value, latent_mode = mode, gradient = gradient))

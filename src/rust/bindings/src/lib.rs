@@ -7,6 +7,7 @@ mod fitting;
 mod foreign;
 mod marginals;
 mod outputs;
+mod path;
 mod sampling;
 mod session;
 mod target;
@@ -26,6 +27,7 @@ extendr_module! {
     use fitting;
     use marginals;
     use outputs;
+    use path;
     use sampling;
     use timing;
     fn native_available_threads;

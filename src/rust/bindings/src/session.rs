@@ -49,6 +49,26 @@ fn poll(settings: &List, monitor: &Monitor) -> Option<Vec<f64>> {
     )
 }
 
+pub fn new_pool(settings: &List) -> Outcome<rayon::ThreadPool> {
+    let threads = number(settings, "threads")? as usize;
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(Failure::internal)
+}
+
+/// Polls R until a thread that watches `monitor` sends something.
+pub fn wait_for<T>(inbox: &Receiver<T>, settings: &List, monitor: &Monitor) -> Outcome<T> {
+    loop {
+        match inbox.recv_timeout(POLL_INTERVAL) {
+            Ok(sent) => return Ok(monitor.check().map(|()| sent)?),
+            Err(RecvTimeoutError::Disconnected) => return Err(Failure::internal("the work ended")),
+            Err(RecvTimeoutError::Timeout) => {
+                if monitor.check().is_ok() && poll(settings, monitor).is_none() {
+                    monitor.cancel();
+                }
+            }
+        }
+    }
+}
+
 /// `settings` has `threads`, `poll` and any callbacks that the work asks for.
 ///
 /// The threads last only as long as the call, so a forked R process inherits none that it lacks.
@@ -56,9 +76,7 @@ pub fn run<T: Send>(
     settings: &List,
     work: impl FnOnce(&Session) -> Outcome<T> + Send,
 ) -> Outcome<T> {
-    let threads = number(settings, "threads")? as usize;
-    let pool =
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(Failure::internal)?;
+    let pool = new_pool(settings)?;
     let monitor = Monitor::default();
     let (requests, inbox) = mpsc::channel::<Request>();
     let session = Session { monitor: &monitor, requests };

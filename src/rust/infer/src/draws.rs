@@ -6,6 +6,7 @@ use rand::seq::SliceRandom;
 use crate::curvature::Gaussian;
 use crate::error::Result;
 use crate::laplace::Laplace;
+use crate::newton::mode_change;
 use crate::random::{Purpose, latin_hypercube, normals, stream};
 use crate::vector::{add_scaled, cholesky, moved, times};
 
@@ -102,7 +103,7 @@ pub fn draw_joint(
         laplace.monitor.check()?;
         let mut random = stream(seed, Purpose::Draw, index);
         let change = times(root.as_ref(), &normals(&mut random, hyper.dim()));
-        let mut latent = moved(newton.mode(), 1.0, &newton.mode_change(&change));
+        let mut latent = moved(newton.mode(), 1.0, &mode_change(&newton.hessian, &newton.factor, &change));
         add_scaled(
             &mut latent,
             1.0,

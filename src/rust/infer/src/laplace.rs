@@ -4,6 +4,7 @@ use crate::error::Result;
 use crate::model::{LatentModel, Marginal, MarginalEvaluator};
 use crate::monitor::Monitor;
 use crate::newton::{Newton, Tolerance};
+use crate::path::PathEvaluator;
 
 #[derive(Clone, Copy)]
 pub struct Laplace<'m> {
@@ -24,37 +25,26 @@ impl<'m> Laplace<'m> {
         newton.solve(theta, self.anchor)?;
         Ok(newton)
     }
-
-    fn evaluator_that(&self, follows: bool) -> Box<dyn MarginalEvaluator + 'm> {
-        let (newton, start) = (self.newton(), self.anchor.to_vec());
-        Box::new(LaplaceEvaluator { newton, start, follows })
-    }
 }
 
 impl Marginal for Laplace<'_> {
     fn evaluator(&self) -> Box<dyn MarginalEvaluator + '_> {
-        self.evaluator_that(false)
+        Box::new(LaplaceEvaluator { newton: self.newton(), anchor: self.anchor })
     }
 
     fn path_evaluator(&self) -> Box<dyn MarginalEvaluator + '_> {
-        self.evaluator_that(true)
+        Box::new(PathEvaluator::new(self))
     }
 }
 
 struct LaplaceEvaluator<'m> {
     newton: Newton<'m>,
-    start: Vec<f64>,
-    follows: bool,
+    anchor: &'m [f64],
 }
 
 impl MarginalEvaluator for LaplaceEvaluator<'_> {
     fn value(&mut self, theta: &[f64]) -> Result<f64> {
-        if self.follows {
-            self.newton.solve(theta, &self.start)?;
-            self.start.copy_from_slice(self.newton.mode());
-        } else {
-            self.newton.solve_from_anchor(theta, &self.start)?;
-        }
+        self.newton.solve_from_anchor(theta, self.anchor)?;
         Ok(self.newton.laplace())
     }
 

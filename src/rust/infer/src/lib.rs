@@ -14,6 +14,7 @@ mod monitor;
 mod newton;
 pub mod nuts;
 pub mod optimise;
+mod path;
 pub mod quadrature;
 mod random;
 pub mod recentre;

@@ -35,6 +35,12 @@ const MOST_STALLS: usize = 6;
 /// Gradient steps between factorisations. About ten cost as much as one factorisation.
 const STEPS_PER_FACTORISATION: usize = 20;
 
+/// The first-order change in the mode for a change in the hyperparameters.
+pub(crate) fn mode_change(hessian: &Hessian, factor: &Factor, change: &[f64]) -> Vec<f64> {
+    let padded = [vec![0.0; factor.structure().n_latent()], scaled(change, -1.0)].concat();
+    factor.solve(&hessian.mixed_product(factor.structure(), &padded))
+}
+
 /// Finds conditional modes, reusing its memory. After a solve it describes that mode.
 pub struct Newton<'m> {
     pub(crate) evaluator: Box<dyn JointEvaluator + 'm>,
@@ -115,12 +121,6 @@ impl<'m> Newton<'m> {
             return self.solve(theta, &position.point[..anchor.len()]);
         }
         self.solve(theta, anchor)
-    }
-
-    /// The first-order change in the mode for a change in the hyperparameters.
-    pub(crate) fn mode_change(&self, change: &[f64]) -> Vec<f64> {
-        let padded = [vec![0.0; self.n_latent()], scaled(change, -1.0)].concat();
-        self.factor.solve(&self.hessian.mixed_product(self.model.structure(), &padded))
     }
 
     /// Solves from a point, optionally holding one latent value, and with a metric to begin with.

@@ -19,6 +19,7 @@ use crate::vector::{add_scaled, dot};
 /// Second derivatives of the joint density: latent by latent, and latent by hyperparameter.
 ///
 /// Variables are numbered with the latent values first and the hyperparameters after them.
+#[derive(Clone)]
 pub struct Hessian {
     /// Indexed by [`Structure::slot`].
     pub values: Vec<f64>,
