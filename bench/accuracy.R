@@ -14,4 +14,4 @@ against_mcmc <- function(title, input, methods, ...) {
 }
 
 against_mcmc("Malawi", malawi("tmb_input"), c("eb", "pca_aghq", "importance", "nuts"))
-against_mcmc("128 districts", demo_data(128), c("eb", "importance"), draws = 600)
+against_mcmc("128 districts", demo_data(128), c("eb", "importance"), draws = 1000, thin = 2)

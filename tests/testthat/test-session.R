@@ -19,6 +19,7 @@ test_that("an interrupt ends each long call, and the package still works", {
     naomirs::naomi_fit(fit$naomi_data, k = 3, s = 12),
     naomirs::naomi_fit(fit$naomi_data, nodes = 1e6),
     naomirs::naomi_fit(fit$naomi_data, method = "nuts", thin = 1000),
+    repeat naomirs::naomi_fit(fit$naomi_data, method = "eb"),
     repeat naomirs::laplace_marginals(fit, l = 25),
     repeat naomirs::output_package(naomirs::sample_marginals(fit, 20000))
   )

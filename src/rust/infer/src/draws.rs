@@ -103,7 +103,8 @@ pub fn draw_joint(
         laplace.monitor.check()?;
         let mut random = stream(seed, Purpose::Draw, index);
         let change = times(root.as_ref(), &normals(&mut random, hyper.dim()));
-        let mut latent = moved(newton.mode(), 1.0, &mode_change(&newton.hessian, &newton.factor, &change));
+        let mut latent =
+            moved(newton.mode(), 1.0, &mode_change(&newton.hessian, &newton.factor, &change));
         add_scaled(
             &mut latent,
             1.0,

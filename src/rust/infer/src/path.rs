@@ -59,7 +59,8 @@ impl MarginalEvaluator for PathEvaluator<'_> {
         let Newton { position, hessian, factor, .. } = &self.newton;
         let (mode, theta) = position.point.split_at(self.start.len());
         self.start.copy_from_slice(mode);
-        self.base = Some(Base { theta: theta.to_vec(), hessian: hessian.clone(), factor: factor.clone() });
+        self.base =
+            Some(Base { theta: theta.to_vec(), hessian: hessian.clone(), factor: factor.clone() });
         self.newton.laplace_gradient()
     }
 

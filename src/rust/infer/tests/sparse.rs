@@ -55,6 +55,9 @@ fn check_against_dense(n: usize, rank: usize, random: &mut ChaCha8Rng) {
         .into_iter()
         .enumerate()
         .for_each(|(i, value)| check(value, inverse[(i, n / 2)]));
+    let which = [n - 1, 0, n / 2];
+    let block = factor.covariance_among(&which);
+    (0..9).for_each(|k| check(block[(k / 3, k % 3)], inverse[(which[k / 3], which[k % 3])]));
     let z: Vec<f64> = (0..n).map(|_| random.random()).collect();
     factor
         .standardise(&factor.colour(z.clone()))
