@@ -50,22 +50,8 @@ show_table("Peak memory, MB", data.frame(
 ))
 
 input <- malawi("tmb_input")
-data <- malawi("naomi_data")
 fit <- naomi_fit(input, method = "eb")
-draws <- sample_marginals(fit, 4000, seed = 1)
 show_table("One Laplace evaluation with its gradient, ms", evaluation_parts(fit, 200))
-
-jobs <- expression(
-  nodes = naomi_fit(input, "simple", k = 3, s = 8),
-  chains = suppressWarnings(naomi_fit(input, "simple", "nuts", chains = 2, draws = 1000, seed = 1)),
-  outputs = output_package(draws, data)
-)
-show_table("Seconds by threads, for whole calls", lapply(names(jobs), function(name) {
-  taken <- vapply(1:2, function(threads) {
-    withr::with_options(list(naomirs.threads = threads), seconds(eval(jobs[[name]])))
-  }, 0)
-  data.frame(job = name, one = taken[[1]], two = taken[[2]], ratio = taken[[1]] / taken[[2]])
-}))
 
 held <- vapply(1:30, function(i) {
   input$data$omega <- 0.6 + i / 300
