@@ -48,6 +48,9 @@
 #'
 #' @references Vehtari, Simpson, Gelman, Yao and Gabry (2024). Pareto smoothed importance
 #'   sampling. Journal of Machine Learning Research 25(72).
+#'
+#'   Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021). Rank-normalization, folding, and
+#'   localization: an improved R-hat for assessing convergence of MCMC. Bayesian Analysis 16(2).
 #' @name naomirs-diagnostics
 NULL
 

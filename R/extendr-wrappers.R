@@ -26,4 +26,5 @@ native_draw_joint <- function(target, mode, hessian, count, seed) .Call(wrap__na
 native_joint_values <- function(target, points) .Call(wrap__native_joint_values, target, points)
 native_importance <- function(target, mode, hessian, settings) .Call(wrap__native_importance, target, mode, hessian, settings)
 native_nuts <- function(target, mode, hessian, proposal, settings) .Call(wrap__native_nuts, target, mode, hessian, proposal, settings)
+native_mixing <- function(points, dim, chains, settings) .Call(wrap__native_mixing, points, dim, chains, settings)
 native_time_parts <- function(target, theta, repeats) .Call(wrap__native_time_parts, target, theta, repeats)

@@ -10,7 +10,7 @@
 #'   * `"eb"`: empirical Bayes, which holds the hyperparameters at their mode as `naomi` does.
 #'   * `"pca_aghq"`: adaptive Gauss-Hermite quadrature on principal components. Giving `k` or `s`
 #'     without a `method` chooses this one.
-#'   * `"nuts"`: exact MCMC. It needs the posterior package.
+#'   * `"nuts"`: exact MCMC.
 #' @param k The number of quadrature nodes along each direction: one number, or one for each.
 #' @param s The number of principal directions that get `k` nodes; the rest get one. `NULL`
 #'   chooses it by `variance` and `max_nodes`.

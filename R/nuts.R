@@ -13,7 +13,8 @@ add_chains <- function(fit, execution) {
     as.double(fit$optresults$mode), fit$optresults$hessian, proposal, settings
   )
   fit$chains <- result$points
-  parameters <- chain_diagnostics(fit$chains, parameter_labels(fit)$parameter, settings$chains)
+  labels <- parameter_labels(fit)$parameter
+  parameters <- chain_diagnostics(fit$chains, labels, settings$chains, execution)
   fit$diagnostics <- c(
     list(
       max_rhat = max(parameters$rhat),
@@ -33,17 +34,13 @@ add_chains <- function(fit, execution) {
   fit
 }
 
-chain_diagnostics <- function(points, labels, n_chains) {
-  by_parameter <- function(statistic, if_stuck) {
-    # posterior warns where it caps an ESS above the number of draws, which is no fault.
-    values <- suppressWarnings(apply(points, 1, function(x) statistic(matrix(x, ncol = n_chains))))
-    replace(values, is.na(values), if_stuck)
-  }
-  tibble::tibble(
-    parameter = labels,
-    rhat = by_parameter(posterior::rhat, Inf),
-    ess_bulk = by_parameter(posterior::ess_bulk, 0)
+# Native, since the posterior package would keep the other threads waiting for a tenth of the fit.
+chain_diagnostics <- function(points, labels, n_chains, execution) {
+  found <- run_native(
+    function(settings) native_mixing(points, as.double(nrow(points)), n_chains, settings),
+    execution
   )
+  tibble::tibble(parameter = labels, rhat = found$rhat, ess_bulk = found$ess_bulk)
 }
 
 chain_problems <- function(fit) {

@@ -48,7 +48,6 @@ importance_settings <- function(nodes = 750, min_ess = nodes / 3,
 }
 
 nuts_settings <- function(chains = 4, warmup = 200, draws = 1700, thin = 1, adapt_delta = 0.9) {
-  need_package("posterior", "to check the chains")
   check_whole(chains, max = 1000)
   check_whole(warmup, min = 20, max = 1e6)
   check_whole(draws, min = 10)

@@ -34,7 +34,7 @@ of the latent values. It is close to exact MCMC, and much faster.
 \item \code{"eb"}: empirical Bayes, which holds the hyperparameters at their mode as \code{naomi} does.
 \item \code{"pca_aghq"}: adaptive Gauss-Hermite quadrature on principal components. Giving \code{k} or \code{s}
 without a \code{method} chooses this one.
-\item \code{"nuts"}: exact MCMC. It needs the posterior package.
+\item \code{"nuts"}: exact MCMC.
 }}
 
 \item{k}{The number of quadrature nodes along each direction: one number, or one for each.}

@@ -7,6 +7,7 @@ use infer::{Tolerance, importance, nuts};
 use crate::convert::{columns, from_columns, indices, number, r_indices, reals};
 use crate::failure::{Outcome, respond};
 use crate::fitting::{read_gaussian, write_nodes};
+use crate::session::run;
 use crate::target::with_target;
 
 #[extendr]
@@ -142,6 +143,18 @@ fn native_nuts(target: List, mode: &[f64], hessian: Robj, proposal: List, settin
     })
 }
 
+#[extendr]
+fn native_mixing(points: &[f64], dim: f64, chains: f64, settings: List) -> List {
+    respond(|| {
+        let found = run(&settings, |session| {
+            Ok(nuts::mixing(points, dim as usize, chains as usize, session.monitor)?)
+        })?;
+        let (rhat, ess_bulk): (Vec<_>, Vec<_>) =
+            found.iter().map(|mixing| (mixing.rhat, mixing.bulk_ess)).unzip();
+        Ok(list!(rhat = rhat, ess_bulk = ess_bulk))
+    })
+}
+
 extendr_module! {
     mod sampling;
     fn native_choose_nodes;
@@ -150,4 +163,5 @@ extendr_module! {
     fn native_joint_values;
     fn native_importance;
     fn native_nuts;
+    fn native_mixing;
 }

@@ -1,6 +1,7 @@
 //! Exact MCMC for a latent Gaussian model.
 
 mod chain;
+mod mixing;
 mod trajectory;
 mod transform;
 
@@ -9,6 +10,7 @@ use crate::importance::Importance;
 use crate::monitor::Monitor;
 use crate::recorded::{Part, RecordedModel};
 use chain::Chain;
+pub use mixing::{Mixing, mixing};
 use transform::Reference;
 
 #[derive(Clone, Copy)]
