@@ -21,6 +21,8 @@ pub(crate) fn fault<T>(element: &str, fault: impl Into<String>) -> Checked<T> {
 pub struct Matrix {
     pub n_columns: usize,
     rows: Vec<Vec<(usize, f64)>>,
+    /// Found once, since every recording of the model asks for the matrix again.
+    first_non_finite_row: Option<usize>,
 }
 
 impl Matrix {
@@ -39,7 +41,9 @@ impl Matrix {
             row.dedup_by(|next, kept| (next.0 == kept.0).then(|| kept.1 += next.1).is_some());
             row.retain(|&(_, value)| value != 0.0);
         }
-        Self { n_columns, rows }
+        let first_non_finite_row =
+            rows.iter().position(|row| row.iter().any(|entry| !entry.1.is_finite()));
+        Self { n_columns, rows, first_non_finite_row }
     }
 
     pub fn n_rows(&self) -> usize {
@@ -130,7 +134,7 @@ impl Input {
                 format!("is {} by {}, but must be {} by {}", found.0, found.1, wanted.0, wanted.1);
             return fault(name, message);
         }
-        match matrix.rows().position(|row| row.iter().any(|entry| !entry.1.is_finite())) {
+        match matrix.first_non_finite_row {
             Some(row) => fault(name, format!("has NA or an infinite value in row {}", row + 1)),
             None => Ok(matrix),
         }
