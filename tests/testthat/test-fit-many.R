@@ -32,6 +32,17 @@ test_that("workers share this machine's cores", {
   expect_equal(worker_threads(local_sharing()), 3)
 })
 
+test_that("a progress bar over the batch is opened on request", {
+  # A bar is drawn only when a timer has ticked, but its creation is always logged.
+  withr::local_options(cli.progress_handlers_only = "logger")
+  inputs <- list(a = small_input(), b = small_input())
+  logged <- function(progress) {
+    capture.output(invisible(naomi_fit_many(inputs, method = "eb", progress = progress)))
+  }
+  expect_match(logged(TRUE), "0/2 created", all = FALSE)
+  expect_length(logged(FALSE), 0)
+})
+
 test_that("an error or a warning in one fit is reported under its name", {
   inputs <- list(wrong = 1, short = list(x = small_input(), max_iter = 1), good = small_input())
   expect_caution(
