@@ -33,6 +33,10 @@ impl Batch {
         self.data.len()
     }
 
+    pub fn datum(&self, slot: usize, instance: usize) -> f64 {
+        self.data[instance / LANES][slot].0[instance % LANES]
+    }
+
     pub fn load(&self, chunk: usize, values: &mut [Lanes]) {
         values[..self.program.inputs.start].copy_from_slice(&self.data[chunk]);
     }

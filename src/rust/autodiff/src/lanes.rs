@@ -23,6 +23,18 @@ pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     pulp::Arch::new().dispatch(work)
 }
 
+/// What a recorded program computes with, in double or single precision.
+pub(crate) trait Vector:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + AddAssign
+{
+    const ONE: Self;
+
+    fn recip(self) -> Self;
+    fn exp(self) -> Self;
+    fn ln(self) -> Self;
+    fn logistic(self) -> Self;
+}
+
 // log 2 in two parts, the first of which multiplies any exponent exactly.
 const LN_2_HIGH: f64 = 0.693_147_180_369_123_8;
 const LN_2_LOW: f64 = 1.908_214_929_270_587_7e-10;
@@ -79,19 +91,37 @@ impl Lanes {
         }
     }
 
+    /// Replaces each value by its exponential.
+    pub fn exp_each(values: &mut [f64]) {
+        vectorised(
+            #[inline(always)]
+            || {
+                let (vectors, rest) = values.as_chunks_mut::<LANES>();
+                for vector in vectors {
+                    *vector = Self(*vector).exp().0;
+                }
+                rest.iter_mut().for_each(|value| *value = Self::splat(*value).exp().0[0]);
+            },
+        );
+    }
+
     #[inline(always)]
     pub fn total(self) -> f64 {
         self.0.iter().sum()
     }
+}
+
+impl Vector for Lanes {
+    const ONE: Self = Self([1.0; LANES]);
 
     #[inline(always)]
-    pub fn recip(self) -> Self {
+    fn recip(self) -> Self {
         self.map(f64::recip)
     }
 
     /// The exponential. Results under 1e-307 become 0, and those over 8e307 infinite.
     #[inline(always)]
-    pub fn exp(self) -> Self {
+    fn exp(self) -> Self {
         let rounded = self.map(|x| x * LOG2_E + ROUNDER);
         let power = rounded - Self::splat(ROUNDER);
         let rest = self - power * Self::splat(LN_2_HIGH) - power * Self::splat(LN_2_LOW);
@@ -107,7 +137,7 @@ impl Lanes {
 
     /// The natural logarithm. Subnormal arguments count as 0.
     #[inline(always)]
-    pub fn ln(self) -> Self {
+    fn ln(self) -> Self {
         // Splits x into 2^power * mantissa, with the mantissa between 1/sqrt(2) and sqrt(2).
         let lowest = FRAC_1_SQRT_2.to_bits();
         let shifted = move |x: f64| x.to_bits().wrapping_add(1f64.to_bits() - lowest);
@@ -126,7 +156,7 @@ impl Lanes {
     }
 
     #[inline(always)]
-    pub fn logistic(self) -> Self {
+    fn logistic(self) -> Self {
         ((Self::ZERO - self).exp() + Self::ONE).recip()
     }
 }

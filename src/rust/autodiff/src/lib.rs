@@ -14,10 +14,11 @@ mod graph;
 mod lanes;
 mod program;
 mod schedule;
+mod singles;
 mod sum;
 mod tape;
 
 pub use batch::{Formula, Runner};
 pub use lanes::{LANES, Lanes, vectorised};
-pub use sum::{Curvature, HessianPlan, Shares, Sum, SumBuilder, WidePart, Workspace};
+pub use sum::{Curvature, HessianPlan, RoughSum, Shares, Sum, SumBuilder, WidePart, Workspace};
 pub use tape::{Tape, Var};

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::graph::Unary;
-use crate::lanes::{Lanes, vectorised};
+use crate::lanes::{Vector, vectorised};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Operation {
@@ -63,7 +63,7 @@ impl Program {
         compact
     }
 
-    pub fn forward(&self, values: &mut [Lanes]) {
+    pub fn forward<V: Vector>(&self, values: &mut [V]) {
         vectorised(
             #[inline(always)]
             || {
@@ -75,7 +75,7 @@ impl Program {
     }
 
     /// Adds to the adjoints of the inputs and weights, from those seeded on the outputs.
-    pub fn reverse(&self, values: &[Lanes], adjoints: &mut [Lanes]) {
+    pub fn reverse<V: Vector>(&self, values: &[V], adjoints: &mut [V]) {
         vectorised(
             #[inline(always)]
             || {
@@ -89,7 +89,7 @@ impl Program {
 
 impl Run {
     #[inline(always)]
-    fn forward(&self, values: &mut [Lanes]) {
+    fn forward<V: Vector>(&self, values: &mut [V]) {
         match self.operation {
             // Constant widths let the compiler unroll the commonest sums.
             Operation::Dot { width: 1, .. } => self.dot(1, values),
@@ -113,7 +113,7 @@ impl Run {
     }
 
     #[inline(always)]
-    fn dot(&self, width: usize, values: &mut [Lanes]) {
+    fn dot<V: Vector>(&self, width: usize, values: &mut [V]) {
         for (&result, terms) in self.results.iter().zip(self.operands.chunks_exact(width)) {
             let mut total = values[terms[0][0] as usize] * values[terms[0][1] as usize];
             for &[a, b] in &terms[1..] {
@@ -124,7 +124,13 @@ impl Run {
     }
 
     #[inline(always)]
-    fn reverse_dot(&self, width: usize, scaled: usize, values: &[Lanes], adjoints: &mut [Lanes]) {
+    fn reverse_dot<V: Vector>(
+        &self,
+        width: usize,
+        scaled: usize,
+        values: &[V],
+        adjoints: &mut [V],
+    ) {
         // With equal lengths, one bounds check serves both.
         let len = values.len().min(adjoints.len());
         let (values, adjoints) = (&values[..len], &mut adjoints[..len]);
@@ -141,7 +147,7 @@ impl Run {
     }
 
     #[inline(always)]
-    fn reverse(&self, values: &[Lanes], adjoints: &mut [Lanes]) {
+    fn reverse<V: Vector>(&self, values: &[V], adjoints: &mut [V]) {
         match self.operation {
             Operation::Dot { width: 1, scaled: 0 } => self.reverse_dot(1, 0, values, adjoints),
             Operation::Dot { width: 1, scaled: 1 } => self.reverse_dot(1, 1, values, adjoints),
@@ -156,7 +162,7 @@ impl Run {
                         Unary::Recip => *adjoint = *adjoint - seed * y * y,
                         Unary::Exp => *adjoint += seed * y,
                         Unary::Ln => *adjoint += seed * values[x as usize].recip(),
-                        Unary::Logistic => *adjoint += seed * y * (Lanes::ONE - y),
+                        Unary::Logistic => *adjoint += seed * y * (V::ONE - y),
                         Unary::Frozen => {}
                     }
                 }

@@ -1,6 +1,6 @@
 //! Every derivative of a sum, against differences of the one before.
 
-use autodiff::{Curvature, Sum, SumBuilder, Tape, WidePart};
+use autodiff::{Curvature, RoughSum, Sum, SumBuilder, Tape, WidePart};
 
 /// More instances than one vector holds, and not a multiple of it.
 const INSTANCES: usize = 11;
@@ -75,6 +75,22 @@ fn three_orders_of_derivatives_agree_with_differences_whichever_couplings_are_wi
             check(gradient[j], ahead.0, behind.0);
             (0..N).for_each(|i| check(hessian[i * N + j], ahead.1[i], behind.1[i]));
             check(third[j], trace(&ahead.2), trace(&behind.2));
+        }
+    }
+}
+
+#[test]
+fn single_precision_agrees_with_double_precision() {
+    let sum = example(usize::MAX);
+    let mut rough = RoughSum::new(&sum);
+    for phase in [0.0, 1.0] {
+        let point: Vec<f64> = (0..N).map(|i| (phase + 1.7 * i as f64).sin()).collect();
+        let (value, gradient, ..) = derivatives(&sum, &point);
+        let (rounded, mut found): (Vec<f32>, _) =
+            (point.iter().map(|&x| x as f32).collect(), [0.0; N]);
+        assert!((rough.add_gradient(&rounded, &mut found) / value - 1.0).abs() < 1e-5);
+        for (&found, exact) in found.iter().zip(gradient) {
+            assert!((f64::from(found) - exact).abs() < 1e-4 * (1.0 + exact.abs()));
         }
     }
 }

@@ -22,7 +22,7 @@ pub(super) struct Layer {
     pub inputs: Vec<Sources>,
     pub numbering: Shares,
     /// Gives the value, then the shares.
-    first_order: Batch,
+    pub first_order: Batch,
     /// Gives `hessian_entries`, then `jacobian_entries`. Its weights are those of the shares.
     pub second_order: Batch,
     /// Its program again, for when no reverse sweep follows.

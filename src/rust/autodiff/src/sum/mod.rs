@@ -8,6 +8,7 @@ mod clique;
 mod hessian;
 mod layer;
 mod plan;
+mod rough;
 mod third;
 
 use crate::lanes::Lanes;
@@ -17,6 +18,7 @@ use layer::{Layer, LayerState};
 
 pub use hessian::{Curvature, WidePart};
 pub use plan::HessianPlan;
+pub use rough::RoughSum;
 
 /// Where the shares of a term are, for couplings to read.
 #[derive(Clone, Copy, Default)]
@@ -81,6 +83,13 @@ pub struct Workspace {
     jacobian: Vec<Lanes>,
 }
 
+impl Workspace {
+    /// The shares at the point last given to [`Sum::value`], in the places that [`Shares`] names.
+    pub fn shares(&self) -> &[f64] {
+        &self.shares
+    }
+}
+
 impl Sum {
     pub fn workspace(&self) -> Workspace {
         let largest = self.terms.iter().chain(&self.couplings).map(Layer::n_slots).max();
@@ -114,6 +123,14 @@ impl Sum {
         self.weigh_shares(work);
         for (layer, state) in self.terms.iter().zip(&work.terms) {
             layer.reverse(state, 1.0, &work.share_weights, &mut work.adjoints, gradient);
+        }
+    }
+
+    /// Adds the gradient of a weighted total of the shares, at the point last given to
+    /// [`Self::value`].
+    pub fn add_share_gradient(&self, weights: &[f64], work: &mut Workspace, gradient: &mut [f64]) {
+        for (layer, state) in self.terms.iter().zip(&work.terms) {
+            layer.reverse(state, 0.0, weights, &mut work.adjoints, gradient);
         }
     }
 
