@@ -1,11 +1,14 @@
-# True parameters for a model frame, and data drawn from the model at those.
+# Data drawn from the model, at true parameters.
 
 # `survey`, `art`, `anc` and `truth`.
-simulate_observations <- function(frame, options, survey_level) {
+simulate_observations <- function(frame, options, survey_level, conditions) {
   design <- observation_design(frame, survey_level)
   data <- select_country(c(design, options = list(options)), frame)
   specification <- new_specification(data, "full")
   parameters <- true_parameters(specification, data)
+  if (conditions == "present") {
+    parameters <- at_present(parameters, specification, data)
+  }
   outputs <- report_outputs(specification, parameters, quietly())
   true_value <- function(rows, indicator, time) {
     labels <- output_rows(frame, indicator)
@@ -43,62 +46,6 @@ observation_design <- function(frame, survey_level) {
       calendar_quarter = simulated_quarters[1:2], art_current = 1
     )
   )
-}
-
-true_scales <- c(
-  rho_x = 0.35, rho_xs = 0.12, rho_a = 0.8, rho_as = 0.4, alpha_x = 0.25, alpha_xs = 0.15,
-  alpha_a = 0.4, alpha_as = 0.2, alpha_xt = 0.15, alpha_xa = 0.2, alpha_xat = 0.1, lambda_x = 0.25,
-  asfr_x = 0.12, ancrho_x = 0.12, ancalpha_x = 0.25, ancrho_xt = 0.06, ancalpha_xt = 0.2,
-  or_gamma = 0.4
-)
-
-true_parameters <- function(specification, data) {
-  input <- specification$input
-  values <- input$par_init
-  values[paste0("log_sigma_", names(true_scales))] <- log(true_scales)
-  values[grep("^logit_phi", names(values))] <- 1
-  values[grep("^logit_phi.*_as?$", names(values))] <- 3
-  blocks <- grep("^(u_|ui_|log_or)", names(Filter(length, values)), value = TRUE)
-  for (block in blocks) {
-    term <- effect_term(block)
-    effect <- stats::rnorm(length(values[[block]]))
-    if (!is.null(values[[paste0("us_", term)]])) {
-      share <- stats::plogis(values[[paste0("logit_phi_", term)]])
-      values[[paste0("us_", term)]] <- draw_on_graph(input$data$Q_x)
-      effect <- sqrt(share) * values[[paste0("us_", term)]] + sqrt(1 - share) * effect
-    }
-    values[[block]] <- true_scales[[term]] * effect
-  }
-  logit <- function(name) stats::qlogis(data$mf_model[[name]])
-  values[c("beta_rho", "u_rho_a", "u_rho_as")] <-
-    age_pattern(logit("spec_prev_t1"), "rho", input$data)
-  values[c("beta_alpha", "u_alpha_a", "u_alpha_as")] <-
-    age_pattern(logit("spec_artcov_t1"), "alpha", input$data)
-  values[c("beta_alpha_t2", "beta_anc_rho", "beta_anc_alpha", "beta_anc_alpha_t2")] <-
-    list(c(0.45, -0.1), -0.1, -0.3, 0.1)
-  names <- engine(specification)$names
-  stats::setNames(unlist(values[unique(names)], use.names = FALSE), names)
-}
-
-draw_on_graph <- function(precision) {
-  n <- nrow(precision)
-  factor <- Matrix::Cholesky(Matrix::forceSymmetric(precision), LDL = FALSE, Imult = 1e-8)
-  draw <- Matrix::solve(
-    factor, Matrix::solve(factor, stats::rnorm(n), system = "Lt"), system = "Pt"
-  )
-  centre <- function(x) if (length(x) > 1) x - mean(x) else x
-  stats::ave(as.vector(draw), graph_components(precision), FUN = centre)
-}
-
-# The fixed and age effects that come closest to Spectrum's `logit`, by ridge regression.
-age_pattern <- function(logit, outcome, data) {
-  rows <- 1:34
-  designs <- data[sprintf(c("X_%s", "Z_%s_a", "Z_%s_as"), outcome)]
-  design <- do.call(cbind, lapply(designs, function(x) as.matrix(x[rows, ])))
-  block <- rep(1:3, vapply(designs, ncol, 0L))
-  target <- (logit - data[[sprintf("logit_%s_offset", outcome)]])[rows]
-  penalty <- diag(ifelse(block == 1, 0, 1e-3))
-  unname(split(c(solve(crossprod(design) + penalty, crossprod(design, target))), block))
 }
 
 simulate_survey <- function(design, frame, true_value, assay) {

@@ -1,6 +1,13 @@
 # A national epidemic, simple enough to read, in the shape of Spectrum's table.
 
-simulate_spectrum <- function(n_areas) {
+# The coverage that ART tends to, the year by which it is halfway there, and the share of its peak
+# that incidence falls to.
+epidemics <- list(
+  moderate = list(top_coverage = 0.93, halfway = 2015, least_incidence = 0.1),
+  present = list(top_coverage = 0.97, halfway = 2012.5, least_incidence = 0.015)
+)
+
+simulate_spectrum <- function(n_areas, epidemic) {
   cells <- crossing(sex = model_sexes, age = single_ages)
   is_female <- cells$sex == "female"
   age <- cells$age
@@ -13,10 +20,13 @@ simulate_spectrum <- function(n_areas) {
   years <- list()
   for (year in 1982:2028) {
     totpop <- 3e5 * n_areas * proportions(pyramid) * exp(0.025 * (year - 2020))
-    coverage <- 0.93 *
-      stats::plogis(0.3 * (year - 2015) + 0.5 * is_female + 0.025 * (pmax(age, 15) - 35))
+    coverage <- epidemic$top_coverage * stats::plogis(
+      0.3 * (year - epidemic$halfway) + 0.5 * is_female + 0.025 * (pmax(age, 15) - 35)
+    )
     fertility <- replace(asfr, is.na(asfr), 0) * totpop
-    trend <- stats::plogis(0.6 * (year - 1990)) * (0.1 + 0.9 * stats::plogis(0.17 * (2006 - year)))
+    trend <- stats::plogis(0.6 * (year - 1990)) * (
+      epidemic$least_incidence + (1 - epidemic$least_incidence) * stats::plogis(0.17 * (2006 - year))
+    )
     transmitted <- 0.3 * sum(fertility * prevalence * (1 - coverage)) / sum(fertility)
     incidence <- 0.62 * trend * risk + transmitted * (0.8 * (age == 0) + 0.2 * (age == 1))
     survival <- 1 - ifelse(age < 5, 0.2, 0.08) * (1 - coverage) - 0.008
@@ -27,7 +37,7 @@ simulate_spectrum <- function(n_areas) {
       spectrum_region_code = 0, spectrum_region_name = "Simulated country",
       year = year, quarter = 2L, cells, totpop, hivpop,
       artpop = hivpop * coverage,
-      artpop_dec31 = hivpop * (coverage + 0.15 * coverage * (1 - coverage / 0.93)),
+      artpop_dec31 = hivpop * (coverage + 0.15 * coverage * (1 - coverage / epidemic$top_coverage)),
       infections = totpop * incidence * (1 - carried),
       unaware = 0.6 * hivpop * (1 - coverage),
       asfr,

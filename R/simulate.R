@@ -15,6 +15,10 @@
 #' @param path A folder (or zip file) to write the tables to, as templates for real ones.
 #' @param overwrite Whether to replace files that are there.
 #' @param survey_level Whether the survey table has rows for each `"district"` or `"province"`.
+#' @param conditions `"moderate"`, or `"present"` for what makes today's data hard to fit: ART
+#'   coverage of 90-98% in adults and near 100% in children, few recent infections in the survey,
+#'   and 3% more people on ART than Spectrum has. The hyperparameters and national effects then vary
+#'   from country to country too.
 #'
 #' @return `simulate_country()` gives a list of:
 #' * `areas`, `population`, `spectrum`, `survey`, `art`, `anc`: the tables, as the [readers] give
@@ -31,8 +35,8 @@
 #' demo_data(n_areas = 4, seed = 1)
 #' @export
 simulate_country <- function(n_areas = 32, seed = 1, path = NULL, overwrite = FALSE,
-                             survey_level = "district") {
-  country <- simulate_with_frame(n_areas, seed, survey_level)$country
+                             survey_level = "district", conditions = "moderate") {
+  country <- simulate_with_frame(n_areas, seed, survey_level, conditions)$country
   if (is.null(path)) {
     return(country)
   }
@@ -44,8 +48,8 @@ simulate_country <- function(n_areas = 32, seed = 1, path = NULL, overwrite = FA
 
 #' @rdname simulate_country
 #' @export
-demo_data <- function(n_areas = 32, seed = 1, survey_level = "district") {
-  simulated <- simulate_with_frame(n_areas, seed, survey_level)
+demo_data <- function(n_areas = 32, seed = 1, survey_level = "district", conditions = "moderate") {
+  simulated <- simulate_with_frame(n_areas, seed, survey_level, conditions)
   select_country(simulated$country, simulated$frame)
 }
 
@@ -62,16 +66,17 @@ select_country <- function(country, frame = frame_country(country)) {
 simulated_survey <- "SIMULATED2020"
 simulated_quarters <- c("CY2020Q4", "CY2023Q4", "CY2024Q3", "CY2025Q3")
 
-simulate_with_frame <- function(n_areas, seed, survey_level) {
+simulate_with_frame <- function(n_areas, seed, survey_level, conditions) {
   check_whole(n_areas)
   check_limit(n_areas, "areas", "Simulate fewer.")
   check_choice(survey_level, c("district", "province"))
+  check_choice(conditions, names(epidemics))
   withr::local_seed(
     resolve_seed(seed),
     .rng_kind = "Mersenne-Twister", .rng_normal_kind = "Inversion", .rng_sample_kind = "Rejection"
   )
   areas <- simulate_areas(n_areas)
-  spectrum <- simulate_spectrum(n_areas)
+  spectrum <- simulate_spectrum(n_areas, epidemics[[conditions]])
   country <- list(
     areas = areas,
     population = simulate_population(areas$area_id[areas$area_level == 2], spectrum),
@@ -85,7 +90,9 @@ simulate_with_frame <- function(n_areas, seed, survey_level) {
     )
   )
   frame <- frame_country(c(country, options = list(options)))
-  observed <- simulate_observations(frame, options, if (survey_level == "province") 1 else 2)
+  observed <- simulate_observations(
+    frame, options, if (survey_level == "province") 1 else 2, conditions
+  )
   list(country = c(country, observed, options = list(options)), frame = frame)
 }
 

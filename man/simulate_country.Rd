@@ -10,10 +10,16 @@ simulate_country(
   seed = 1,
   path = NULL,
   overwrite = FALSE,
-  survey_level = "district"
+  survey_level = "district",
+  conditions = "moderate"
 )
 
-demo_data(n_areas = 32, seed = 1, survey_level = "district")
+demo_data(
+  n_areas = 32,
+  seed = 1,
+  survey_level = "district",
+  conditions = "moderate"
+)
 }
 \arguments{
 \item{n_areas}{The number of districts.}
@@ -26,6 +32,11 @@ unless this is \code{NULL}.}
 \item{overwrite}{Whether to replace files that are there.}
 
 \item{survey_level}{Whether the survey table has rows for each \code{"district"} or \code{"province"}.}
+
+\item{conditions}{\code{"moderate"}, or \code{"present"} for what makes today's data hard to fit: ART
+coverage of 90-98\% in adults and near 100\% in children, few recent infections in the survey,
+and 3\% more people on ART than Spectrum has. The hyperparameters and national effects then vary
+from country to country too.}
 }
 \value{
 \code{simulate_country()} gives a list of:

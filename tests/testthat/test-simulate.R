@@ -28,3 +28,19 @@ test_that("a fit recovers the truth", {
   estimates <- estimates[match_rows(truth, estimates, setdiff(names(truth), "value")), ]
   expect_gt(mean(truth$value > estimates$lower & truth$value < estimates$upper), 0.8)
 })
+
+test_that("present-day conditions are as described", {
+  country <- simulate_country(12, seed = 1, conditions = "present")
+  coverage <- function(ages) {
+    subset(
+      country$truth$indicators,
+      indicator == "art_coverage" & area_id == "SIM" & sex == "both" & age_group == ages &
+        calendar_quarter == "CY2023Q4"
+    )$value
+  }
+  expect_close(coverage("Y015_999"), 0.94, 0.04)
+  expect_gt(coverage("Y000_014"), 0.97)
+  expect_lt(with(subset(country$survey, indicator == "recent_infected"), sum(estimate * n_eff_kish)), 20)
+  reported <- sum(subset(country$art, calendar_quarter == "CY2023Q4")$art_current)
+  expect_close(reported / sum(subset(country$spectrum, year == 2023)$artpop_dec31), 1.04, 0.03)
+})

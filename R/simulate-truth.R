@@ -1,0 +1,92 @@
+# True parameters for a model frame.
+
+age_blocks <- c("u_rho_a", "u_rho_as", "u_alpha_a", "u_alpha_as")
+
+true_scales <- c(
+  rho_x = 0.35, rho_xs = 0.12, rho_a = 0.8, rho_as = 0.4, alpha_x = 0.25, alpha_xs = 0.15,
+  alpha_a = 0.4, alpha_as = 0.2, alpha_xt = 0.15, alpha_xa = 0.2, alpha_xat = 0.1, lambda_x = 0.25,
+  asfr_x = 0.12, ancrho_x = 0.12, ancalpha_x = 0.25, ancrho_xt = 0.06, ancalpha_xt = 0.2,
+  or_gamma = 0.4
+)
+
+true_parameters <- function(specification, data) {
+  input <- specification$input
+  values <- input$par_init
+  values[paste0("log_sigma_", names(true_scales))] <- log(true_scales)
+  values[grep("^logit_phi", names(values))] <- 1
+  values[grep("^logit_phi.*_as?$", names(values))] <- 3
+  blocks <- grep("^(u_|ui_|log_or)", names(Filter(length, values)), value = TRUE)
+  for (block in blocks) {
+    term <- effect_term(block)
+    effect <- stats::rnorm(length(values[[block]]))
+    if (!is.null(values[[paste0("us_", term)]])) {
+      share <- stats::plogis(values[[paste0("logit_phi_", term)]])
+      values[[paste0("us_", term)]] <- draw_on_graph(input$data$Q_x)
+      effect <- sqrt(share) * values[[paste0("us_", term)]] + sqrt(1 - share) * effect
+    }
+    values[[block]] <- true_scales[[term]] * effect
+  }
+  logit <- function(name) stats::qlogis(data$mf_model[[name]])
+  values[c("beta_rho", "u_rho_a", "u_rho_as")] <-
+    age_pattern(logit("spec_prev_t1"), "rho", input$data)
+  values[c("beta_alpha", "u_alpha_a", "u_alpha_as")] <-
+    age_pattern(logit("spec_artcov_t1"), "alpha", input$data)
+  values[c("beta_alpha_t2", "beta_anc_rho", "beta_anc_alpha", "beta_anc_alpha_t2")] <-
+    list(c(0.45, -0.1), -0.1, -0.3, 0.1)
+  names <- engine(specification)$names
+  stats::setNames(unlist(values[unique(names)], use.names = FALSE), names)
+}
+
+# The same country with scales of its own, and national effects that give today's conditions.
+at_present <- function(parameters, specification, data) {
+  names <- names(parameters)
+  for (block in setdiff(grep("^(u_|ui_|log_or)", names, value = TRUE), age_blocks)) {
+    change <- stats::rnorm(1, 0, 0.4)
+    scale <- paste0("log_sigma_", effect_term(block))
+    parameters[[scale]] <- parameters[[scale]] + change
+    parameters[names == block] <- exp(change) * parameters[names == block]
+  }
+  strata <- data$mf_model
+  total <- function(parameters, indicator, is_chosen = TRUE) {
+    counts <- output_draws(specification, parameters, output_name(indicator, 2), quietly())
+    sum(counts[stratum_rows(specification)][is_chosen])
+  }
+  # Each effect is moved until a national figure is as wanted.
+  adjust <- function(position, excess) {
+    found <- stats::uniroot(function(x) excess(replace(parameters, position, x)), c(-8, 8))
+    replace(parameters, position, found$root)
+  }
+  is_adult <- strata$age15plus == 1
+  wanted <- stats::runif(1, 0.92, 0.96)
+  trend <- which(names == "beta_alpha_t2")
+  parameters <- adjust(trend[[1]], function(x) {
+    total(x, "art_current_residents", is_adult) / total(x, "plhiv", is_adult) - wanted
+  })
+  # The upper tail of this effect's prior, where the data cannot tell one value from another.
+  parameters[[trend[[2]]]] <- stats::qnorm(stats::runif(1, stats::pnorm(1, 0, 5), 1), 0, 5)
+  in_spectrum <- with(strata, sum(population_t2 * spec_prev_t2 * spec_artcov_t2))
+  adjust(match("beta_rho", names), function(x) {
+    total(x, "art_current_residents") / in_spectrum - 1.03
+  })
+}
+
+draw_on_graph <- function(precision) {
+  n <- nrow(precision)
+  factor <- Matrix::Cholesky(Matrix::forceSymmetric(precision), LDL = FALSE, Imult = 1e-8)
+  draw <- Matrix::solve(
+    factor, Matrix::solve(factor, stats::rnorm(n), system = "Lt"), system = "Pt"
+  )
+  centre <- function(x) if (length(x) > 1) x - mean(x) else x
+  stats::ave(as.vector(draw), graph_components(precision), FUN = centre)
+}
+
+# The fixed and age effects that come closest to Spectrum's `logit`, by ridge regression.
+age_pattern <- function(logit, outcome, data) {
+  rows <- 1:34
+  designs <- data[sprintf(c("X_%s", "Z_%s_a", "Z_%s_as"), outcome)]
+  design <- do.call(cbind, lapply(designs, function(x) as.matrix(x[rows, ])))
+  block <- rep(1:3, vapply(designs, ncol, 0L))
+  target <- (logit - data[[sprintf("logit_%s_offset", outcome)]])[rows]
+  penalty <- diag(ifelse(block == 1, 0, 1e-3))
+  unname(split(c(solve(crossprod(design) + penalty, crossprod(design, target))), block))
+}
