@@ -8,21 +8,24 @@
 #'   names are those of the blocks (as in `par.full`) or are indexed (as in `"beta_rho[1]"`).
 #' @param by The rows of the result: `"block"`, `"parameter"` or `"kind"`.
 #' @param outputs Indicators to compare, as in [output_package()], or `NULL`. For Naomi only.
-#' @param time The time point of those, from 1 to 4.
+#'   `"published"` stands for the published numbers of [naomi_fit()], with a block for each
+#'   indicator and age group.
+#' @param time The time point of those, from 1 to 4. The published numbers have their own.
 #' @param M The number of draws to take from a fit that has none.
 #' @inheritParams naomi_fit
 #'
-#' @return A tibble, which has a `plot()` method. `kind` is `"latent"`, `"hyperparameter"` or
-#'   `"output"`. By parameter, it has both means and standard deviations, their differences
-#'   `mean_error` and `sd_error`, and the Kolmogorov-Smirnov statistic `ks`. Otherwise the errors
-#'   are root mean squares and `ks` is the mean, over `n` parameters; and `mmd` is their joint
+#' @return A tibble, which has a `plot()` method. `kind` is `"latent"`, `"hyperparameter"`,
+#'   `"published"` or `"output"`. By parameter, it has both means and standard deviations, their
+#'   differences `mean_error` and `sd_error`, the Kolmogorov-Smirnov statistic `ks`, and the
+#'   `width_ratio` of the 95% intervals. Otherwise the errors are root mean squares, `ks` is the mean
+#'   and `width_ratio` the median, over `n` parameters; and `mmd` is their joint
 #'   maximum mean discrepancy. That uses up to 500 draws of each, scaled by the reference's standard
 #'   deviations, and a Gaussian kernel as wide as the median distance.
 #' @examples
 #' data <- demo_data(n_areas = 4)
 #' quick <- naomi_fit(data, model = "simple", method = "eb")
 #' better <- naomi_fit(data, model = "simple", seed = 1)
-#' compare_posteriors(quick, better, by = "kind", M = 200, seed = 1)
+#' compare_posteriors(quick, better, by = "kind", outputs = "published", M = 200, seed = 1)
 #' @export
 compare_posteriors <- function(x, reference, by = "block",
                                outputs = c("prevalence", "art_coverage", "incidence"), time = 1,
@@ -45,7 +48,8 @@ compare_posteriors <- function(x, reference, by = "block",
         mean_error = sqrt(mean(table$mean_error[rows]^2)),
         sd_error = sqrt(mean(table$sd_error[rows]^2)),
         ks = mean(table$ks[rows]),
-        mmd = mean_discrepancy(ours$values, theirs$values, rows)
+        mmd = mean_discrepancy(ours$values, theirs$values, rows),
+        width_ratio = stats::median(table$width_ratio[rows], na.rm = TRUE)
       )
     })
   }
@@ -74,7 +78,14 @@ reference_draws <- function(reference, x, count, seed, execution) {
 compared_values <- function(draws, outputs, time, execution) {
   labels <- list(parameter_labels(draws))
   values <- list(drawn_points(draws))
-  for (indicator in outputs) {
+  if ("published" %in% outputs) {
+    rows <- published_labels(draws$source)
+    block <- published_groups(rows)
+    parameter <- paste(block, rows$area_id)
+    labels <- c(labels, list(tibble::tibble(kind = "published", block, parameter)))
+    values <- c(values, list(published_values(draws$source, drawn_parameters(draws), execution)))
+  }
+  for (indicator in setdiff(outputs, "published")) {
     name <- checked_output(draws$source, indicator, time, "outputs")
     all <- output_draws(draws$source, drawn_parameters(draws), name, execution)
     rows <- if (is_antenatal(indicator)) seq_len(nrow(all)) else stratum_rows(draws$source)
@@ -91,7 +102,8 @@ marginal_errors <- function(ours, theirs) {
   tibble::tibble(
     mean = a[, 1], reference_mean = b[, 1], mean_error = a[, 1] - b[, 1],
     sd = a[, 2], reference_sd = b[, 2], sd_error = a[, 2] - b[, 2],
-    ks = vapply(seq_len(nrow(ours)), function(row) ks_statistic(ours[row, ], theirs[row, ]), 0)
+    ks = vapply(seq_len(nrow(ours)), function(row) ks_statistic(ours[row, ], theirs[row, ]), 0),
+    width_ratio = (a[, 5] - a[, 4]) / (b[, 5] - b[, 4])
   )
 }
 

@@ -2,14 +2,31 @@
 #'
 #' Every fit carries its checks in `diagnostics`, and `print()` shows them.
 #'
+#' @section Some numbers are not to be trusted:
+#' The default method runs until the published numbers (see [naomi_fit()]) meet all of these:
+#' * an effective sample size of 1,000 for the typical number (`typical_ess`) and 100 for the worst
+#'   (`min_ess`);
+#' * chains that agree, with `max_rhat` at most 1.05;
+#' * an expected Kolmogorov-Smirnov distance from the exact posterior of at most 0.03 overall
+#'   (`error`), and 0.04 for each indicator and age group.
+#'
+#' If it reaches `max_iterations` first, it warns. The table `published` has `rhat`, `ess_bulk` and
+#' `is_trusted` for every number. Raise `max_iterations`. Where a few neighbouring districts stay in
+#' doubt, their ART counts usually have two explanations, between which the chains pass rarely:
+#' patients come from next door, or more residents have HIV. Other outputs and single parameters are
+#' not checked; `"nuts"` checks every parameter.
+#'
+#' @section The Laplace approximation folds:
+#' Where ART coverage nears 100%, or incidence 0, the data bound a rate on one side only. The
+#' Laplace approximation can then have a spike in place of a mode, and the gradient is huge. The
+#' warning names the rate, ages and time. Do not use such a fit by `"eb"`, `"pca_aghq"`,
+#' `"importance"` or [fit_tmb()]. The default method and `"nuts"` are not affected, but cannot give
+#' [log_normconst()], [laplace_marginals()] or [psis_check()] there.
+#'
 #' @section The optimiser did not converge:
 #' `convergence` is 1 when an element of the gradient exceeds 0.001. If the iteration limit was
 #' reached, raise `max_iter`. Otherwise look at the observations that the warning lists: the usual
 #' cause is a count that the rest of the data cannot explain.
-#'
-#' A huge gradient means that the latent values have two modes that are about to merge, where the
-#' Laplace approximation breaks down. Do not use such a fit. It happens when the survey found only
-#' a handful of recent infections; leave those out, with `recent_survey_ids = NULL`.
 #'
 #' @section The data conflict:
 #' The fit converged, but a district reports more than twice as many people on ART as are
@@ -31,20 +48,20 @@
 #' `effective_nodes` is the number of independent draws of the hyperparameters that the nodes are
 #' worth, once the largest weights are capped. `pareto_k` describes those weights before the cap:
 #' above 0.7, the nodes may be missing part of the posterior. Nodes are added while either is poor,
-#' over `rounds`, up to `max_nodes`. Raise that, or use `"nuts"`.
+#' over `rounds`, up to `max_nodes`. Good weights do not show that the Laplace approximation is good.
 #'
 #' @section The approximation could not be centred:
-#' The default method moves the Laplace approximation to where the effects that all districts share
+#' Importance sampling moves the Laplace approximation to where the effects that all districts share
 #' are most probable. That search failed, so the fit has `is_off_centre = TRUE` and keeps the joint
 #' mode, as `"eb"` does. With many districts the error in the hyperparameters can then be several
-#' times their uncertainty, and good importance weights do not reveal it. Deal with any warning
-#' about the optimiser first; then check with `"nuts"` and [compare_posteriors()].
+#' times their uncertainty, and good importance weights do not reveal it. Use the default method.
 #'
 #' @section The chains may not represent the posterior:
 #' `max_rhat` should be at most 1.01, and `min_ess`, the smallest bulk effective sample size, at
-#' least 100 for each chain; `parameters` has both for every parameter. If not, raise `draws` or
-#' `thin`. `divergences` counts trajectories that met curvature too sharp for their step size. A few
-#' in thousands matter little; for more, raise `adapt_delta` toward 1.
+#' least 100 for each chain; `parameters` has both for every parameter. If not, raise
+#' `max_iterations`. A trajectory that meets curvature too sharp for its step size is tried again
+#' with steps down to 1/32 as long. `retries` counts those, which cost time but no accuracy.
+#' `divergences` counts those that failed even then; if there are any, raise `adapt_delta` toward 1.
 #'
 #' @references Vehtari, Simpson, Gelman, Yao and Gabry (2024). Pareto smoothed importance
 #'   sampling. Journal of Machine Learning Research 25(72).
@@ -62,30 +79,32 @@ largest_gradient <- function(fit) {
   max(abs(c(0, fit[["gradient"]])))
 }
 
-warn_of_poor_optimum <- function(fit) {
+has_run_out <- function(fit) {
+  fit$convergence != 0 && fit$message == describe_stop(FALSE, is_at_limit = TRUE)
+}
+
+# MCMC does not need the mode, but conflicts among the data concern every method.
+warn_of_poor_optimum <- function(fit, needs_mode = TRUE) {
   is_naomi <- is_specification(fit$source)
   residuals <- if (is_naomi) residuals_at_mode(fit)
   conflicts <- if (is_naomi) data_conflicts(fit, residuals)
-  if (fit$convergence == 0 && length(conflicts) == 0) {
+  has_failed <- needs_mode && fit$convergence != 0
+  if (!has_failed && length(conflicts) == 0) {
     return(invisible())
   }
-  details <- if (is_naomi) c(conflicts, worst_observations(fit, residuals), too_few_recent(fit))
-  caution(if (fit$convergence == 0) "data_conflict" else "convergence", c(
-    if (fit$convergence == 0) "The data conflict." else "convergence error: {fit$message}.",
+  has_folded <- has_failed && !is.null(fit[["fold"]])
+  details <- c(
+    if (has_folded) why_no_approximation(fit),
+    conflicts,
+    if (is_naomi && (!has_folded || length(conflicts) > 0)) worst_observations(fit, residuals)
+  )
+  caution(c(if (has_folded) "fold", if (has_failed) "convergence" else "data_conflict"), c(
+    if (has_failed) "convergence error: {fit$message}." else "The data conflict.",
     i = "The largest gradient is {signif(largest_gradient(fit), 2)}.",
     rlang::set_names(sprintf("{details[[%d]]}", seq_along(details)), "x"),
+    i = if (has_folded) "Do not use this fit. The default method of {.fn naomi_fit} copes with a fold.",
     i = "See {.code help(\"naomirs-diagnostics\")}."
   ))
-}
-
-too_few_recent <- function(fit) {
-  recent <- fit$source$input$data$x_recent
-  if (fit$convergence != 0 && length(recent) > 0 && sum(recent) < 10) {
-    sprintf(
-      "The survey has %.0f recent infections, which may be too few: try recent_survey_ids = NULL.",
-      sum(recent)
-    )
-  }
 }
 
 worst_observations <- function(fit, residuals) {

@@ -1,10 +1,16 @@
 #' Draw from the posterior
 #'
-#' Picks hyperparameter nodes by their probabilities, and draws the latent values from the Gaussian
-#' approximation at each. For a `"nuts"` fit, takes evenly spaced draws from the chains.
+#' From an MCMC fit, takes evenly spaced draws from the chains. Asked for more than its chains hold
+#' (4,000), the default method runs them again at greater length, and `"nuts"` repeats draws.
+#'
+#' From any other fit, picks hyperparameter nodes by their probabilities, and draws the latent values
+#' from the Gaussian approximation at each. Naomi's ART counts are so precise that they confine the
+#' latent values to a thin curved sheet, which a Gaussian leaves. So each draw is moved back to it.
 #'
 #' @param fit A fit from [naomi_fit()], [aghq_pca()] or [laplace_marginals()].
 #' @param M The number of draws.
+#' @param plain `TRUE` leaves Gaussian draws where they fall, as `naomi` and Howes and others (2025)
+#'   do. Intervals for the numbers on ART are then several times too wide.
 #' @inheritParams naomi_fit
 #'
 #' @return The fit, with the class `naomirs_draws` and these fields added:
@@ -21,30 +27,35 @@
 #' draws <- sample_marginals(fit, 200, seed = 1)
 #' summary(draws)
 #' @export
-sample_marginals <- function(fit, M = 1000, seed = NULL, threads = NULL, progress = NULL) {
+sample_marginals <- function(fit, M = 1000, seed = NULL, threads = NULL, progress = NULL,
+                             plain = FALSE) {
   fit <- own_fit(fit)
   check_whole(M)
+  check_flag(plain)
   check_draw_limit(M, length(fit$latent_mode) + length(fit$par))
   execution <- execution(threads, progress)
   seed <- resolve_seed(seed)
+  on_sheet <- !plain && is_specification(fit$source)
   drawn <- if (!is.null(fit[["laplace"]])) {
-    draw_from_marginals(fit, M, seed, execution)
-  } else if (fit$method == "nuts") {
-    thin_chains(fit, M)
+    draw_from_marginals(fit, M, seed, execution, on_sheet)
+  } else if (has_chains(fit)) {
+    draw_from_chains(fit, M, seed, execution)
   } else {
-    draw_mixture(fit, posterior_nodes(fit), M, seed, execution)
+    draw_mixture(fit, laplace_nodes(fit), M, seed, execution, on_sheet = on_sheet)
   }
   new_draws(fit, drawn)
 }
 
-# `drawn` has `latent` and `thetas`, a draw to a column; and maybe `log_proposal` or `chain`.
+# `drawn` has `latent` and `thetas`, a draw to a column; and maybe `chain`, or `log_proposal`.
+# Draws that were moved have the density of the plain ones, and the `plain_seed` that gives those.
 new_draws <- function(fit, drawn) {
   blocks <- lapply(start_values(fit$source), names)
   fit$samps <- structure(drawn$latent, dimnames = list(blocks$latent, NULL))
   fit$theta <- stats::setNames(as.data.frame(t(unname(drawn$thetas))), indexed_names(blocks$theta))
   fit$thetasamples <- as.list(fit$theta)
   fit$log_proposal <- drawn$log_proposal
-  fit$chain <- drawn$chain
+  fit$plain_seed <- drawn$plain_seed
+  fit$chain <- drawn[["chain"]]
   if (is_specification(fit$source)) {
     fit$sample <- new_sample(fit)
   }
@@ -52,40 +63,31 @@ new_draws <- function(fit, drawn) {
 }
 
 draw_mixture <- function(fit, nodes, count, seed, execution,
-                         correct_mean = isTRUE(fit$settings$correct_mean)) {
+                         correct_mean = isTRUE(fit$settings$correct_mean), on_sheet = FALSE,
+                         replacements = matrix(0, 0, 0)) {
   check_positive_weights(nodes, "draws")
   chosen <- choose_nodes(nodes, count, seed)
   drawn <- if (has_latent_field(fit$source)) {
+    gaussians <- list(
+      thetas = nodes$thetas, modes = as.list(nodes$modes),
+      correct_mean = correct_mean, on_sheet = on_sheet
+    )
     run_on_target(
       native_draw_mixture, fit_target(fit), execution,
-      nodes$thetas, as.list(nodes$modes), as.double(chosen), correct_mean, seed
+      gaussians, as.double(chosen), replacements, seed
     )
   }
   list(
     latent = drawn$latent %||% matrix(0, 0, count),
     thetas = nodes$thetas[, chosen, drop = FALSE],
-    log_proposal = (drawn$log_density %||% 0) + log(nodes$probabilities / nodes$weights)[chosen]
+    log_proposal = (drawn$log_density %||% 0) + log(nodes$probabilities / nodes$weights)[chosen],
+    plain_seed = if (on_sheet) seed
   )
 }
 
 split_points <- function(points, n_latent) {
   is_latent <- seq_len(nrow(points)) <= n_latent
   list(latent = points[is_latent, , drop = FALSE], thetas = points[!is_latent, , drop = FALSE])
-}
-
-thin_chains <- function(fit, count) {
-  kept <- ncol(fit$chains)
-  if (count > kept) {
-    caution("repeated_draws", c(
-      "The chains hold {kept} draws, so some of the {count} are repeats.",
-      i = "Fit again with more {.arg draws}."
-    ))
-  }
-  chosen <- ceiling(seq_len(count) * kept / count - 1e-9)
-  c(
-    split_points(fit$chains[, chosen, drop = FALSE], length(fit$latent_mode)),
-    list(chain = ceiling(chosen / fit$settings$draws))
-  )
 }
 
 # Draws as they are; those behind `sample_tmb()`'s result; or new ones from a fit that has none.
@@ -98,7 +100,7 @@ own_draws <- function(x, count, seed, execution, name = rlang::caller_arg(x)) {
   if (inherits(x[["sample"]], "naomi_sample")) {
     held <- unclass(x[["sample"]])
     drawn <- list(latent = held$samps, thetas = t(data.matrix(held$theta)))
-    return(new_draws(x, c(drawn, list(log_proposal = held$log_proposal))))
+    return(new_draws(x, c(drawn, held[intersect(c("log_proposal", "plain_seed"), names(held))])))
   }
   sample_marginals(x, count, seed, execution$threads, execution$progress)
 }
@@ -109,7 +111,7 @@ drawn_parameters <- function(draws) {
 }
 
 without_draws <- function(fit) {
-  fit[c("samps", "theta", "thetasamples", "log_proposal", "chain", "sample")] <- NULL
+  fit[c("samps", "theta", "thetasamples", "log_proposal", "plain_seed", "chain", "sample")] <- NULL
   structure(fit, class = setdiff(class(fit), "naomirs_draws"))
 }
 

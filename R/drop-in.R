@@ -19,7 +19,9 @@
 #' @return `fit_tmb()` gives a [naomi_fit()] that also has `obj`, its [naomi_objective()].
 #'
 #' `sample_tmb()` adds `sample` to the fit. `sample[[name]]` is a matrix of an output's rows by
-#' draws, computed on request; `names(sample)` lists the outputs.
+#' draws, computed on request; `names(sample)` lists the outputs. From a fit by `fit_tmb()` it takes
+#' `naomi`'s plain Gaussian draws, whose intervals for ART counts are several times too wide; from
+#' any other, those of [sample_marginals()].
 #'
 #' @examples
 #' data <- demo_data(n_areas = 4)
@@ -103,7 +105,7 @@ sample_tmb <- function(fit, nsample = 1000, rng_seed = NULL, random_only = TRUE,
     notify("sampling", "Taking {nsample} draws.")
   }
   draws <- if (random_only || own$method != "eb") {
-    sample_marginals(own, nsample, seed)
+    sample_marginals(own, nsample, seed, plain = !is.null(own[["obj"]]))
   } else {
     draw_jointly(own, nsample, seed)
   }

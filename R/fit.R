@@ -1,21 +1,29 @@
 #' Fit the Naomi model
 #'
-#' Finds the mode of the hyperparameters, and then describes the posterior by one of four methods.
-#' `vignette("methods", "naomirs")` compares their accuracy.
+#' Describes the posterior by one of five methods. `vignette("methods", "naomirs")` compares their
+#' accuracy.
+#'
+#' The default method is judged on the *published numbers*: each district's prevalence, ART
+#' coverage, incidence, PLHIV, number on ART and untreated PLHIV, for children and for adults, at
+#' the last time with data. `print()` says how large their remaining error is.
 #'
 #' @inheritParams naomi_objective
 #' @param method One of:
+#'   * `"auto"`: exact MCMC, which runs until the published numbers are accurate.
+#'   * `"nuts"`: the same MCMC, which runs until every parameter has mixed.
 #'   * `"importance"`: importance sampling of the hyperparameters, with a correction to the mean
-#'     of the latent values. It is close to exact MCMC, and much faster.
+#'     of the latent values.
 #'   * `"eb"`: empirical Bayes, which holds the hyperparameters at their mode as `naomi` does.
 #'   * `"pca_aghq"`: adaptive Gauss-Hermite quadrature on principal components. Giving `k` or `s`
 #'     without a `method` chooses this one.
-#'   * `"nuts"`: exact MCMC.
+#'
+#'   The last three are approximations that nothing checks. Where ART coverage is high they can be
+#'   far from the exact answer without a warning.
 #' @param k The number of quadrature nodes along each direction: one number, or one for each.
 #' @param s The number of principal directions that get `k` nodes; the rest get one. `NULL`
 #'   chooses it by `variance` and `max_nodes`.
 #' @param ... Settings of the method, by name. See the section below.
-#' @param start Start values of the hyperparameters: all of them, or some by name.
+#' @param start Where the search for the mode starts: all hyperparameters, or some by name.
 #' @param max_iter The most iterations of the optimiser.
 #' @param threads The number of threads. Results do not depend on it. See [naomirs-package] for
 #'   the default.
@@ -24,10 +32,20 @@
 #' @param progress Whether to show progress bars. See [naomirs-package] for the default.
 #'
 #' @section Settings of the methods:
+#' For `"auto"` and `"nuts"`:
+#' * `chains = 4`; `draws`, which each chain keeps (1,000 for `"auto"`, 1,700 for `"nuts"`); and
+#'   `thin = 1`, the fewest iterations for each draw kept. An iteration is a fifth of a
+#'   trajectory.
+#' * `max_iterations`: the bound on each chain's work, at which the fit warns of what is not to be
+#'   trusted. For `"auto"` it is 400,000 over the number of districts, but between 3,000 and 24,000.
+#'   For `"nuts"` it is five times that, or just `draws * thin` if either of those is given.
+#' * `warmup`: the trajectories that each chain discards (80 for `"auto"`, 200 for `"nuts"`).
+#' * `adapt_delta = 0.85`: the acceptance rate at which the step size aims.
+#'
 #' For every method but `"nuts"`:
 #' * `correct_mean`: whether to centre each node's Gaussian on the approximate mean of the latent
-#'   values, not on their mode. The default is `TRUE` for `"importance"` alone, which then
-#'   also recentres the Laplace approximation on the effects that all districts share.
+#'   values, not on their mode. The default is `TRUE` for `"importance"` and `"auto"`, which then
+#'   also recentre the Laplace approximation on the effects that all districts share.
 #'
 #' For `"pca_aghq"`:
 #' * `rule = "pca"`: or `"product"`, with `k` nodes in every direction; or `"sparse"`, Smolyak's
@@ -42,11 +60,8 @@
 #' * `min_ess = nodes / 3`, `max_nodes = 4 * nodes`: nodes are added, up to `max_nodes`, until
 #'   `min_ess` are effective and Pareto k is at most 0.7.
 #'
-#' For `"nuts"`:
-#' * `chains = 4`, `warmup = 200`, `draws = 1700`: the chains, and the iterations that each
-#'   discards and keeps.
-#' * `thin = 1`: iterations for each draw kept.
-#' * `adapt_delta = 0.9`: the acceptance rate at which the step size aims.
+#' `"auto"` takes these too, with `nodes = 200` and no additions unless they are asked for. Its
+#' nodes serve [log_normconst()], [laplace_marginals()] and [psis_check()], and not its estimates.
 #'
 #' @return A `naomi_fit`: a list of plain data, which [saveRDS()] can store.
 #' * `par`, `objective`, `gradient`: the hyperparameters' mode, and there the negative log
@@ -54,13 +69,17 @@
 #' * `convergence`, `message`: 0 if no element of the gradient exceeds 0.001, else 1; and why.
 #' * `par.full`, `mode`: all parameters at the mode, and the outputs for those.
 #' * `method`, `settings`, `diagnostics`: see [naomirs-diagnostics].
+#' * `chains`: for MCMC, a draw of the latent values and hyperparameters in each column.
+#' * `fold`: present if the Laplace approximation folds, with the rate that causes it. There is then
+#'   no mode. An MCMC fit has `convergence` 1 and `has_no_approximation`; its `par` is the posterior
+#'   mean, `par.full` has the most probable latent values given that, and it has no nodes.
 #' * `optresults`: the `mode` and `hessian` of the hyperparameters. Not for `"eb"`.
-#' * `recentring`: present if `"importance"` or `"nuts"` moved the Laplace approximation. Then
+#' * `recentring`: present if `"importance"` or `"auto"` moved the Laplace approximation. Then
 #'   `optresults` describes the moved marginal, while `par` and `mode` stay those of `"eb"`.
 #' * `normalized_posterior`: for methods with nodes, `lognormconst`, which is log p(y), and
 #'   `nodesandweights`. A node's probability is `weights * exp(logpost_normalized)`.
-#' * `node_modes`: for `"importance"`, the latent mode at each node, up to 200 MB of them. They only
-#'   make draws faster, and can be removed to store a smaller fit.
+#' * `node_modes`: the latent mode at each importance node, up to 200 MB of them. They only make
+#'   draws faster, and can be removed to store a smaller fit.
 #'
 #' @references
 #' Eaton and others (2021). Naomi: a new modelling tool for estimating HIV epidemic indicators at
@@ -75,7 +94,7 @@
 #' fit
 #' naomi_fit(data, model = "simple", method = "pca_aghq", k = 3, s = 2)
 #' @export
-naomi_fit <- function(x, model = "full", method = "importance", k = 3, s = 8, ...,
+naomi_fit <- function(x, model = "full", method = "auto", k = 3, s = 8, ...,
                       fixed = NULL, start = NULL, max_iter = 250,
                       threads = NULL, seed = NULL, progress = NULL) {
   if (missing(method) && !(missing(k) && missing(s))) {
@@ -85,42 +104,48 @@ naomi_fit <- function(x, model = "full", method = "importance", k = 3, s = 8, ..
   execution <- execution(threads, progress)
   source <- new_specification(x, model, fixed)
   start <- replace_start(start_values(source)$theta, start, "start")
-  settings <- method_settings(method, length(start), k, s, seed, list(...))
+  settings <- method_settings(method, source, k, s, seed, list(...))
   fit <- fit_source(source, start, method, settings, max_iter, execution)
   fit$naomi_data <- if (inherits(x, "naomi_data")) x
   fit
 }
 
 # Saved objects of every earlier version must stay readable: see `own_fit()`. Version 2 added
-# `recentring`, without which a fit reads as before.
-format_version <- 2L
+# `recentring`, and version 3 the method "auto" and `fold`. A fit without those reads as before.
+format_version <- 3L
 
 fit_source <- function(source, start, method, settings, max_iter, execution) {
   check_whole(max_iter, max = 1e6)
-  fit <- c(
-    find_optimum(source, start, max_iter, execution),
-    list(method = method, settings = settings, source = source, format_version = format_version)
-  )
-  if (is_specification(source)) {
-    fit <- add_naomi_fields(fit, execution)
+  fit <- list(method = method, settings = settings, source = source, format_version = format_version)
+  if (method %in% mcmc_methods) {
+    return(fit_by_mcmc(fit, start, max_iter, execution))
   }
+  fit <- add_optimum(fit, start, max_iter, execution)
   warn_of_poor_optimum(fit)
-  if (method != "eb") {
-    fit$optresults <- list(
-      mode = fit$par,
-      hessian = marginal_hessian(fit_target(fit), fit$par, execution),
-      convergence = fit$convergence
-    )
-  }
-  if (wants_recentring(fit)) {
-    fit <- recentre(fit, execution)
-  }
   switch(method,
     eb = fit,
-    pca_aghq = add_quadrature(fit, execution),
-    importance = add_importance(fit, execution),
-    nuts = add_chains(fit, execution)
+    pca_aghq = add_quadrature(add_curvature(fit, execution), execution),
+    importance = fit_by_importance(add_curvature(fit, execution), execution)
   )
+}
+
+add_optimum <- function(fit, start, max_iter, execution) {
+  gives_up <- fit$method %in% mcmc_methods
+  fit <- c(find_optimum(fit$source, start, max_iter, execution, gives_up), fit)
+  if (is_specification(fit$source)) {
+    fit <- add_naomi_fields(fit, execution)
+    fit$fold <- find_fold(fit)
+  }
+  fit
+}
+
+add_curvature <- function(fit, execution) {
+  fit$optresults <- list(
+    mode = fit$par,
+    hessian = marginal_hessian(fit_target(fit), fit$par, execution),
+    convergence = fit$convergence
+  )
+  fit
 }
 
 add_naomi_fields <- function(fit, execution) {

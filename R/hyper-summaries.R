@@ -11,7 +11,8 @@
 #' joined by the correlations at the mode.
 #'
 #' Importance and MCMC fits use their nodes or draws. An empirical Bayes fit has only the Gaussian
-#' approximation at its mode.
+#' approximation at its mode. For the default method, `log_normconst()` uses the importance nodes
+#' that the fit keeps, and places more if their weights are poor.
 #'
 #' @param fit A fit from [naomi_fit()] or [aghq_pca()].
 #' @param f A function from the named vector of hyperparameters to one or more numbers.
@@ -39,11 +40,19 @@ NULL
 #' @export
 log_normconst <- function(fit) {
   fit <- own_fit(fit)
+  check_has_approximation(fit, "a normalising constant")
   if (is.null(fit$normalized_posterior)) {
     fail("argument", c(
       "A fit by {method_titles[[fit$method]]} has no normalising constant.",
       i = "Use the importance method, quadrature or {.fn normconst_table}."
     ))
+  }
+  # The default method places few nodes, since its estimates do not use them.
+  if (fit$method == "auto" && !has_good_weights(fit)) {
+    fit$settings[names(importance_settings())] <- importance_settings(max(750, fit$settings$nodes))
+    fit$diagnostics <- NULL
+    fit <- add_importance(fit, execution())
+    warn_of_poor_weights(fit)
   }
   fit$normalized_posterior$lognormconst
 }

@@ -2,15 +2,26 @@
 
 highest_pareto_k <- 0.7
 
-add_importance <- function(fit, execution) {
+fit_by_importance <- function(fit, execution) {
+  fit <- recentre(fit, execution)
+  warn_if_off_centre(fit)
   warn_of_repair(hyper_frame(fit$optresults))
+  fit <- add_importance(fit, execution)
+  warn_of_failed_nodes(fit$diagnostics)
+  warn_of_poor_weights(fit)
+  fit
+}
+
+add_importance <- function(fit, execution) {
+  draws <- if (has_chains(fit)) chain_points(fit)$thetas else matrix(0, 0, 0)
   result <- run_on_target(
     native_importance, fit_target(fit), execution,
-    as.double(fit$optresults$mode), fit$optresults$hessian, fit$settings
+    as.double(fit$optresults$mode), fit$optresults$hessian, draws, fit$settings
   )
   fit$normalized_posterior <- normalise_nodes(result$nodes)
   fit$node_modes <- result$modes
   fit$diagnostics <- c(
+    fit[["diagnostics"]],
     list(
       nodes = length(result$nodes$weights),
       failed_nodes = sum(!is.finite(result$nodes$log_densities))
@@ -18,17 +29,20 @@ add_importance <- function(fit, execution) {
     result[c("effective_nodes", "pareto_k", "rounds")],
     result$nodes["log_normconst"]
   )
+  fit
+}
+
+warn_of_poor_weights <- function(fit) {
+  found <- fit$diagnostics
   if (!has_good_weights(fit)) {
     caution("importance", c(
       paste(
-        "The importance weights are poor: {round(result$effective_nodes)} of",
-        "{fit$diagnostics$nodes} nodes are effective, and Pareto k is {round(result$pareto_k, 2)}."
+        "The importance weights are poor: {round(found$effective_nodes)} of",
+        "{found$nodes} nodes are effective, and Pareto k is {round(found$pareto_k, 2)}."
       ),
-      i = "Raise {.arg max_nodes}, or use {.code method = \"nuts\"}.",
-      i = "See {.code help(\"naomirs-diagnostics\")}."
+      i = "Raise {.arg max_nodes}. See {.code help(\"naomirs-diagnostics\")}."
     ))
   }
-  fit
 }
 
 has_good_weights <- function(fit) {

@@ -6,7 +6,9 @@
 #'
 #' The points are the Gauss-Hermite nodes of the Gaussian marginal. Between them, a spline
 #' interpolates the log of the ratio of the two marginals. [sample_marginals()] draws from the
-#' result, and keeps the dependence (the copula) of the Gaussian mixture.
+#' result, and keeps the dependence (the copula) of the Gaussian mixture; then, unless `plain`, it
+#' moves Naomi's draws back to their ART counts. A fit by the default method lends its importance
+#' nodes, so the result is an approximation, and its own draws are better.
 #'
 #' @param fit A fit from [naomi_fit()] or [aghq_pca()] that has latent values.
 #' @param which Latent values: positions among them, names of blocks, or names such as
@@ -69,13 +71,14 @@ check_approximates_latent <- function(fit) {
   if (fit$method == "nuts") {
     fail("argument", "An MCMC fit is exact already: draw from it with {.fn sample_marginals}.")
   }
+  check_has_approximation(fit, "Laplace marginals")
 }
 
 marginal_nodes <- function(fit, max_nodes, seed) {
   if (max_nodes == 1) {
     return(mode_node(fit))
   }
-  nodes <- posterior_nodes(fit)
+  nodes <- laplace_nodes(fit)
   check_positive_weights(nodes, "Laplace marginals")
   shares <- nodes$probabilities
   if (sum(shares > 0) > max_nodes) {
@@ -129,9 +132,10 @@ latent_margins <- function(fit) {
 }
 
 # Jittered ranks are exactly uniform, and carry the mixture's dependence to the new marginals.
-draw_from_marginals <- function(fit, count, seed, execution) {
+draw_from_marginals <- function(fit, count, seed, execution, on_sheet) {
   pool <- max(count, 1000)
-  drawn <- draw_mixture(fit, posterior_nodes(fit), pool, seed, execution)
+  draw <- function(...) draw_mixture(fit, laplace_nodes(fit), pool, seed, execution, ...)
+  drawn <- draw()
   kept <- seq_len(count)
   latent <- drawn$latent[, kept, drop = FALSE]
   redraw <- function(margin, row) {
@@ -139,6 +143,9 @@ draw_from_marginals <- function(fit, count, seed, execution) {
   }
   redrawn <- with_own_seed(seed, Map(redraw, latent_margins(fit), fit$laplace$which))
   latent[fit$laplace$which, ] <- do.call(rbind, redrawn)
+  if (on_sheet) {
+    latent <- draw(on_sheet = TRUE, replacements = latent)$latent[, kept, drop = FALSE]
+  }
   list(latent = latent, thetas = drawn$thetas[, kept, drop = FALSE])
 }
 

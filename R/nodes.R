@@ -1,14 +1,16 @@
 # Weighted hyperparameter nodes, kept in the shape that `aghq` gives them.
 
-normalise_nodes <- function(nodes) {
-  n_failed <- sum(!is.finite(nodes$log_densities))
-  if (n_failed > 0) {
+warn_of_failed_nodes <- function(diagnostics) {
+  if (diagnostics$failed_nodes > 0) {
     caution("failed_nodes", c(
-      "The density could not be evaluated at {n_failed} of {length(nodes$weights)} nodes.",
+      "The density could not be evaluated at {diagnostics$failed_nodes} of {diagnostics$nodes} nodes.",
       i = "They stay in {.field nodesandweights} with {.field logpost} -Inf, so count as zero.",
       i = "See {.code help(\"naomirs-diagnostics\")}."
     ))
   }
+}
+
+normalise_nodes <- function(nodes) {
   thetas <- t(nodes$thetas)
   colnames(thetas) <- sprintf("theta%d", seq_len(ncol(thetas)))
   list(
@@ -22,13 +24,18 @@ normalise_nodes <- function(nodes) {
   )
 }
 
+# The best account of the hyperparameters that a fit has.
+posterior_nodes <- function(fit) {
+  if (!has_chains(fit)) {
+    return(laplace_nodes(fit))
+  }
+  thetas <- unname(chain_points(fit)$thetas)
+  list(thetas = thetas, probabilities = rep(1 / ncol(thetas), ncol(thetas)))
+}
+
 # `thetas` in columns; `weights` for plain integrals; `probabilities`, which sum to 1; and
 # maybe a list of latent `modes`.
-posterior_nodes <- function(fit) {
-  if (fit$method == "nuts") {
-    thetas <- unname(fit$chains[-seq_along(fit$latent_mode), , drop = FALSE])
-    return(list(thetas = thetas, probabilities = rep(1 / ncol(thetas), ncol(thetas))))
-  }
+laplace_nodes <- function(fit) {
   table <- fit$normalized_posterior$nodesandweights
   if (is.null(table)) {
     return(mode_node(fit))

@@ -15,17 +15,17 @@ replace_start <- function(start, given, name = "startingvalue") {
 }
 
 # With `par`, `objective`, `gradient`, `latent_mode`, `convergence`, `message` and counts of work.
-find_optimum <- function(source, start, max_iter, execution) {
+# One that `gives_up` stops on the side of a fold, whose top can take long to reach.
+find_optimum <- function(source, start, max_iter, execution, gives_up = FALSE) {
   is_naomi <- is_specification(source)
   path <- if (is_naomi && length(start) > 0) {
-    choose_basin(new_target(source), start, max_iter, execution)
+    choose_basin(new_target(source), start, max_iter, execution, gives_up)
   }
-  none <- matrix(0, length(start), 0)
-  result <- run_on_target(
-    native_optimise, new_target(source, path$latent_mode), execution,
-    as.double(path$par %||% start), path$thetas %||% none, path$gradients %||% none,
-    if (is_naomi) small_gradient / 2 else 1e-7, as.double(max_iter - sum(path$iterations))
-  )
+  result <- if (gives_up && !is.null(path) && is_on_fold(path$gradients, fold_gradient)) {
+    c(path$last, is_at_limit = FALSE, evaluations = 0L)
+  } else {
+    finish_search(source, start, path, max_iter, execution)
+  }
   if (!is_naomi && has_latent_field(source)) {
     source$obj$fn(result$theta)
     anchor <- source$obj$env$last.par[source$obj$env$random]
@@ -45,6 +45,16 @@ find_optimum <- function(source, start, max_iter, execution) {
   )
 }
 
+finish_search <- function(source, start, path, max_iter, execution) {
+  none <- matrix(0, length(start), 0)
+  run_on_target(
+    native_optimise, new_target(source, path$last$latent_mode), execution,
+    as.double(path$par %||% start), path$thetas %||% none, path$gradients %||% none,
+    if (is_specification(source)) small_gradient / 2 else 1e-7,
+    as.double(max_iter - sum(path$iterations))
+  )
+}
+
 describe_stop <- function(is_converged, is_at_limit) {
   if (is_converged) {
     "the gradient is small"
@@ -57,7 +67,7 @@ describe_stop <- function(is_converged, is_at_limit) {
 
 # Naomi's marginal can have several modes. Setting out as `naomi` does, with nlminb() from the
 # same start, is the only way to be sure of ending in the same one.
-choose_basin <- function(target, start, max_iter, execution) {
+choose_basin <- function(target, start, max_iter, execution, gives_up) {
   report <- progress_reporter(environment())
   path <- unwrap(native_open_path(
     engine(target$source)$handle,
@@ -101,7 +111,9 @@ choose_basin <- function(target, start, max_iter, execution) {
     if (!all(is.finite(latest$gradient))) {
       fail("inner_solve", "The inner solve gave a gradient that is not finite.")
     }
-    latest$gradient
+    # nlminb() stops at a gradient of 0.
+    ends <- cbind(visited[[1]]$gradient, latest$gradient)
+    latest$gradient * !(gives_up && is_on_fold(ends, 100 * fold_gradient))
   }
   # Once so little is left to gain the mode is settled, and the native optimiser finishes sooner.
   settled <- min(2e-3 / abs(latest$value), 1e-5)
@@ -111,7 +123,7 @@ choose_basin <- function(target, start, max_iter, execution) {
     list(
       thetas = do.call(cbind, lapply(visited, `[[`, "theta")),
       gradients = do.call(cbind, lapply(visited, `[[`, "gradient")),
-      latent_mode = visited[[length(visited)]]$latent_mode
+      last = visited[[length(visited)]]
     )
   )
 }

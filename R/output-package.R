@@ -12,7 +12,9 @@
 #'
 #' @return A `naomi_output`, as the `naomi` package makes it:
 #' * `indicators`: the `mean`, `se` (standard deviation), `median`, `mode` and the 95% interval
-#'   from `lower` to `upper`. The simple model has the first time only, and no awareness.
+#'   from `lower` to `upper`. The simple model has the first time only, and no awareness. `mode` is
+#'   the value at the fit's `par.full`. For the default method that is the mode of an approximation,
+#'   so where it lies outside the exact interval it is moved to the nearer end.
 #' * `art_attendance`: people on ART by district of residence and of attendance.
 #' * `meta_area`, `meta_age_group`, `meta_period`, `meta_indicator`: labels and boundaries.
 #' * `fit`: the options of the model and data.

@@ -27,7 +27,12 @@ summarise_outputs <- function(groups, fit, naomi_data, na_rm) {
   }
   Map(function(mode, end) {
     rows <- seq.int(to = end, length.out = length(mode))
-    c(lapply(columns, function(j) summaries[rows, j]), list(mode = mode))
+    found <- lapply(columns, function(j) summaries[rows, j])
+    # The mode is that of an approximation, which exact draws can show to be out of the question.
+    if (identical(fit[["method"]], "auto")) {
+      mode <- pmin(pmax(mode, found$lower, na.rm = TRUE), found$upper, na.rm = TRUE)
+    }
+    c(found, list(mode = mode))
   }, modes, cumsum(lengths(modes)))
 }
 

@@ -28,8 +28,13 @@ describe_fit <- function(fit) {
       method_titles[[fit$method]]
     ),
     sprintf("%d latent values, %d hyperparameters", length(fit$latent_mode), length(fit$par)),
-    sprintf("Objective %.3f at the mode: %s", fit$objective, fit$message),
+    if (lacks_approximation(fit)) {
+      strwrap(paste(why_no_approximation(fit), "The estimates do not need it."))
+    } else {
+      sprintf("Objective %.3f at the mode: %s", fit$objective, fit$message)
+    },
     switch(fit$method,
+      auto = strwrap(c(describe_accuracy(fit), sprintf("Not to be trusted: %s", accuracy_doubts(fit)))),
       pca_aghq = sprintf(
         "%s nodes, along directions that hold %.0f%% of the variance",
         with_commas(found$nodes), 100 * found$variance_share
@@ -43,7 +48,7 @@ describe_fit <- function(fit) {
         with_commas(ncol(fit$chains)), found$min_ess, found$max_rhat, found$divergences
       )
     ),
-    if (!is.null(found$log_normconst)) sprintf("log p(y) = %.3f", found$log_normconst),
+    if (isTRUE(is.finite(found$log_normconst))) sprintf("log p(y) = %.3f", found$log_normconst),
     if (!is.null(fit[["laplace"]])) {
       sprintf("Laplace marginals of %d latent values", length(fit$laplace$which))
     }

@@ -6,7 +6,9 @@
 #'
 #' The test is severe: with hundreds of latent values, small faults in each add up, and it can fail
 #' where every marginal is accurate. For `"eb"` it concerns the latent values at the mode of the
-#' hyperparameters. MCMC, Laplace marginals and models without latent values have no approximating
+#' hyperparameters. For the default method it concerns the importance nodes that the fit keeps, and
+#' not its estimates, which are exact. Draws are always checked as they were before any move to the
+#' sheet. `"nuts"`, a fold, Laplace marginals and models without latent values have no approximating
 #' density to check, so they give `NA` with a message.
 #'
 #' @inheritParams compare_posteriors
@@ -19,13 +21,16 @@
 psis_check <- function(x, M = 4000, threads = NULL, seed = NULL, progress = NULL) {
   need_package("loo", "to smooth importance weights")
   execution <- execution(threads, progress)
-  draws <- own_draws(x, M, seed, execution)
+  draws <- gaussian_draws(x, M, seed, execution)
   count <- nrow(draws$theta)
   result <- tibble::tibble(
     draws = count, pareto_k = NA_real_, effective_draws = NA_real_, log_normconst = NA_real_
   )
   if (is.null(draws[["log_proposal"]]) || !has_latent_field(draws$source)) {
-    notify("no_density", "These draws have no approximating density to check.")
+    notify("no_density", c(
+      "These draws have no approximating density to check.",
+      i = if (lacks_approximation(draws)) "{why_no_approximation(draws)}"
+    ))
     return(result)
   }
   check_whole(count, min = 50, name = "M")
@@ -40,4 +45,21 @@ psis_check <- function(x, M = 4000, threads = NULL, seed = NULL, progress = NULL
   result$effective_draws <- loo::psis_n_eff_values(smoothed)
   result$log_normconst <- top + log(mean(stats::weights(smoothed, log = FALSE, normalize = FALSE)))
   result
+}
+
+# Only plain draws from the Gaussians have a known density, so others are made again as such.
+gaussian_draws <- function(x, count, seed, execution) {
+  fit <- own_fit(x)
+  has_gaussians <- fit$method != "nuts" && !lacks_approximation(fit) && is.null(fit[["laplace"]])
+  if (!has_gaussians || !is.null(fit[["sample"]]) || inherits(fit, "naomirs_draws")) {
+    fit <- own_draws(fit, count, seed, execution)
+    if (!has_gaussians || (is.null(fit[["plain_seed"]]) && fit$method != "auto")) {
+      return(fit)
+    }
+    count <- nrow(fit$theta)
+  }
+  check_whole(count, name = "M")
+  check_draw_limit(count, length(fit$latent_mode) + length(fit$par))
+  seed <- fit[["plain_seed"]] %||% resolve_seed(seed)
+  new_draws(fit, draw_mixture(fit, laplace_nodes(fit), count, seed, execution))
 }

@@ -41,7 +41,7 @@ aghq_pca <- function(obj, k = 3, s = 8, startingvalue = obj[["par"]], ...,
   if (missing(s) && length(k) > 1) {
     s <- length(k)
   }
-  settings <- method_settings(method, length(start), k, s, seed, list(...))
+  settings <- method_settings(method, source, k, s, seed, list(...))
   fit <- fit_source(source, start, method, settings, max_iter, execution)
   structure(fit, class = c("aghq_pca", oldClass(fit)))
 }
@@ -66,6 +66,7 @@ add_quadrature <- function(fit, execution) {
     variance_share = shares[[s + 1]],
     log_normconst = nodes$log_normconst
   )
+  warn_of_failed_nodes(fit$diagnostics)
   fit
 }
 
@@ -93,6 +94,7 @@ choose_directions <- function(shares, settings) {
 #' @export
 normconst_table <- function(fit, k = c(1, 3, 5), s = 1:3, threads = NULL, progress = NULL) {
   fit <- own_fit(fit)
+  check_has_approximation(fit, "a normalising constant")
   check_whole(k, len = NULL)
   check_whole(s, min = 0, len = NULL)
   execution <- execution(threads, progress)

@@ -2,24 +2,23 @@
 # `fit$recentring` has the `surrogate` that moves the Laplace approximation there, and the `latent`
 # mode that results. `fit$optresults` then describes the moved marginal.
 
-wants_recentring <- function(fit) {
-  is_specification(fit$source) &&
-    (fit$method == "nuts" || (fit$method == "importance" && fit$settings$correct_mean))
-}
-
 recentre <- function(fit, execution) {
+  if (!is_specification(fit$source) || !fit$settings$correct_mean) {
+    return(fit)
+  }
   tryCatch(with_recentring(fit, execution), naomirs_error_inner_solve = function(error) {
-    # MCMC stays exact with a poor guide.
-    if (fit$method != "nuts") {
-      caution("recentring", c(
-        "The Laplace approximation could not be centred, so the estimates may be biased.",
-        i = "Check them against {.code method = \"nuts\"}.",
-        i = "See {.code help(\"naomirs-diagnostics\")}."
-      ))
-    }
     fit$is_off_centre <- TRUE
     fit
   })
+}
+
+warn_if_off_centre <- function(fit) {
+  if (isTRUE(fit[["is_off_centre"]])) {
+    caution("recentring", c(
+      "The Laplace approximation could not be centred, so the estimates may be biased.",
+      i = "The default method needs no centre. See {.code help(\"naomirs-diagnostics\")}."
+    ))
+  }
 }
 
 with_recentring <- function(fit, execution) {

@@ -19,24 +19,42 @@ report_verdict <- function(findings) {
 }
 
 optimum_finding <- function(fit) {
-  if (fit$convergence == 0) {
+  if (has_chains(fit)) {
+    NULL
+  } else if (!is.null(fit[["fold"]])) {
+    c(bad = paste(why_no_approximation(fit), "Use the default method."))
+  } else if (fit$convergence == 0) {
     c(good = "The search for the best-fitting parameters converged.")
   } else {
     c(bad = paste0("The search for the best-fitting parameters failed: ", fit$message, "."))
   }
 }
 
+unchecked_method <- paste(
+  "This method is not checked against the exact answer, and can be far from it where ART coverage",
+  "is high. The default method is exact."
+)
+
+accuracy_findings <- function(fit) {
+  doubts <- sprintf("Not to be trusted: %s Raise max_iterations.", accuracy_doubts(fit))
+  c(
+    rlang::set_names(describe_accuracy(fit), if (length(doubts) == 0) "good" else "note"),
+    rlang::set_names(doubts, "bad")
+  )
+}
+
 method_finding <- function(fit) {
   switch(fit$method,
+    auto = accuracy_findings(fit),
     eb = c(note = paste(
       "Empirical Bayes ignores the uncertainty about how much areas and ages differ, so intervals",
-      "may be too narrow. The default method, importance sampling, is closer to the exact answer."
+      "may be too narrow.", unchecked_method
     )),
     pca_aghq = c(note = paste(
       "Quadrature covers only part of the uncertainty about how much areas and ages differ.",
-      "The default method, importance sampling, is closer to the exact answer."
+      unchecked_method
     )),
-    importance = importance_finding(fit),
+    importance = c(importance_finding(fit), note = unchecked_method),
     nuts = chain_finding(fit)
   )
 }
@@ -65,7 +83,7 @@ chain_finding <- function(fit) {
 
 node_finding <- function(fit) {
   failed <- sum(fit$diagnostics[["failed_nodes"]])
-  if (failed > 0) {
+  if (failed > 0 && !has_chains(fit)) {
     c(note = sprintf("The model could not be solved at %d nodes, which count as zero.", failed))
   }
 }
@@ -74,7 +92,7 @@ centring_finding <- function(fit) {
   if (fit$method == "importance" && isTRUE(fit[["is_off_centre"]])) {
     c(bad = paste(
       "The approximation could not be centred on the national effects, so it may misjudge how",
-      "much districts differ. Compare with exact MCMC."
+      "much districts differ. Use the default method."
     ))
   }
 }

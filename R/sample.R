@@ -1,7 +1,7 @@
 # `$sample` reads like `naomi`'s list of outputs-by-draws matrices, but computes each on request.
 
 new_sample <- function(draws) {
-  held <- intersect(c("source", "samps", "theta", "log_proposal"), names(draws))
+  held <- intersect(c("source", "samps", "theta", "log_proposal", "plain_seed"), names(draws))
   structure(unclass(draws)[held], class = "naomi_sample")
 }
 

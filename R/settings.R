@@ -1,20 +1,25 @@
 # The settings of each method, checked before any work starts.
 
 method_titles <- c(
+  auto = "exact MCMC, checked on the published numbers",
   importance = "importance sampling",
   eb = "empirical Bayes",
   pca_aghq = "adaptive quadrature",
   nuts = "exact MCMC"
 )
 
-method_settings <- function(method, n_hyper, k, s, seed, given) {
+mcmc_methods <- c("auto", "nuts")
+
+method_settings <- function(method, source, k, s, seed, given) {
   complete <- switch(method,
+    auto = auto_settings,
     eb = eb_settings,
     pca_aghq = quadrature_settings,
     importance = importance_settings,
     nuts = nuts_settings
   )
-  known <- setdiff(names(formals(complete)), c("n_hyper", "k", "s"))
+  supplied <- list(source = source, n_hyper = length(start_values(source)$theta), k = k, s = s)
+  known <- setdiff(names(formals(complete)), names(supplied))
   unknown <- setdiff(rlang::names2(given), known)
   if (length(unknown) > 0) {
     fail("argument", c(
@@ -22,9 +27,8 @@ method_settings <- function(method, n_hyper, k, s, seed, given) {
       i = "Its settings, which must be given by name, are {.arg {known}}."
     ))
   }
-  grid <- if (method == "pca_aghq") list(n_hyper = n_hyper, k = k, s = s)
-  settings <- do.call(complete, c(grid, given))
-  if (method %in% c("importance", "nuts")) {
+  settings <- rlang::exec(complete, !!!supplied[names(supplied) %in% names(formals(complete))], !!!given)
+  if (method %in% c("importance", mcmc_methods)) {
     settings$seed <- resolve_seed(seed)
   }
   settings
@@ -47,17 +51,46 @@ importance_settings <- function(nodes = 750, min_ess = nodes / 3,
   c(lapply(counts, as.double), eb_settings(correct_mean))
 }
 
-nuts_settings <- function(chains = 4, warmup = 200, draws = 1700, thin = 1, adapt_delta = 0.9) {
+auto_settings <- function(source, max_iterations = max(draws * thin, usual_iterations(source)),
+                          chains = 4, warmup = 80, draws = 1000, thin = 1, adapt_delta = 0.85,
+                          nodes = 200, min_ess = nodes / 3, max_nodes = nodes,
+                          correct_mean = TRUE) {
+  if (missing(draws) && !missing(max_iterations)) {
+    check_whole(max_iterations, min = 10)
+    draws <- min(draws, max_iterations)
+  }
+  if (missing(max_nodes) && !missing(min_ess)) {
+    max_nodes <- max(importance_settings()$max_nodes, importance_settings(nodes)$max_nodes)
+  }
+  c(
+    chain_settings(chains, warmup, draws, thin, adapt_delta, max_iterations),
+    importance_settings(nodes, min_ess, max_nodes, correct_mean)
+  )
+}
+
+nuts_settings <- function(source, chains = 4, warmup = 200, draws = 1700, thin = 1,
+                          adapt_delta = 0.85, max_iterations = draws * thin) {
+  if (missing(draws) && missing(thin) && missing(max_iterations)) {
+    max_iterations <- 5 * usual_iterations(source)
+  }
+  chain_settings(chains, warmup, draws, thin, adapt_delta, max_iterations)
+}
+
+# Several times what a country usually needs, but less where each iteration is slow.
+usual_iterations <- function(specification) {
+  n_districts <- ncol(specification$input$data$Z_x)
+  min(max(round(4e5 / n_districts, -2), 3000), 24000)
+}
+
+chain_settings <- function(chains, warmup, draws, thin, adapt_delta, max_iterations) {
   check_whole(chains, max = 1000)
   check_whole(warmup, min = 20, max = 1e6)
   check_whole(draws, min = 10)
   check_whole(thin, max = 1e4)
   check_share(adapt_delta)
   check_draw_limit(chains * draws, 1)
-  lapply(
-    list(chains = chains, warmup = warmup, draws = draws, thin = thin, adapt_delta = adapt_delta),
-    as.double
-  )
+  check_whole(max_iterations, min = draws * thin, max = 1e9)
+  lapply(mget(names(formals(chain_settings))), as.double)
 }
 
 quadrature_settings <- function(n_hyper, k, s, rule = "pca", decomposition = "spectral",

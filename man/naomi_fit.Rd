@@ -7,7 +7,7 @@
 naomi_fit(
   x,
   model = "full",
-  method = "importance",
+  method = "auto",
   k = 3,
   s = 8,
   ...,

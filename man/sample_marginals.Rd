@@ -4,7 +4,14 @@
 \alias{sample_marginals}
 \title{Draw from the posterior}
 \usage{
-sample_marginals(fit, M = 1000, seed = NULL, threads = NULL, progress = NULL)
+sample_marginals(
+  fit,
+  M = 1000,
+  seed = NULL,
+  threads = NULL,
+  progress = NULL,
+  plain = FALSE
+)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=naomi_fit]{naomi_fit()}}, \code{\link[=aghq_pca]{aghq_pca()}} or \code{\link[=laplace_marginals]{laplace_marginals()}}.}

@@ -15,10 +15,9 @@ small_fit <- once(function() naomi_fit(small_data(), method = "eb"))
 small_draws <- once(function() sample_marginals(small_fit(), 200, seed = 1))
 small_outputs <- once(function() output_package(small_draws()))
 simple_fit <- function(...) naomi_fit(small_data(), "simple", ...)
-importance_fit <- once(function() simple_fit(seed = 1))
-exact_fit <- once(function() {
-  simple_fit(method = "nuts", thin = 3, adapt_delta = 0.98, seed = 1)
-})
+importance_fit <- once(function() simple_fit(method = "importance", seed = 1))
+exact_fit <- once(function() simple_fit(method = "nuts", seed = 1))
+default_fit <- once(function() simple_fit(seed = 1))
 
 # The small country's data, with some tables or arguments replaced.
 edited_data <- function(..., frame = list(), select = list()) {

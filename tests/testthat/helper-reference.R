@@ -15,18 +15,7 @@ reference_forms <- function(case) {
 }
 
 reference_tables <- function(case) {
-  files <- lapply(Filter(length, read_reference(case, "options")$files), function(name) {
-    reference_path("inputs", name)
-  })
-  list(
-    areas = read_area_merged(files$areas),
-    population = read_population(files$population),
-    spectrum = read_spectrum(files$spectrum),
-    survey = read_survey_indicators(files$survey),
-    art = if (!is.null(files[["art"]])) read_art_number(files$art, all_columns = TRUE),
-    anc = if (!is.null(files$anc)) read_anc_testing(files$anc),
-    options = read_reference(case, "options")
-  )
+  input_tables(reference_path(), read_reference(case, "options"))
 }
 
 # The largest error, relative to each value or to `floor` if that is larger.

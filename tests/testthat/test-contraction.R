@@ -8,7 +8,7 @@ test_that("without data, nothing contracts", {
   scales <- grep("log_sigma|logit_phi.*_xs?$", hypers, value = TRUE)
   fixed <- stats::setNames(rep(-0.5, length(scales)), scales)
   table <- posterior_contraction(
-    naomi_fit(input, "simple", fixed = fixed, seed = 1), M = 8000, seed = 1
+    naomi_fit(input, "simple", "importance", fixed = fixed, seed = 1), M = 8000, seed = 1
   )
   expect_lt(max(abs(table$contraction[table$kind == "latent"])), 0.07)
   expect_lt(max(abs(table$contraction)), 0.2)

@@ -1,6 +1,6 @@
-test_that("empirical Bayes draws have the mode as mean and the inverse Hessian as covariance", {
+test_that("plain empirical Bayes draws have the mode as mean and the inverse Hessian as covariance", {
   fit <- simple_fit(method = "eb")
-  draws <- sample_marginals(fit, 8000, seed = 1)
+  draws <- sample_marginals(fit, 8000, seed = 1, plain = TRUE)
   root <- chol(as.matrix(naomi_objective(small_data(), "simple")$joint(fit$par.full, 2)))
   standard <- root %*% (draws$samps - fit$latent_mode)
   expect_lt(max(abs(rowMeans(standard))), 0.05)
@@ -11,8 +11,8 @@ test_that("empirical Bayes draws have the mode as mean and the inverse Hessian a
 test_that("the mean correction is half the inverse Hessian times the slope of its determinant", {
   plain <- simple_fit(method = "eb")
   corrected <- simple_fit(method = "eb", correct_mean = TRUE)
-  shift <- sample_marginals(corrected, 1, seed = 1)$samps -
-    sample_marginals(plain, 1, seed = 1)$samps
+  shift <- sample_marginals(corrected, 1, seed = 1, plain = TRUE)$samps -
+    sample_marginals(plain, 1, seed = 1, plain = TRUE)$samps
   obj <- naomi_objective(small_data(), "simple")
   hessian <- function(x) as.matrix(obj$joint(replace(plain$par.full, obj$is_latent, x), 2))
   slope <- numDeriv::grad(
@@ -42,4 +42,23 @@ test_that("draws print, summarise and convert", {
   skip_if_not_installed("posterior")
   converted <- posterior::as_draws(draws)
   expect_equal(c(converted[, , "beta_rho[2]"]), unname(draws$samps[2, ]))
+})
+
+test_that("draws return to the sheet, where ART counts vary as much as they are observed to", {
+  data <- demo_data(5, seed = 4, conditions = "present")
+  fit <- naomi_fit(data, method = "eb")
+  spread <- function(draws) {
+    counts <- fitted_observations(fit$source, drawn_parameters(draws), quietly())$artnum_t2
+    is_adult <- data$artnum_t2_dat$age_group == "Y015_999"
+    median((apply(counts$mean, 1, sd) / sqrt(rowMeans(counts$variance)))[is_adult])
+  }
+  plain <- sample_marginals(fit, 1000, seed = 1, plain = TRUE)
+  moved <- sample_marginals(fit, 1000, seed = 1)
+  expect_gt(spread(plain), 1.8)
+  expect_close(spread(moved), 1, 0.1)
+  expect_lt(mean(abs(moved$samps - plain$samps) / apply(plain$samps, 1, sd)), 0.1)
+  marginals <- laplace_marginals(fit, c("beta_rho", "u_rho_x", "log_or_gamma"))
+  expect_close(spread(sample_marginals(marginals, 1000, seed = 1)), 1, 0.1)
+  skip_if_not_installed("loo")
+  expect_identical(psis_check(moved), psis_check(plain))
 })

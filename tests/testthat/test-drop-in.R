@@ -72,3 +72,11 @@ for (packages in list(c("naomi", "naomirs"), c("naomirs", "naomi"))) {
     expect_true(found$saved)
   })
 }
+
+test_that("a fit by fit_tmb() keeps naomi's plain draws", {
+  fit <- fit_tmb(small_input(), outer_verbose = FALSE)
+  expect_identical(
+    unclass(sample_tmb(fit, 20, 1)$sample)$samps,
+    sample_marginals(fit, 20, seed = 1, plain = TRUE)$samps
+  )
+})

@@ -10,8 +10,9 @@ test_that("a fit has naomi's fields, and stops where the gradient is small", {
 
 test_that("no method depends on the number of threads", {
   methods <- list(
-    list(method = "eb"), list(k = 3, s = 2), list(nodes = 90),
-    list(method = "nuts", warmup = 20, draws = 20)
+    list(method = "eb"), list(k = 3, s = 2), list(method = "importance", nodes = 90),
+    list(method = "nuts", warmup = 20, draws = 20),
+    list(warmup = 20, draws = 20, max_iterations = 100, nodes = 60)
   )
   for (method in methods) {
     draws <- lapply(1:2, function(threads) {

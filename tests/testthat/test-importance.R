@@ -23,7 +23,7 @@ test_that("nodes are added while too few are effective, and a warning follows if
   )
 })
 
-test_that("the default method is close to exact MCMC, and closer than empirical Bayes", {
+test_that("importance sampling is close to exact MCMC, and closer than empirical Bayes", {
   errors <- lapply(list(importance_fit(), simple_fit(method = "eb")), function(fit) {
     compare_posteriors(fit, exact_fit(), "kind", outputs = NULL, seed = 1)
   })

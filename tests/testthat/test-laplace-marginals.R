@@ -21,14 +21,14 @@ test_that("the simplified variant is close to the full one", {
   expect_close(simplified$sd, full$sd, 0.1, 0)
 })
 
-test_that("draws follow the marginals, keep the dependence, and give outputs", {
+test_that("plain draws follow the marginals, keep the dependence, and give outputs", {
   fit <- simple_fit(k = 3, s = 2)
   marginals <- laplace_marginals(fit, c("beta_lambda", "beta_rho", "u_rho_a"))
-  draws <- sample_marginals(marginals, 2000, seed = 1)
+  draws <- sample_marginals(marginals, 2000, seed = 1, plain = TRUE)
   rows <- marginals$laplace$which
   expect_close(rowMeans(draws$samps[rows, ]), summary(marginals)$mean, 0.005)
   ranks <- function(draws) apply(draws$samps, 1, rank)
-  expect_equal(ranks(draws), ranks(sample_marginals(fit, 2000, seed = 1)))
+  expect_equal(ranks(draws), ranks(sample_marginals(fit, 2000, seed = 1, plain = TRUE)))
   expect_true(all(is.finite(output_package(draws)$indicators$mean)))
 })
 

@@ -1,4 +1,4 @@
-moved_fit <- once(function() naomi_fit(demo_data(12, seed = 6), seed = 1))
+moved_fit <- once(function() naomi_fit(demo_data(12, seed = 6), method = "importance", seed = 1))
 
 shared_shift <- function(fit) {
   theta <- list(thetas = cbind(unname(fit$optresults$mode)), weights = 1, probabilities = 1)
@@ -26,7 +26,7 @@ test_that("a recentred fit draws the same after saving, on any number of threads
 
 test_that("the check against the joint density sees the model, not the surrogate", {
   skip_if_not_installed("loo")
-  draws <- sample_marginals(moved_fit(), 50, seed = 1)
+  draws <- sample_marginals(moved_fit(), 50, seed = 1, plain = TRUE)
   bare <- draws
   bare$recentring <- NULL
   expect_identical(psis_check(draws), psis_check(bare))
@@ -35,7 +35,7 @@ test_that("the check against the joint density sees the model, not the surrogate
 test_that("without the mean correction nothing is moved", {
   fit <- naomi_fit(
     moved_fit()$source$input,
-    nodes = 60, min_ess = 1, correct_mean = FALSE, seed = 1
+    method = "importance", nodes = 60, min_ess = 1, correct_mean = FALSE, seed = 1
   )
   expect_null(fit$recentring)
   expect_identical(fit$optresults$mode, fit$par)
@@ -43,7 +43,10 @@ test_that("without the mean correction nothing is moved", {
 
 test_that("a model with every hyperparameter fixed can be recentred", {
   fixed <- as.list(moved_fit()$par)
-  fit <- naomi_fit(moved_fit()$source$input, fixed = fixed, nodes = 60, seed = 1)
+  fit <- naomi_fit(
+    moved_fit()$source$input,
+    method = "importance", fixed = fixed, nodes = 60, seed = 1
+  )
   expect_lt(shared_shift(fit), 0.3)
 })
 
@@ -51,7 +54,8 @@ test_that("a search that fails leaves the joint mode, with a warning", {
   fit <- moved_fit()
   fit$recentring <- NULL
   fit$latent_mode[] <- 1e6
-  expect_caution(fit <- recentre(fit, quietly()), "recentring", "may be biased")
+  fit <- recentre(fit, quietly())
+  expect_caution(warn_if_off_centre(fit), "recentring", "may be biased")
   expect_true(fit$is_off_centre)
   expect_null(fit$recentring)
 })

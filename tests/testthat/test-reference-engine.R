@@ -61,7 +61,7 @@ for (case in c("north", "malawi")) {
 
 test_that("importance sampling is as close to Malawi's exact posterior as promised", {
   exact <- read_reference("malawi", "simple-posterior")
-  fit <- naomi_fit(read_reference("malawi", "tmb_input"), "simple", seed = 1)
+  fit <- naomi_fit(read_reference("malawi", "tmb_input"), "simple", "importance", seed = 1)
   errors <- compare_posteriors(fit, exact$draws, "kind", outputs = "incidence", seed = 1)
   expect_lte(errors$ks[[1]], 0.03)
   expect_lte(errors$mean_error[[1]], 0.02)

@@ -27,7 +27,11 @@ test_that("the verdict follows the worst finding", {
   verdict <- function(draws) {
     names(report_verdict(report_findings(draws, predictive_coverage(draws, 0.95, seed = 1))))
   }
-  expect_equal(verdict(draws), "good")
+  exact <- sample_marginals(default_fit(), 500, seed = 1)
+  expect_equal(verdict(exact), "good")
+  exact$diagnostics$published$is_trusted[[1]] <- FALSE
+  expect_equal(verdict(exact), "bad")
+  expect_equal(verdict(draws), "note")
   expect_equal(verdict(small_draws()), "note")
   expect_equal(verdict(replace(draws, "is_off_centre", TRUE)), "bad")
   draws$diagnostics$pareto_k <- 0.9

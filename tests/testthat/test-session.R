@@ -17,7 +17,7 @@ test_that("an interrupt ends each long call, and the package still works", {
   # Each would run for minutes.
   calls <- expression(
     naomirs::naomi_fit(fit$naomi_data, k = 3, s = 12),
-    naomirs::naomi_fit(fit$naomi_data, nodes = 1e6),
+    naomirs::naomi_fit(fit$naomi_data, method = "importance", nodes = 1e6),
     naomirs::naomi_fit(fit$naomi_data, method = "nuts", thin = 1000),
     repeat naomirs::naomi_fit(fit$naomi_data, method = "eb"),
     repeat naomirs::laplace_marginals(fit, l = 25),

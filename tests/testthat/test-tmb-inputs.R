@@ -24,7 +24,7 @@ test_that("without ART data, coverage can be pinned to Spectrum", {
 test_that("each piece of a map is centred, or a warning says that it is not", {
   data <- edited_data(areas = shifted_areas(c(0, 0, 5, 5, 5)))
   expect_caution(prepare_tmb_inputs(data), "graph_pieces")
-  fit <- naomi_fit(data, "simple", seed = 1)
+  fit <- naomi_fit(data, "simple", "importance", seed = 1)
   expect_true(has_good_weights(fit))
   expect_lt(abs(sum(fit$par.full[names(fit$par.full) == "us_rho_x"][3:4])), 0.01)
 })

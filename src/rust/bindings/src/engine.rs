@@ -4,8 +4,10 @@ use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
 use extendr_api::prelude::*;
+use infer::mcmc::Posterior;
 use infer::sparse::Hessian;
 use infer::{LatentModel, RecordedModel};
+use naomi::outputs::Output;
 use naomi::{Form, Input, Matrix, Model};
 
 use crate::convert::{element, number, r_indices, reals};
@@ -14,7 +16,7 @@ use crate::session::run;
 
 pub struct Engine {
     pub model: Model,
-    pub widest: usize,
+    widest: usize,
     pinned: Vec<(usize, f64)>,
     density: OnceLock<RecordedModel>,
 }
@@ -39,6 +41,16 @@ impl Engine {
         }
         let density = self.model.density(&self.pinned, self.widest)?;
         Ok(self.density.get_or_init(|| density))
+    }
+
+    pub fn posterior(&self) -> Outcome<Posterior> {
+        Ok(self.model.posterior(&self.pinned, self.widest)?)
+    }
+
+    /// By their places among the description's `output_names`.
+    pub fn outputs(&self, which: &[usize]) -> Vec<Output> {
+        let all = self.model.outputs();
+        which.iter().map(|&index| all[index].1).collect()
     }
 }
 
@@ -89,6 +101,7 @@ fn native_engine(vectors: List, matrices: List, start: List, options: List) -> L
             output_names = outputs.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>(),
             output_rows =
                 outputs.iter().map(|&(_, output)| model.n_rows(output) as f64).collect::<Vec<_>>(),
+            published_ages = model.published_ages()?,
             source_names = sources.iter().map(|source| source.name.as_str()).collect::<Vec<_>>()
         );
         let widest =

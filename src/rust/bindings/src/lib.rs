@@ -1,5 +1,6 @@
 //! The only crate that touches R, and only from R's thread.
 
+mod chains;
 mod convert;
 mod engine;
 mod failure;
@@ -23,6 +24,7 @@ fn native_available_threads() -> i32 {
 
 extendr_module! {
     mod naomirs;
+    use chains;
     use engine;
     use fitting;
     use marginals;

@@ -24,8 +24,7 @@ fn reduce(
     settings: &List,
 ) -> Outcome<Robj> {
     let (engine, draws) = (Engine::from_handle(handle)?, read_draws(parameters)?);
-    let all = engine.model.outputs();
-    let outputs: Vec<_> = indices(which).into_iter().map(|index| all[index].1).collect();
+    let outputs = engine.outputs(&indices(which));
     let height = result.nrows().max(1);
     let values =
         result.as_real_slice_mut().ok_or_else(|| Failure::internal("expected a double matrix"))?;
@@ -82,6 +81,15 @@ fn native_output_exceedance(
     })
 }
 
+#[extendr]
+fn native_published(handle: Robj, parameters: Robj, which: &[f64], settings: List) -> List {
+    respond(|| {
+        let (engine, draws) = (Engine::from_handle(&handle)?, read_draws(&parameters)?);
+        let outputs = engine.outputs(&indices(which));
+        run(&settings, |session| Ok(engine.model.published(&outputs, &draws, session.monitor)?))
+    })
+}
+
 /// The summaries of each row of a matrix, as the columns of the result.
 #[extendr]
 fn native_row_summaries(matrix: Robj, drop_non_finite: bool) -> List {
@@ -115,6 +123,7 @@ extendr_module! {
     fn native_output_draws;
     fn native_output_summaries;
     fn native_output_exceedance;
+    fn native_published;
     fn native_row_summaries;
     fn native_fitted;
 }

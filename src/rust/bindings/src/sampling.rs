@@ -1,13 +1,12 @@
 //! Draws, and the methods that rest on them.
 
 use extendr_api::prelude::*;
-use infer::draws::{choose_nodes, draw_joint, draw_mixture};
-use infer::{Tolerance, importance, nuts};
+use infer::draws::{Mixture, choose_nodes, draw_joint, draw_mixture};
+use infer::{Tolerance, importance};
 
-use crate::convert::{columns, from_columns, indices, number, r_indices, reals};
-use crate::failure::{Outcome, respond};
+use crate::convert::{columns, element, from_columns, indices, number, r_indices, reals};
+use crate::failure::{Failure, Outcome, respond};
 use crate::fitting::{read_gaussian, write_nodes};
-use crate::session::run;
 use crate::target::with_target;
 
 #[extendr]
@@ -15,27 +14,32 @@ fn native_choose_nodes(probabilities: &[f64], count: f64, seed: f64) -> List {
     respond(|| Ok(r_indices(choose_nodes(probabilities, count as usize, seed as u64))))
 }
 
+/// `gaussians` has `thetas`, a list of `modes`, `correct_mean` and `on_sheet`.
 #[extendr]
 fn native_draw_mixture(
     target: List,
-    thetas: Robj,
-    modes: List,
+    gaussians: List,
     chosen: &[f64],
-    correct_mean: bool,
+    replacements: Robj,
     seed: f64,
 ) -> List {
     respond(|| {
-        let (thetas, modes) = (columns(&thetas)?, modes.values().collect::<Vec<_>>());
+        let (thetas, replacements) =
+            (columns(&element(&gaussians, "thetas"))?, columns(&replacements)?);
+        let modes = List::try_from(element(&gaussians, "modes")).map_err(Failure::internal)?;
+        let modes: Vec<Robj> = modes.values().collect();
         let modes = modes.iter().map(reals).collect::<Outcome<Vec<_>>>()?;
+        let [correct_mean, on_sheet] = ["correct_mean", "on_sheet"]
+            .map(|flag| element(&gaussians, flag).as_bool() == Some(true));
         let draws = with_target(&target, Tolerance::SAMPLING, |target| {
-            Ok(draw_mixture(
-                &target.laplace()?,
-                &thetas,
-                &modes,
-                &indices(chosen),
-                correct_mean,
-                seed as u64,
-            )?)
+            let sheet = match on_sheet {
+                true => target.engine()?.model.sheet(target.engine()?.density()?)?,
+                false => None,
+            };
+            let mixture =
+                Mixture { thetas: &thetas, modes: &modes, correct_mean, sheet: sheet.as_ref() };
+            let (laplace, chosen) = (target.laplace()?, indices(chosen));
+            Ok(draw_mixture(&laplace, &mixture, &chosen, &replacements, seed as u64)?)
         })?;
         Ok(list!(
             latent = from_columns(&draws.iter().map(|draw| &draw.latent).collect::<Vec<_>>()),
@@ -83,12 +87,25 @@ fn importance_settings(settings: &List) -> Outcome<importance::Settings> {
 }
 
 #[extendr]
-fn native_importance(target: List, mode: &[f64], hessian: Robj, settings: List) -> List {
+fn native_importance(
+    target: List,
+    mode: &[f64],
+    hessian: Robj,
+    draws: Robj,
+    settings: List,
+) -> List {
     respond(|| {
+        let draws = columns(&draws)?;
         let (gaussian, settings) =
             (read_gaussian(mode, &hessian)?, importance_settings(&settings)?);
         let result = with_target(&target, Tolerance::SAMPLING, |target| {
-            Ok(importance::importance(target.marginal, &gaussian, settings, target.monitor)?)
+            Ok(importance::importance(
+                target.marginal,
+                &gaussian,
+                &draws,
+                settings,
+                target.monitor,
+            )?)
         })?;
         Ok(list!(
             nodes = write_nodes(result.nodes)?,
@@ -100,61 +117,6 @@ fn native_importance(target: List, mode: &[f64], hessian: Robj, settings: List) 
     })
 }
 
-#[extendr]
-fn native_nuts(target: List, mode: &[f64], hessian: Robj, proposal: List, settings: List) -> List {
-    respond(|| {
-        let (gaussian, proposal) =
-            (read_gaussian(mode, &hessian)?, importance_settings(&proposal)?);
-        let count = |name: &str| number(&settings, name).map(|value| value as usize);
-        let settings = nuts::Settings {
-            chains: count("chains")?,
-            warmup: count("warmup")?,
-            draws: count("draws")?,
-            thin: count("thin")?,
-            acceptance: number(&settings, "adapt_delta")?,
-            seed: proposal.seed,
-        };
-        let chains = with_target(&target, Tolerance::SAMPLING, |target| {
-            let (engine, laplace) = (target.engine()?, target.laplace()?);
-            let guide = nuts::Guide {
-                information: &engine.model.information(engine.density()?, engine.widest)?,
-                proposal: &importance::importance(
-                    target.marginal,
-                    &gaussian,
-                    proposal,
-                    target.monitor,
-                )?,
-                latent: laplace.solved_at(mode)?.centre(true)?,
-                theta: mode,
-            };
-            Ok(nuts::nuts(engine.density()?, guide, settings, target.monitor)?)
-        })?;
-        let each = |statistic: fn(&nuts::ChainDraws) -> f64| {
-            chains.iter().map(statistic).collect::<Vec<_>>()
-        };
-        Ok(list!(
-            points =
-                from_columns(&chains.iter().flat_map(|chain| &chain.points).collect::<Vec<_>>()),
-            divergences = each(|chain| chain.divergences as f64),
-            step_size = each(|chain| chain.step_size),
-            mean_steps = each(|chain| chain.mean_steps),
-            hyper_acceptance = each(|chain| chain.hyper_acceptance)
-        ))
-    })
-}
-
-#[extendr]
-fn native_mixing(points: &[f64], dim: f64, chains: f64, settings: List) -> List {
-    respond(|| {
-        let found = run(&settings, |session| {
-            Ok(nuts::mixing(points, dim as usize, chains as usize, session.monitor)?)
-        })?;
-        let (rhat, ess_bulk): (Vec<_>, Vec<_>) =
-            found.iter().map(|mixing| (mixing.rhat, mixing.bulk_ess)).unzip();
-        Ok(list!(rhat = rhat, ess_bulk = ess_bulk))
-    })
-}
-
 extendr_module! {
     mod sampling;
     fn native_choose_nodes;
@@ -162,6 +124,4 @@ extendr_module! {
     fn native_draw_joint;
     fn native_joint_values;
     fn native_importance;
-    fn native_nuts;
-    fn native_mixing;
 }

@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::laplace::Laplace;
 use crate::newton::mode_change;
 use crate::random::{Purpose, latin_hypercube, normals, stream};
+use crate::sheet::{Sheet, Tangent};
 use crate::vector::{add_scaled, cholesky, moved, times};
 
 /// Draws that share a node are split into tasks of this size, so that one node keeps all threads busy.
@@ -34,22 +35,31 @@ pub fn choose_nodes(probabilities: &[f64], count: usize, seed: u64) -> Vec<usize
     chosen
 }
 
-/// A latent draw, with the log density of the Gaussian that it came from.
+/// The Gaussians at some nodes of the hyperparameters.
+pub struct Mixture<'a> {
+    pub thetas: &'a [Vec<f64>],
+    /// The latent modes that are known already.
+    pub modes: &'a [&'a [f64]],
+    pub correct_mean: bool,
+    /// What to return the draws to, if anything.
+    pub sheet: Option<&'a Sheet>,
+}
+
+/// A latent draw, with the log density of the Gaussian at the place that it was moved from.
 pub struct Draw {
     pub latent: Vec<f64>,
     pub log_density: f64,
 }
 
-/// One draw for each entry of `chosen`, from the Gaussian at that node. `modes` has the latent
-/// modes that are known already.
+/// One draw for each entry of `chosen`, from the Gaussian at that node. Any `replacements` take the
+/// places of the first draws on their way to the sheet.
 ///
 /// The underlying normals are stratified, which removes most of the Monte Carlo error of means.
 pub fn draw_mixture(
     laplace: &Laplace,
-    thetas: &[Vec<f64>],
-    modes: &[&[f64]],
+    mixture: &Mixture,
     chosen: &[usize],
-    correct_mean: bool,
+    replacements: &[Vec<f64>],
     seed: u64,
 ) -> Result<Vec<Draw>> {
     let mut order: Vec<usize> = (0..chosen.len()).collect();
@@ -64,23 +74,25 @@ pub fn draw_mixture(
         || laplace.newton(),
         |newton, task| {
             let node = chosen[tasks[task][0]];
-            match modes.get(node).filter(|mode| mode.len() == n_latent) {
-                Some(mode) => newton.solve(&thetas[node], mode)?,
-                None => newton.solve_from_anchor(&thetas[node], laplace.anchor)?,
+            let theta = &mixture.thetas[node];
+            match mixture.modes.get(node).filter(|mode| mode.len() == n_latent) {
+                Some(mode) => newton.solve(theta, mode)?,
+                None => newton.solve_from_anchor(theta, laplace.anchor)?,
             }
-            let mean = newton.centre(correct_mean)?;
-            let log_peak = newton.log_peak();
+            let (mean, mode) = (newton.centre(mixture.correct_mean)?, newton.centre(false)?);
+            let (factor, log_peak) = (&newton.factor, newton.log_peak());
+            let mut tangent = mixture.sheet.map(|sheet| Tangent::new(sheet, factor, &mode, theta));
             let draw = |&draw: &usize| {
                 laplace.monitor.check()?;
                 let standard = standards[draw].clone();
                 let log_density = log_peak - 0.5 * standard.iter().map(|z| z * z).sum::<f64>();
-                Ok((
-                    draw,
-                    Draw {
-                        latent: moved(&mean, 1.0, &newton.factor.colour(standard)),
-                        log_density,
-                    },
-                ))
+                let deviation = factor.colour(standard);
+                let replacement = replacements.get(draw).cloned();
+                let mut latent = replacement.unwrap_or_else(|| moved(&mean, 1.0, &deviation));
+                if let Some(tangent) = &mut tangent {
+                    latent = tangent.settle(latent, &deviation);
+                }
+                Ok((draw, Draw { latent, log_density }))
             };
             tasks[task].iter().map(draw).collect::<Result<Vec<_>>>()
         },

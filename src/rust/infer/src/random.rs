@@ -17,7 +17,6 @@ pub(crate) enum Purpose {
     Draw,
     Scramble,
     Chain,
-    Averaging,
 }
 
 pub(crate) fn stream(seed: u64, purpose: Purpose, index: usize) -> Stream {

@@ -1,6 +1,6 @@
 //! A latent Gaussian model whose derivatives come from `autodiff`.
 
-use autodiff::{Curvature, HessianPlan, Sum, Workspace};
+use autodiff::{Curvature, HessianPlan, RoughSum, Sum, Workspace};
 
 use crate::error::Result;
 use crate::model::{JointEvaluator, LatentModel};
@@ -21,8 +21,8 @@ impl Roles {
         self.latent.iter().chain(&self.hyper).copied()
     }
 
-    /// Each parameter's place in a point, which is past the end if it has none.
-    fn places(&self) -> Vec<usize> {
+    /// Each parameter's place in a point, which is `usize::MAX` if it has none.
+    pub fn places(&self) -> Vec<usize> {
         let mut places = vec![usize::MAX; self.start.len()];
         self.parameters().enumerate().for_each(|(place, parameter)| places[parameter] = place);
         places
@@ -89,6 +89,39 @@ impl RecordedModel {
     pub(crate) fn evaluator_of<'m>(&'m self, parts: &[&'m Part]) -> RecordedEvaluator<'m> {
         let parts = parts.iter().map(|&part| (part, part.sum.workspace())).collect();
         RecordedEvaluator { model: self, parts, remembered: None, inverse: Inverse::default() }
+    }
+}
+
+/// The joint density in single precision, which is enough to steer by.
+pub(crate) struct RoughEvaluator<'m> {
+    places: Vec<usize>,
+    parameters: Vec<f32>,
+    gradient: Vec<f32>,
+    sums: [RoughSum<'m>; 2],
+}
+
+impl<'m> RoughEvaluator<'m> {
+    pub fn new(model: &'m RecordedModel) -> Self {
+        Self {
+            places: model.roles.parameters().collect(),
+            parameters: model.roles.start.iter().map(|&value| value as f32).collect(),
+            gradient: vec![0.0; model.roles.start.len()],
+            sums: [&model.prior, &model.likelihood].map(|part| RoughSum::new(&part.sum)),
+        }
+    }
+
+    /// Returns the value at `point`, and overwrites that with the gradient.
+    pub fn differentiate(&mut self, point: &mut [f64]) -> f64 {
+        for (&place, &value) in self.places.iter().zip(&*point) {
+            self.parameters[place] = value as f32;
+        }
+        self.gradient.fill(0.0);
+        let sums = self.sums.iter_mut();
+        let value = sums.map(|sum| sum.add_gradient(&self.parameters, &mut self.gradient)).sum();
+        for (&place, slope) in self.places.iter().zip(point) {
+            *slope = f64::from(self.gradient[place]);
+        }
+        value
     }
 }
 

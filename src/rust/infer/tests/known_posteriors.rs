@@ -1,11 +1,8 @@
-//! The methods on a funnel: x ~ N(0, exp(θ)²) and θ ~ N(0, 1.5²), with or without data on x.
+//! MCMC on a funnel: x ~ N(0, exp(θ)²) and θ ~ N(0, 1.5²), with or without data on x.
 
 use autodiff::{Sum, SumBuilder, Tape, Var};
-use infer::curvature::{Gaussian, marginal_hessian};
-use infer::importance::{self, importance};
-use infer::nuts::{self, Guide, nuts};
-use infer::optimise::optimise;
-use infer::{Laplace, Monitor, RecordedModel, Roles, Tolerance};
+use infer::mcmc::{Plateau, Posterior, Settings, sample};
+use infer::{Error, Monitor, RecordedModel, Roles};
 
 const N: usize = 9;
 const PRIOR_SD: f64 = 1.5;
@@ -34,32 +31,31 @@ fn model(power: f64) -> RecordedModel {
     RecordedModel::new(roles, prior, likelihood).unwrap()
 }
 
-fn draws(power: f64) -> Vec<Vec<f64>> {
-    let (model, monitor) = (model(power), Monitor::default());
-    let laplace = Laplace {
-        model: &model,
-        monitor: &monitor,
-        anchor: &[0.0; N],
-        tolerance: Tolerance::TIGHT,
+fn draws(power: f64, acceptance: f64) -> Vec<Vec<f64>> {
+    let model = model(power);
+    let information = model.part(terms(|_, x| 0.5 * power * x.square()));
+    // Any such step must leave the posterior as it is, whether or not there is a plateau.
+    let plateaus = vec![Plateau {
+        intercept: 0,
+        effects: vec![1, 3],
+        log_scale: Some(N),
+        counterweight: Some(2),
+        side: -1.0,
+    }];
+    let posterior = Posterior { model, information, reaches: vec![0.6], plateaus };
+    let settings = Settings {
+        chains: 2,
+        warmup: 200,
+        draws: 15_000,
+        least_iterations: 60_000,
+        most_iterations: 60_000,
+        acceptance,
+        seed: 1,
     };
-    let mode = optimise(&laplace, &[0.3], &[], 1e-6, 100, &monitor).unwrap().at;
-    let hessian = marginal_hessian(&laplace, &mode.theta, &monitor).unwrap();
-    let gaussian = Gaussian::from_hessian(mode.theta.clone(), &hessian).unwrap();
-    let settings =
-        importance::Settings { nodes: 300, most_nodes: 300, least_effective: 1.0, seed: 1 };
-    let guide = Guide {
-        information: &model.part(terms(|_, x| 0.5 * power * x.square())),
-        proposal: &importance(&laplace, &gaussian, settings, &monitor).unwrap(),
-        latent: mode.latent_mode,
-        theta: &mode.theta,
-    };
-    let settings =
-        nuts::Settings { chains: 2, warmup: 200, draws: 15_000, thin: 1, acceptance: 0.9, seed: 1 };
-    nuts(&model, guide, settings, &monitor)
-        .unwrap()
-        .into_iter()
-        .flat_map(|chain| chain.points)
-        .collect()
+    let chains =
+        sample(&posterior, settings, &Monitor::default(), |_| Ok::<_, Error>(1.0)).unwrap();
+    assert!(acceptance > 0.5 || chains.tallies.iter().all(|tally| tally.retries > 1000));
+    chains.points
 }
 
 fn assert_mean(draws: &[Vec<f64>], of: impl Fn(&[f64]) -> f64, expected: f64, tolerance: f64) {
@@ -69,7 +65,7 @@ fn assert_mean(draws: &[Vec<f64>], of: impl Fn(&[f64]) -> f64, expected: f64, to
 
 #[test]
 fn mcmc_reaches_the_neck_and_the_mouth_of_a_funnel() {
-    let draws = draws(0.0);
+    let draws = draws(0.0, 0.85);
     assert_mean(&draws, |point| point[N], 0.0, 0.04);
     assert_mean(&draws, |point| (point[N] / PRIOR_SD).powi(2), 1.0, 0.04);
     assert_mean(&draws, |point| f64::from(point[N] < -1.96 * PRIOR_SD), 0.025, 0.004);
@@ -91,7 +87,10 @@ fn mcmc_matches_numerical_integration_where_the_data_are_not_gaussian() {
             *total += density * value;
         }
     }
-    let draws = draws(1.0);
-    assert_mean(&draws, |point| point[N], totals[1] / totals[0], 0.03);
-    assert_mean(&draws, |point| point[3], totals[2] / totals[0], 0.012);
+    // The long steps of a low acceptance often diverge, which puts the retries to the test.
+    for acceptance in [0.85, 0.4] {
+        let draws = draws(1.0, acceptance);
+        assert_mean(&draws, |point| point[N], totals[1] / totals[0], 0.03);
+        assert_mean(&draws, |point| point[3], totals[2] / totals[0], 0.012);
+    }
 }

@@ -2,6 +2,7 @@
 //!
 //! The model is written once, for one district, in [`process`], [`sources`] and [`prior`].
 
+mod chains;
 mod district;
 mod family;
 mod field;
@@ -21,11 +22,12 @@ pub use layout::{Block, Form, Layout};
 pub use observations::Fitted;
 pub use sources::Source;
 
-use infer::{Part, RecordedModel, Roles};
+use infer::{RecordedModel, Roles, Sheet};
 
 use geography::Geography;
 use input::Checked;
 use outputs::{Areas, Output, Recipe};
+use prior::Units;
 
 /// A sum over more districts than this is kept out of the sparse Hessian, which it would fill.
 pub const WIDEST_COUPLING: usize = 64;
@@ -77,9 +79,19 @@ impl Model {
 
     /// The joint density, with the hyperparameters at the `pinned` positions held at given values.
     pub fn density(&self, pinned: &[(usize, f64)], widest: usize) -> Result<RecordedModel> {
+        self.record(self.layout().start.clone(), pinned, widest, Units::Standard)
+    }
+
+    fn record(
+        &self,
+        start: Vec<f64>,
+        pinned: &[(usize, f64)],
+        widest: usize,
+        units: Units,
+    ) -> Result<RecordedModel> {
         let layout = self.layout();
         let mut roles = Roles {
-            start: layout.start.clone(),
+            start,
             latent: layout.positions(true),
             hyper: layout.positions(false),
             shared: layout.shared_positions(),
@@ -90,19 +102,21 @@ impl Model {
         }
         let (likelihood, prior) = rayon::join(
             || likelihood::likelihood(&self.definition, &self.sources).map(|l| l.finish(widest)),
-            || self.check_projections().and_then(|()| prior::prior(&self.definition)),
+            || self.check_projections().and_then(|()| prior::prior(&self.definition, units)),
         );
         Ok(RecordedModel::new(roles, prior?.finish(widest), likelihood?)?)
+    }
+
+    /// Where the ART counts confine the latent values of a `density`. `None` without any counts.
+    pub fn sheet(&self, density: &RecordedModel) -> Result<Option<Sheet>> {
+        let (sum, observations) = likelihood::precise_counts(&self.definition, &self.sources)?;
+        let sheet = Sheet { roles: density.roles.clone(), sum: sum.finish(0), observations };
+        Ok((!sheet.observations.is_empty()).then_some(sheet))
     }
 
     /// The projections are not in the density, but a fault there should not wait for a fit to end.
     fn check_projections(&self) -> Checked<()> {
         let outputs: Vec<Output> = self.outputs().into_iter().map(|(_, output)| output).collect();
         Recipe::new(&self.definition, &outputs).map(drop)
-    }
-
-    /// The likelihood's curvature without its negative part, for a density of the same `widest`.
-    pub fn information(&self, density: &RecordedModel, widest: usize) -> Result<Part> {
-        Ok(density.part(likelihood::information(&self.definition, &self.sources)?.finish(widest)))
     }
 }

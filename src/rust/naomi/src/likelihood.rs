@@ -154,6 +154,29 @@ pub(crate) fn likelihood(model: &Definition, sources: &[Source]) -> Checked<SumB
     record(model, sources, |comparison| -comparison.kernel, -constants.sum::<f64>())
 }
 
+/// The shares behind the mean and the variance of each normal observation: the ART counts.
+pub(crate) fn precise_counts(
+    model: &Definition,
+    sources: &[Source],
+) -> Checked<(SumBuilder, Vec<Vec<[usize; 2]>>)> {
+    let tape = Tape::new(model.geography.n_districts());
+    let district = District { tape: &tape, model };
+    let states = district.process(model.form.n_times_with_data())?;
+    let (mut offered, mut pools) = (Vec::new(), Vec::new());
+    for source in sources.iter().filter(|source| source.kind.family() == Family::Normal) {
+        let rows: Vec<usize> = (0..source.n_rows()).collect();
+        pools.extend(Pooled::new(source, &rows, district, &states, &mut offered)?);
+    }
+    let mut sum = SumBuilder::default();
+    let shares = sum.add_terms(&tape, tape.constant(0.0), &offered);
+    let placed = |(means, variances): (&Vec<(usize, usize)>, &Vec<(usize, usize)>)| {
+        let pairs = means.iter().zip(variances);
+        pairs.map(|(&mean, &variance)| [mean, variance].map(|(s, d)| shares.at(s, d))).collect()
+    };
+    let rows = pools.iter().flat_map(|pooled| pooled.totals[0].iter().zip(&pooled.totals[1]));
+    Ok((sum, rows.map(placed).collect()))
+}
+
 /// A sum whose Hessian is the likelihood's, with its negative curvature removed.
 pub(crate) fn information(model: &Definition, sources: &[Source]) -> Checked<SumBuilder> {
     record(model, sources, |comparison| comparison.information(), 0.0)

@@ -1,5 +1,6 @@
 //! The priors of the latent field and of the hyperparameters, as negative log densities.
 
+use std::collections::BTreeMap;
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
@@ -7,6 +8,7 @@ use autodiff::{SumBuilder, Tape, Var};
 
 use crate::Definition;
 use crate::input::{Checked, fault};
+use crate::layout::Layout;
 
 const BYM2: [&str; 4] = ["rho_x", "rho_xs", "alpha_x", "alpha_xs"];
 const AR1: [&str; 4] = ["rho_a", "rho_as", "alpha_a", "alpha_as"];
@@ -55,13 +57,58 @@ fn free_standing<'t>(name: &str, x: Var<'t>) -> Var<'t> {
     }
 }
 
+/// The units of the structured part of a BYM2 effect.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Units {
+    /// Of variance 1, as in the model's parameters.
+    Standard,
+    /// Those of the whole effect: the standard values times σ√φ. Hyperparameters then only rescale
+    /// the prior's stiff directions and never turn them, which suits MCMC.
+    OfEffect,
+}
+
+/// The positions of the hyperparameters that make up a spatial effect's SD: σ√φ, σ or 1.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Scale {
+    log_sigma: Option<usize>,
+    logit_phi: Option<usize>,
+}
+
+impl Scale {
+    fn log(self, tape: &Tape) -> Var<'_> {
+        let log_sigma = tape.input(|_| self.log_sigma);
+        match self.logit_phi {
+            Some(position) => log_sigma + 0.5 * tape.input(|_| [position]).logistic().ln(),
+            None => log_sigma,
+        }
+    }
+
+    fn of_structured(layout: &Layout, effect: &str) -> Self {
+        let position = |kind: &str| layout.block(&format!("{kind}_{effect}")).map(|r| r.start);
+        Self { log_sigma: position("log_sigma"), logit_phi: position("logit_phi") }
+    }
+}
+
+/// Takes parameters from [`Units::OfEffect`] to [`Units::Standard`].
+pub(crate) fn to_standard_units(layout: &Layout, parameters: &mut [f64]) {
+    for effect in BYM2 {
+        let Scale { log_sigma, logit_phi } = Scale::of_structured(layout, effect);
+        let [log_sigma, logit_phi] =
+            [log_sigma, logit_phi].map(|p| p.map_or(0.0, |p| parameters[p]));
+        let factor = (-log_sigma).exp() * (1.0 + (-logit_phi).exp()).sqrt();
+        let block = layout.block(&format!("us_{effect}")).unwrap_or_default();
+        parameters[block].iter_mut().for_each(|value| *value *= factor);
+    }
+}
+
 struct Prior<'m> {
     model: &'m Definition,
+    units: Units,
     sum: SumBuilder,
 }
 
-pub(crate) fn prior(model: &Definition) -> Checked<SumBuilder> {
-    let mut prior = Prior { model, sum: SumBuilder::default() };
+pub(crate) fn prior(model: &Definition, units: Units) -> Checked<SumBuilder> {
+    let mut prior = Prior { model, units, sum: SumBuilder::default() };
     prior.free_standing();
     INDEPENDENT.iter().for_each(|(block, scale)| prior.independent(block, scale));
     AR1.iter().for_each(|effect| prior.ar1(effect));
@@ -132,11 +179,18 @@ impl Prior<'_> {
         let (u, v) = (tape.input(|i| [whole.start + i]), tape.input(|i| [structured.start + i]));
         let (log_sigma, logit_phi) =
             (self.hyper(&tape, "log_sigma", effect), self.hyper(&tape, "logit_phi", effect));
-        let structured_sd = (log_sigma + 0.5 * logit_phi.logistic().ln()).exp();
+        let sd = Scale::of_structured(&self.model.layout, effect);
+        let (smooth_part, scale) = match self.units {
+            Units::Standard => (sd.log(&tape).exp() * v, Scale::default()),
+            Units::OfEffect => (v, sd),
+        };
         let log_residual_sd = log_sigma + 0.5 * (-logit_phi).logistic().ln();
-        let value = normal(u - structured_sd * v, log_residual_sd) - 0.5 * TAU.ln();
+        // The Jacobian of the units, less what the constraints of `smooth` hold of it.
+        let free_share = 1.0 - self.centred_groups()?.len() as f64 / whole.len() as f64;
+        let jacobian = free_share * scale.log(&tape);
+        let value = normal(u - smooth_part, log_residual_sd) - 0.5 * TAU.ln() + jacobian;
         self.sum.add_terms(&tape, value, &[]);
-        self.smooth(&structured_name, structured, None)
+        self.smooth(&structured_name, structured, scale)
     }
 
     fn icar(&mut self, effect: &str) -> Checked<()> {
@@ -146,33 +200,34 @@ impl Prior<'_> {
         let tape = Tape::new(1);
         let value = (block.len() as f64 - deficiency) * self.hyper(&tape, "log_sigma", effect);
         self.sum.add_terms(&tape, value, &[]);
-        self.smooth(&name, block, Some(effect))
+        let log_sigma = self.block(&format!("log_sigma_{effect}")).map(|range| range.start);
+        self.smooth(&name, block, Scale { log_sigma, logit_phi: None })
     }
 
-    /// v'Qv / 2σ² and the soft sum-to-zero constraint. Without a `scale`, σ is 1.
-    fn smooth(&mut self, name: &str, block: Range<usize>, scale: Option<&str>) -> Checked<()> {
+    /// v'Qv / 2σ² and the soft sum-to-zero constraint. `scale` gives σ.
+    fn smooth(&mut self, name: &str, block: Range<usize>, scale: Scale) -> Checked<()> {
         let n = self.model.geography.n_districts();
         let graph = self.model.input.matrix("Q_x", Some(n), Some(n))?;
         if block.len() != n {
             return fault(name, format!("has length {}, but there are {n} districts", block.len()));
         }
-        let scale = scale
-            .and_then(|effect| self.block(&format!("log_sigma_{effect}")))
-            .map(|range| range.start);
-        let entries = || {
-            graph.rows().enumerate().flat_map(|(i, row)| row.iter().map(move |&(j, q)| (i, j, q)))
-        };
-        let edges: Vec<_> = entries().filter(|&(i, j, _)| i != j).collect();
+        let mut weights = BTreeMap::new();
+        for (i, row) in graph.rows().enumerate() {
+            for &(j, weight) in row.iter().filter(|entry| entry.0 != i) {
+                *weights.entry((i.min(j), i.max(j))).or_insert(0.0) += weight;
+            }
+        }
+        let edges: Vec<_> = weights.into_iter().map(|((i, j), weight)| (i, j, weight)).collect();
         if !edges.is_empty() {
             let tape = Tape::new(edges.len());
             let ends = tape.input(|e| [block.start + edges[e].0])
                 * tape.input(|e| [block.start + edges[e].1]);
-            let precision = (-2.0 * tape.input(|_| scale)).exp();
+            let precision = (-2.0 * scale.log(&tape)).exp();
             self.sum.add_terms(&tape, tape.data(|e| 0.5 * edges[e].2) * precision * ends, &[]);
         }
 
         let tape = Tape::new(n);
-        let (v, log_sigma) = (tape.input(|i| [block.start + i]), tape.input(|_| scale));
+        let (v, log_sigma) = (tape.input(|i| [block.start + i]), scale.log(&tape));
         let diagonal = tape.data(|i| {
             graph.row(i).iter().find(|entry| entry.0 == i).map_or(0.0, |entry| 0.5 * entry.1)
         });
@@ -185,7 +240,7 @@ impl Prior<'_> {
         let groups = self.centred_groups()?;
         let tape = Tape::new(groups.len());
         let total = tape.input(|g| groups[g].iter().map(|&i| shares.at(0, i)));
-        let log_sigma = tape.input(|g| scale.map(|_| shares.at(1, groups[g][0])));
+        let log_sigma = tape.input(|g| scale.log_sigma.map(|_| shares.at(1, groups[g][0])));
         let log_sd = log_sigma + tape.data(|g| (SUM_TO_ZERO_SD * groups[g].len() as f64).ln());
         self.sum.add_couplings(&tape, normal(total, log_sd));
         Ok(())

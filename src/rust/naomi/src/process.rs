@@ -52,8 +52,7 @@ impl<'t> District<'t> {
                     (plhiv, prevalence, &last.logit_coverage + self.coverage_change(t)?)
                 }
             };
-            let coverage = logit_coverage.logistic();
-            let on_art = &plhiv * &coverage;
+            let on_art = &plhiv * logit_coverage.logistic();
 
             let susceptible = &population - &plhiv;
             let adult_infections =
@@ -62,10 +61,12 @@ impl<'t> District<'t> {
             let infections = &adult_infections + infant_incidence * susceptible;
 
             let anc_clients = self.anc_clients(t, &population)?;
-            let anc_plhiv = &anc_clients
-                * prevalence.zip(&self.anc_odds_ratio("rho", t, t.min(2))?, scale_odds);
-            let anc_already_art =
-                &anc_plhiv * coverage.zip(&self.anc_odds_ratio("alpha", t, t)?, scale_odds);
+            let (effects, offset) = self.anc_log_odds_ratio("rho", t, t.min(2))?;
+            let anc_plhiv =
+                &anc_clients * prevalence.zip(&(effects.exp() * offset.exp()), scale_odds);
+            // From the logit, since a coverage near 1 has lost the digits of its odds.
+            let (effects, offset) = self.anc_log_odds_ratio("alpha", t, t)?;
+            let anc_already_art = &anc_plhiv * (&logit_coverage + effects + offset).logistic();
             states.push(State {
                 attendance: self.attendance(t)?,
                 population,
@@ -162,15 +163,21 @@ impl<'t> District<'t> {
         Ok(population * self.offset(&format!("log_asfr_t{t}_offset"))?.exp() * effects.exp())
     }
 
-    /// The odds of HIV (`"rho"`) or of ART (`"alpha"`) among ANC clients, over those of all women.
-    fn anc_odds_ratio(self, of: &str, t: usize, offset_time: usize) -> Checked<Field<'t>> {
+    /// The log odds of HIV (`"rho"`) or of ART (`"alpha"`) among ANC clients, less those of all
+    /// women: the part that effects give, and the offset.
+    fn anc_log_odds_ratio(
+        self,
+        of: &str,
+        t: usize,
+        offset_time: usize,
+    ) -> Checked<(Field<'t>, Field<'t>)> {
         let (fixed, random) = (format!("X_anc{of}"), format!("Z_anc{of}_x"));
         let effects = |beta: String, u: String| self.effects(&[(&fixed, &beta), (&random, &u)]);
         let mut total = effects(format!("beta_anc_{of}"), format!("ui_anc_{of}_x"))?;
         if t > 1 {
             total = total + effects(format!("beta_anc_{of}_t2"), format!("ui_anc_{of}_xt"))?;
         }
-        Ok(total.exp() * self.offset(&format!("logit_anc_{of}_t{offset_time}_offset"))?.exp())
+        Ok((total, self.offset(&format!("logit_anc_{of}_t{offset_time}_offset"))?))
     }
 
     fn attendance(self, t: usize) -> Checked<Field<'t>> {

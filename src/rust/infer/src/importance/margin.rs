@@ -1,6 +1,7 @@
 //! A skewed distribution on the line, as an increasing function of a standard normal score.
 
 use statrs::distribution::{ContinuousCDF, Normal};
+use statrs::statistics::{Data, OrderStatistics};
 
 const KNOT_SPACING: f64 = 0.1;
 const KNOTS_EACH_SIDE: usize = 40;
@@ -48,6 +49,22 @@ impl Margin {
             left.0 + (right.0 - left.0) * (mass - left.1) / (right.1 - left.1)
         };
         Self { knots: (0..=2 * KNOTS_EACH_SIDE).map(quantile).collect() }
+    }
+
+    /// From draws of it. Only five of their quantiles are used, since more would be mostly noise.
+    pub fn from_draws(draws: Vec<f64>) -> Self {
+        let mut draws = Data::new(draws);
+        let mut quantiles =
+            [-2.0, -1.0, 0.0, 1.0, 2.0].map(|z| draws.quantile(Normal::standard().cdf(z)));
+        for i in 1..quantiles.len() {
+            quantiles[i] = quantiles[i].max(quantiles[i - 1] + 1e-6);
+        }
+        let value = |knot: usize| {
+            let place = knot_score(knot) + 2.0;
+            let left = (place.max(0.0) as usize).min(quantiles.len() - 2);
+            quantiles[left] + (quantiles[left + 1] - quantiles[left]) * (place - left as f64)
+        };
+        Self { knots: (0..=2 * KNOTS_EACH_SIDE).map(value).collect() }
     }
 
     /// The value at a score, and the log of the function's slope there.

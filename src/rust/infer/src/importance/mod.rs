@@ -46,18 +46,20 @@ pub struct Importance {
     pub effective_nodes: f64,
     pub pareto_k: f64,
     pub rounds: usize,
-    pub(crate) margins: Margins,
-    /// The best guess at the posterior of the scores.
-    pub(crate) copula: Copula,
 }
 
+/// Any `draws` from near the posterior spare the search for its margins.
 pub fn importance(
     marginal: &dyn Marginal,
     gaussian: &Gaussian,
+    draws: &[Vec<f64>],
     settings: Settings,
     monitor: &Monitor,
 ) -> Result<Importance> {
-    let margins = Margins::from_profiles(marginal, gaussian, monitor)?;
+    let margins = match draws {
+        [] => Margins::from_profiles(marginal, gaussian, monitor)?,
+        _ => Margins::from_draws(draws),
+    };
     let mut random = stream(settings.seed, Purpose::Scramble, 0);
     let mut copula = Copula::new(vec![0.0; gaussian.dim()], gaussian.correlation())?;
     let mut rounds = vec![Round::plain(copula.loosened()?.widened()?)];
@@ -81,13 +83,11 @@ pub fn importance(
         let enough = if is_good { settings.nodes } else { settings.most_nodes };
         if weights.len() >= enough || sample.is_hopeless() {
             return Ok(Importance {
-                copula: copula.adapted(&sample.scores, &weights)?,
                 nodes: sample.nodes,
                 modes: sample.modes,
                 effective_nodes,
                 pareto_k,
                 rounds: n_rounds,
-                margins,
             });
         }
 

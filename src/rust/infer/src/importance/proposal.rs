@@ -51,6 +51,11 @@ impl Margins {
         Ok(Self(profiles.map(|profile| Margin::from_profile(&profile)).collect()))
     }
 
+    pub fn from_draws(thetas: &[Vec<f64>]) -> Self {
+        let margin = |k: usize| Margin::from_draws(thetas.iter().map(|theta| theta[k]).collect());
+        Self((0..thetas[0].len()).map(margin).collect())
+    }
+
     /// The hyperparameters, and the log of the Jacobian.
     pub fn at(&self, scores: &[f64]) -> (Vec<f64>, f64) {
         let (theta, log_slopes): (Vec<f64>, Vec<f64>) =

@@ -10,8 +10,8 @@ use crate::vector::dot;
 
 #[derive(Clone)]
 pub struct Factor<'s> {
-    cholesky: Cholesky<'s>,
-    low_rank: LowRank,
+    pub(super) cholesky: Cholesky<'s>,
+    pub(super) low_rank: LowRank,
     log_det: f64,
     entries: Vec<f64>,
 }

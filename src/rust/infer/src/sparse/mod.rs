@@ -5,11 +5,13 @@ mod cholesky;
 mod factor;
 mod low_rank;
 mod ordering;
+mod rough;
 mod selected_inverse;
 mod structure;
 mod supernode;
 
 pub use factor::{Factor, Inverse};
+pub(crate) use rough::RoughFactor;
 pub use structure::{Pattern, Structure};
 
 use autodiff::WidePart;
@@ -52,6 +54,25 @@ impl Hessian {
             product[hyper] = dot(column, &vector[..n]);
             add_scaled(&mut product[..n], vector[hyper], column);
         }
+        self.add_wide_product(vector, &mut product);
+        product
+    }
+
+    /// The second derivatives by one hyperparameter and each latent value.
+    pub(crate) fn mixed_column(&self, structure: &Structure, hyper: usize) -> Vec<f64> {
+        let n = structure.n_latent();
+        let mut column = self.values[structure.slot(0, n + hyper)..][..n].to_vec();
+        if !self.wide.rows.is_empty() {
+            let mut unit = vec![0.0; n + structure.n_hyper()];
+            unit[n + hyper] = 1.0;
+            column.resize(unit.len(), 0.0);
+            self.add_wide_product(&unit, &mut column);
+            column.truncate(n);
+        }
+        column
+    }
+
+    fn add_wide_product(&self, vector: &[f64], product: &mut [f64]) {
         let rows = &self.wide.rows;
         let totals: Vec<f64> =
             rows.iter().map(|row| row.iter().map(|&(i, value)| value * vector[i]).sum()).collect();
@@ -62,7 +83,6 @@ impl Hessian {
                     .for_each(|&(i, value)| product[i] += value * curvature * totals[from]);
             }
         }
-        product
     }
 
     /// The latent block as (row, column, value), with row >= column. Repeats are to be added.

@@ -3,8 +3,12 @@
 use std::collections::BTreeMap;
 
 use crate::Definition;
+use crate::geography::Geography;
 use crate::input::{Checked, fault};
 use crate::selection::{Aggregation, Selection};
+
+/// For the general and then the antenatal table: the rows of each selection.
+type Rows = [BTreeMap<usize, Vec<usize>>; 2];
 
 /// A district that bears on an area.
 pub(super) struct Home {
@@ -17,8 +21,7 @@ pub(super) struct Home {
 pub(super) struct Area {
     pub homes: Vec<Home>,
     pub is_one_district: bool,
-    /// For the general and then the antenatal table: the rows of each selection.
-    pub rows: [BTreeMap<usize, Vec<usize>>; 2],
+    pub rows: Rows,
 }
 
 pub(crate) struct Areas {
@@ -31,8 +34,7 @@ pub(crate) struct Areas {
 impl Areas {
     pub fn new(model: &Definition) -> Checked<Self> {
         let geography = &model.geography;
-        let mut by_districts: BTreeMap<Vec<usize>, [BTreeMap<usize, Vec<usize>>; 2]> = (0
-            ..geography.n_districts())
+        let mut by_districts: BTreeMap<Vec<usize>, Rows> = (0..geography.n_districts())
             .map(|district| (vec![district], Default::default()))
             .collect();
         let (mut selections, mut n_rows) = ([Vec::new(), Vec::new()], [0, 0]);
@@ -56,7 +58,27 @@ impl Areas {
             }
             (selections[table], n_rows[table]) = (aggregation.selections, aggregation.rows.len());
         }
+        Ok(Self::from_rows(geography, by_districts, selections, n_rows))
+    }
 
+    /// A general table with a row for each selection and, within that, each district.
+    pub(super) fn of_districts(geography: &Geography, selections: Vec<Selection>) -> Self {
+        let (n, n_selections) = (geography.n_districts(), selections.len());
+        let rows = |district: usize| {
+            let general =
+                (0..n_selections).map(|selection| (selection, vec![selection * n + district]));
+            (vec![district], [general.collect(), BTreeMap::new()])
+        };
+        let by_districts = (0..n).map(rows).collect();
+        Self::from_rows(geography, by_districts, [selections, Vec::new()], [n * n_selections, 0])
+    }
+
+    fn from_rows(
+        geography: &Geography,
+        by_districts: BTreeMap<Vec<usize>, Rows>,
+        selections: [Vec<Selection>; 2],
+        n_rows: [usize; 2],
+    ) -> Self {
         let mut arrivals = vec![Vec::new(); geography.n_districts()];
         geography
             .clinic_of_pair
@@ -83,6 +105,6 @@ impl Areas {
         };
         let mut areas: Vec<Area> = by_districts.into_iter().map(area).collect();
         areas.sort_by_key(|area| std::cmp::Reverse(area.homes.len()));
-        Ok(Self { areas, selections, n_rows })
+        Self { areas, selections, n_rows }
     }
 }

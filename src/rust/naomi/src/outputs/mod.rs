@@ -2,6 +2,7 @@
 
 mod areas;
 mod indicators;
+mod published;
 mod reducers;
 mod tally;
 
@@ -56,10 +57,12 @@ struct Placed {
 
 impl Model {
     pub fn n_rows(&self, output: Output) -> usize {
+        self.n_rows_over(&self.areas, output)
+    }
+
+    fn n_rows_over(&self, areas: &Areas, output: Output) -> usize {
         match output.measure {
-            Measure::Indicator(indicator) => {
-                self.areas.n_rows[usize::from(indicator.is_antenatal())]
-            }
+            Measure::Indicator(indicator) => areas.n_rows[usize::from(indicator.is_antenatal())],
             Measure::Flow(_) => self.definition.geography.pairs.len(),
         }
     }
@@ -74,12 +77,27 @@ impl Model {
         columns: &mut [&mut [f64]],
         monitor: &Monitor,
     ) -> Result<()> {
+        self.reduce_over(&self.areas, outputs, draws, reducer, columns, monitor)
+    }
+
+    fn reduce_over(
+        &self,
+        areas: &Areas,
+        outputs: &[Output],
+        draws: &Draws,
+        reducer: &impl Reducer,
+        columns: &mut [&mut [f64]],
+        monitor: &Monitor,
+    ) -> Result<()> {
         let recipe = Recipe::new(&self.definition, outputs)?;
         let place = |next: &mut usize, &output: &Output| {
-            Some(Placed { output, first_row: std::mem::replace(next, *next + self.n_rows(output)) })
+            Some(Placed {
+                output,
+                first_row: std::mem::replace(next, *next + self.n_rows_over(areas, output)),
+            })
         };
         let placed: Vec<Placed> = outputs.iter().scan(0, place).collect();
-        let (areas, columns) = (&self.areas, Mutex::new(columns));
+        let columns = Mutex::new(columns);
         monitor.run_stage(
             "Computing outputs",
             areas.areas.len(),

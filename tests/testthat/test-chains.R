@@ -1,3 +1,7 @@
+mixing_of <- function(points, n_chains) {
+  run_native(function(settings) native_mixing(points, nrow(points) + 0, n_chains, settings), quietly(2))
+}
+
 test_that("chains mix, and report their diagnostics", {
   found <- exact_fit()$diagnostics
   expect_lt(found$max_rhat, 1.01)
@@ -18,7 +22,7 @@ test_that("R-hat and effective sizes equal those of the posterior package", {
         series(0), series(0.95), series(-0.9), round(series(0.5)), rcauchy(n),
         series(0) + seq_len(n) / n_draws, series(0) * seq_len(n)
       )
-      found <- chain_diagnostics(points, seq_len(nrow(points)), n_chains, quietly(2))
+      found <- mixing_of(points, n_chains)
       theirs <- function(statistic) {
         suppressWarnings(apply(points, 1, function(x) statistic(matrix(x, n_draws))))
       }
@@ -29,7 +33,7 @@ test_that("R-hat and effective sizes equal those of the posterior package", {
 })
 
 test_that("chains that never move count as unmixed", {
-  found <- chain_diagnostics(rbind(rep(1, 40), rep(1:2, each = 20)), 1:2, 2, quietly())
+  found <- mixing_of(rbind(rep(1, 40), rep(1:2, each = 20)), 2)
   expect_equal(found$rhat, c(Inf, Inf))
   expect_true(all(found$ess_bulk < 10))
 })
@@ -45,4 +49,32 @@ test_that("short chains warn, as do more draws than they hold", {
     "effective sample size"
   )
   expect_caution(sample_marginals(fit, 100), "repeated_draws")
+})
+
+test_that("without data, the chains give the priors of the spatial effects", {
+  input <- small_input()
+  observations <- "^(x|n|A|offset)_(prev|artcov|recent|anc_[pac]|artnum|artattend_t)"
+  for (name in grep(observations, names(input$data))) {
+    input$data[[name]] <- utils::head(input$data[[name]], 0)
+  }
+  fit <- naomi_fit(input, "simple", "nuts", seed = 1)
+  draws <- sample_marginals(fit, 6800)
+  sigma <- exp(draws$theta$log_sigma_rho_x)
+  share <- plogis(draws$theta$logit_phi_rho_x)
+  expect_close(mean(sigma), 2.5 * sqrt(2 / pi), 0.06)
+  expect_close(c(mean(share), var(share)), c(1 / 2, 1 / 8), 0.04)
+  structured <- draws$samps[rownames(draws$samps) == "us_rho_x", ]
+  whole <- draws$samps[rownames(draws$samps) == "u_rho_x", ]
+  rest <- (t(whole) / sigma - sqrt(share) * t(structured)) / sqrt(1 - share)
+  expect_close(apply(rest, 2, var), rep(1, 5), 0.1)
+  constrained <- as.matrix(input$data$Q_x) + 1 / (0.001 * 5)^2
+  expect_close(apply(structured, 1, var), diag(solve(constrained)), 0.1, 0)
+})
+
+test_that("a length that is given is kept, and a bound below it is refused", {
+  expect_caution(
+    fit <- simple_fit(method = "nuts", warmup = 20, draws = 11, thin = 3, chains = 3, seed = 1), "mcmc"
+  )
+  expect_equal(c(ncol(fit$chains), fit$diagnostics$iterations), c(33, 33))
+  expect_refusal(simple_fit(draws = 100, max_iterations = 50), "argument", "max_iterations")
 })

@@ -130,7 +130,7 @@ mod tests {
     use crate::random::{Purpose, normals, stream};
 
     fn autoregression(correlation: f64, count: usize) -> Vec<f64> {
-        let mut draws = normals(&mut stream(1, Purpose::Averaging, 0), count);
+        let mut draws = normals(&mut stream(1, Purpose::Chain, 0), count);
         for i in 1..count {
             draws[i] += correlation * draws[i - 1];
         }

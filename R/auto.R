@@ -1,0 +1,107 @@
+# The default method: exact MCMC, for as long as the published numbers need.
+
+# Errors are Kolmogorov-Smirnov distances. These leave room for chance below the 0.045 overall, and
+# 0.08 in any group, at which a posterior counts as wrong.
+accuracy_goals <- list(
+  typical_ess = 1000, least_ess = 100, rhat = 1.05, error = 0.03, group_error = 0.04
+)
+
+# The expected distance between so many independent draws and their distribution.
+expected_ks <- function(ess) {
+  pmin(sqrt(pi / 2) * log(2) / sqrt(ess), 1)
+}
+
+# A number that no parameter moves, such as a rate of exactly 0, has no error to judge.
+judged_numbers <- function(labels, mixing) {
+  table <- tibble::tibble(labels, mixing)
+  is_varying <- table$ess_bulk > 0
+  take_rows(table, is_varying | !any(is_varying))
+}
+
+group_errors <- function(published) {
+  stats::ave(expected_ks(published$ess_bulk), published_groups(published))
+}
+
+accuracy_shortfall <- function(published) {
+  goals <- accuracy_goals
+  max(
+    mixing_shortfall(published, goals$least_ess, goals$rhat),
+    goals$typical_ess / stats::median(published$ess_bulk),
+    (mean(expected_ks(published$ess_bulk)) / goals$error)^2,
+    (max(group_errors(published)) / goals$group_error)^2
+  )
+}
+
+# Numbers that fail alone or with their group; or, if only the whole is short, the lesser half.
+is_trusted <- function(published) {
+  goals <- accuracy_goals
+  passes <- published$ess_bulk >= goals$least_ess & published$rhat <= goals$rhat &
+    group_errors(published) <= goals$group_error
+  if (all(passes) && accuracy_shortfall(published) > 1) {
+    return(published$ess_bulk > max(goals$typical_ess, stats::median(published$ess_bulk)))
+  }
+  passes
+}
+
+add_checked_chains <- function(fit, execution) {
+  labels <- published_labels(fit$source)
+  found <- run_chains(
+    fit$source, fit$settings, execution,
+    function(mixing) accuracy_shortfall(judged_numbers(labels, mixing)),
+    published_outputs(fit$source)
+  )
+  published <- judged_numbers(labels, found$mixing)
+  published$is_trusted <- is_trusted(published)
+  fit$chains <- found$points
+  fit$diagnostics <- c(
+    list(
+      error = mean(expected_ks(published$ess_bulk)),
+      typical_ess = stats::median(published$ess_bulk),
+      min_ess = min(published$ess_bulk),
+      max_rhat = max(published$rhat),
+      published = published
+    ),
+    found$diagnostics
+  )
+  warn_of_inaccuracy(fit)
+  fit
+}
+
+warn_of_inaccuracy <- function(fit) {
+  doubts <- accuracy_doubts(fit)
+  if (length(doubts) > 0) {
+    caution("accuracy", c(
+      "After {with_commas(fit$diagnostics$iterations)} iterations, some numbers are not to be trusted.",
+      rlang::set_names(sprintf("{doubts[[%d]]}", seq_along(doubts)), "x"),
+      i = "Raise {.arg max_iterations}. See {.code help(\"naomirs-diagnostics\")}."
+    ))
+  }
+}
+
+# A sentence for each set of districts in which the same numbers are in doubt.
+accuracy_doubts <- function(fit) {
+  doubted <- take_rows(fit$diagnostics$published, !fit$diagnostics$published$is_trusted)
+  numbers <- sprintf("%s in %s", doubted$indicator, age_words[doubted$age_group])
+  by_area <- vapply(split(numbers, doubted$area_id), listing, "", most = 12)
+  areas <- vapply(split(as.character(names(by_area)), by_area), listing, "")
+  divergences <- fit$diagnostics$divergences
+  c(
+    utils::head(sprintf("%s: %s.", areas, names(areas)), 10),
+    if (length(areas) > 10) "Others are listed in diagnostics$published.",
+    if (divergences > 0) sprintf("Any number, since %.0f trajectories diverged.", divergences)
+  )
+}
+
+describe_accuracy <- function(fit) {
+  found <- fit$diagnostics
+  sprintf(
+    paste(
+      "Exact MCMC ran for %s iterations in each of %d chains. The typical published number rests",
+      "on %s effective draws and the worst on %s, so a probability read from them is out by",
+      "at most about %.0f and %.0f percentage points."
+    ),
+    with_commas(found$iterations), fit$settings$chains,
+    with_commas(round(found$typical_ess)), with_commas(round(found$min_ess)),
+    ceiling(100 * expected_ks(found$typical_ess)), ceiling(100 * expected_ks(found$min_ess))
+  )
+}

@@ -1,0 +1,248 @@
+//! One chain: a new anchor for the chart, and then a long trajectory in it.
+//!
+//! Precise data leave long curved ridges, which one long trajectory crosses far sooner than many
+//! short ones. So that its length is not wasted, points along the way are draws too, each after its
+//! own Metropolis test. One that diverges is tried again with shorter steps.
+
+use rand::RngExt;
+
+use super::Posterior;
+use super::chart::Chart;
+use super::guide::Guide;
+use super::leap::leap;
+use super::plateau::slide;
+use super::trajectory::Trajectory;
+use crate::error::{Result, unless_rejected};
+use crate::monitor::Monitor;
+use crate::random::{Purpose, Stream, normal, normals, stream};
+use crate::vector::{difference, moved};
+
+/// A trajectory has so many equal parts, each of which can end in a draw.
+pub(super) const LEGS: usize = 5;
+/// The mean time of a trajectory, in which a standard normal would swing over three times.
+const DURATION: f64 = 22.0;
+const MOST_STEPS_PER_LEG: f64 = 100.0;
+const MOST_HALVINGS: u32 = 5;
+/// Each anchor lies mostly opposite the last, so that θ goes on the way it was going.
+const ANCHOR_CORRELATION: f64 = -0.8;
+
+/// Totals over a chain's trajectories.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tally {
+    pub trajectories: usize,
+    pub steps: usize,
+    /// Of the probabilities that the first try is accepted.
+    pub acceptance: f64,
+    /// Those tried again with shorter steps, and those that diverged with the shortest too.
+    pub retries: usize,
+    pub divergences: usize,
+}
+
+/// What warm-up notes at the start of a trajectory, in the chart's terms.
+pub(super) struct Note {
+    pub standardised: Vec<f64>,
+    pub hyper_gradient: Vec<f64>,
+}
+
+pub(super) struct Chain {
+    point: Vec<f64>,
+    /// The anchor less θ.
+    lead: Vec<f64>,
+    random: Stream,
+    /// One for every `stride` legs.
+    pub draws: Vec<Vec<f64>>,
+    stride: usize,
+    pub notes: Vec<Note>,
+    pub step_size: f64,
+    pub tally: Tally,
+}
+
+/// A trajectory before it is run.
+struct Launch {
+    start: Trajectory,
+    energy: f64,
+    step_size: f64,
+    steps_per_leg: usize,
+}
+
+impl Chain {
+    pub fn new(point: Vec<f64>, posterior: &Posterior, seed: u64, number: usize) -> Self {
+        Self {
+            point,
+            lead: vec![0.0; posterior.reaches.len()],
+            random: stream(seed, Purpose::Chain, number),
+            draws: Vec::new(),
+            stride: 1,
+            notes: Vec::new(),
+            step_size: 0.05,
+            tally: Tally::default(),
+        }
+    }
+
+    /// Forgets the past, but for the current point.
+    pub fn restart(&mut self, step_size: f64) {
+        (self.draws, self.notes) = Default::default();
+        (self.step_size, self.tally) = (step_size, Tally::default());
+    }
+
+    /// Drops draws, so that the stride is more than half of `longest` and at most that.
+    pub fn thin_to(&mut self, longest: usize) {
+        if self.draws.is_empty() {
+            self.stride = longest;
+        }
+        while 2 * self.stride <= longest {
+            self.stride *= 2;
+            self.draws = std::mem::take(&mut self.draws).into_iter().skip(1).step_by(2).collect();
+        }
+    }
+
+    pub fn spaced(&self, count: usize) -> impl Iterator<Item = &Vec<f64>> {
+        (1..=count).map(move |i| &self.draws[i * self.draws.len() / count - 1])
+    }
+
+    /// With an `acceptance` to aim at, this is warm-up. `length` is a share of the full duration.
+    pub fn run(
+        &mut self,
+        guide: &Guide,
+        trajectories: usize,
+        length: f64,
+        acceptance: Option<f64>,
+        monitor: &Monitor,
+    ) -> Result<()> {
+        let mut chart = Chart::new(guide);
+        for _ in 0..trajectories {
+            slide(&mut self.point, guide, &mut chart, &mut self.random)?;
+            unless_rejected(leap(&mut self.point, guide, &mut chart, &mut self.random))?;
+            let found =
+                self.transition(guide, &mut chart, length, acceptance.is_some(), monitor)?;
+            self.tally.trajectories += 1;
+            self.tally.acceptance += found;
+            if let Some(wanted) = acceptance {
+                let gain = (self.tally.trajectories as f64 + 5.0).powf(-0.7);
+                self.step_size *= (gain * (found - wanted)).exp();
+            }
+            monitor.advance();
+        }
+        Ok(())
+    }
+
+    fn theta(&self) -> &[f64] {
+        &self.point[self.point.len() - self.lead.len()..]
+    }
+
+    fn next_anchor(&mut self, reaches: &[f64]) -> Vec<f64> {
+        let fresh = (1.0 - ANCHOR_CORRELATION.powi(2)).sqrt();
+        for (lead, reach) in self.lead.iter_mut().zip(reaches) {
+            *lead = ANCHOR_CORRELATION * *lead + fresh * reach * normal(&mut self.random);
+        }
+        moved(self.theta(), 1.0, &self.lead)
+    }
+
+    /// Returns the probability that the first try was accepted.
+    fn transition(
+        &mut self,
+        guide: &Guide,
+        chart: &mut Chart,
+        length: f64,
+        is_warming: bool,
+        monitor: &Monitor,
+    ) -> Result<f64> {
+        let anchor = self.next_anchor(&guide.posterior.reaches);
+        if unless_rejected(chart.move_to(&anchor, &mut self.random))?.is_none() {
+            self.tally.divergences += 1;
+            let kept = (0..LEGS).filter(|&leg| self.keeps(leg)).count();
+            self.draws.extend(vec![self.point.clone(); kept]);
+            return Ok(0.0);
+        }
+        let launch = self.launch(chart, length)?;
+        if is_warming {
+            let gradient = &launch.start.gradient;
+            let hyper_gradient = gradient[gradient.len() - anchor.len()..].to_vec();
+            self.notes.push(Note { standardised: chart.standardise(&self.point), hyper_gradient });
+        }
+
+        let mut trajectory = launch.start.clone();
+        for leg in 0..LEGS - 1 {
+            self.tally.steps +=
+                trajectory.advance(chart, launch.step_size, launch.steps_per_leg, monitor)?;
+            if self.keeps(leg) {
+                let (draw, _) = self.judge(chart, &launch, &trajectory)?;
+                self.draws.push(draw);
+            }
+        }
+        self.tally.steps +=
+            trajectory.advance(chart, launch.step_size, launch.steps_per_leg, monitor)?;
+        let acceptance;
+        (self.point, acceptance) = match trajectory.has_diverged() {
+            true => (self.retry(chart, &launch, monitor)?, 0.0),
+            false => self.judge(chart, &launch, &trajectory)?,
+        };
+        self.lead = difference(&anchor, self.theta());
+        if self.keeps(LEGS - 1) {
+            self.draws.push(self.point.clone());
+        }
+        Ok(acceptance)
+    }
+
+    fn keeps(&self, leg: usize) -> bool {
+        (self.tally.trajectories * LEGS + leg + 1).is_multiple_of(self.stride)
+    }
+
+    /// Varied steps get through varied curvature, and varied times avoid resonance.
+    fn launch(&mut self, chart: &mut Chart, length: f64) -> Result<Launch> {
+        let momentum = normals(&mut self.random, self.point.len());
+        let start = Trajectory::new(chart, chart.coordinates(&self.point), momentum);
+        let time = length * DURATION * self.random.random_range(0.5..1.5);
+        Ok(Launch {
+            energy: chart.potential(&self.point)? + start.kinetic_energy(),
+            start,
+            step_size: self.step_size * self.random.random_range(0.7..1.2),
+            steps_per_leg: (time / self.step_size / LEGS as f64)
+                .clamp(1.0, MOST_STEPS_PER_LEG)
+                .round() as usize,
+        })
+    }
+
+    /// The end of a trajectory or else the current point, and the probability of the first.
+    fn judge(
+        &mut self,
+        chart: &mut Chart,
+        launch: &Launch,
+        end: &Trajectory,
+    ) -> Result<(Vec<f64>, f64)> {
+        if end.has_diverged() {
+            return Ok((self.point.clone(), 0.0));
+        }
+        let point = chart.point(&end.position);
+        let gain = launch.energy - chart.potential(&point)? - end.kinetic_energy();
+        let probability = if gain.is_finite() { gain.exp().min(1.0) } else { 0.0 };
+        let is_accepted = self.random.random_bool(probability);
+        Ok((if is_accepted { point } else { self.point.clone() }, probability))
+    }
+
+    /// Delayed rejection: the first step size that holds makes the proposal. It stands only if the
+    /// way back would choose the same one, which keeps the chain reversible.
+    fn retry(&mut self, chart: &mut Chart, launch: &Launch, monitor: &Monitor) -> Result<Vec<f64>> {
+        self.tally.retries += 1;
+        let mut run = |mut trajectory: Trajectory, halvings: u32| -> Result<Trajectory> {
+            let step_size = launch.step_size / f64::from(1 << halvings);
+            let steps = (LEGS * launch.steps_per_leg) << halvings;
+            self.tally.steps += trajectory.advance(chart, step_size, steps, monitor)?;
+            Ok(trajectory)
+        };
+        for halvings in 1..=MOST_HALVINGS {
+            let end = run(launch.start.clone(), halvings)?;
+            if end.has_diverged() {
+                continue;
+            }
+            for fewer in 0..halvings {
+                if !run(end.reversed(), fewer)?.has_diverged() {
+                    return Ok(self.point.clone());
+                }
+            }
+            return Ok(self.judge(chart, launch, &end)?.0);
+        }
+        self.tally.divergences += 1;
+        Ok(self.point.clone())
+    }
+}

@@ -1,0 +1,154 @@
+//! Exact MCMC for a latent Gaussian model, which needs no mode of the hyperparameters.
+//!
+//! Hamiltonian trajectories ([`trajectory`]) move the latent values and hyperparameters together,
+//! in coordinates that remove their funnels ([`chart`]). Warm-up learns the curvature behind those
+//! coordinates from the chains' own draws ([`guide`]). Between trajectories, Metropolis steps cross
+//! long tails ([`leap`]) and flat likelihoods ([`plateau`]).
+//!
+//! The trajectories are our own, since `nuts-rs` can neither steer by one density and accept by
+//! another, nor retry, nor give draws from along the way.
+
+mod chain;
+mod chart;
+mod guide;
+mod leap;
+mod mixing;
+mod plateau;
+mod trajectory;
+
+use std::sync::{Mutex, PoisonError};
+
+use crate::error::{Error, Result, unless_rejected};
+use crate::model::LatentModel;
+use crate::monitor::Monitor;
+use crate::newton::{Newton, Tolerance};
+use crate::recorded::{Part, RecordedModel};
+use crate::tether::tethered_start;
+use crate::vector::picked;
+pub use chain::Tally;
+use chain::{Chain, LEGS};
+use guide::Guide;
+pub use mixing::{Mixing, mixing};
+pub use plateau::Plateau;
+
+/// The stages of warm-up: each one's share of it, and of a full trajectory's length. The guide is
+/// learnt afresh after all but the last, which settles the step size.
+const WINDOWS: [(f64, f64); 5] = [(0.08, 0.15), (0.12, 0.3), (0.2, 0.6), (0.45, 1.0), (0.15, 1.0)];
+
+/// What to sample. All but the model only shape the moves: if poor they slow the chains, but never
+/// bias them.
+pub struct Posterior {
+    /// Its start values are those of the chains.
+    pub model: RecordedModel,
+    /// A sum whose Hessian is the likelihood's, without negative curvature.
+    pub information: Part,
+    /// For each hyperparameter, how far one trajectory may move it: about 1 on a log scale.
+    pub reaches: Vec<f64>,
+    pub plateaus: Vec<Plateau>,
+}
+
+/// Lengths count *iterations* of each chain, each a fifth of a trajectory.
+#[derive(Clone, Copy)]
+pub struct Settings {
+    pub chains: usize,
+    pub warmup: usize,
+    /// How many evenly spaced draws each chain keeps.
+    pub draws: usize,
+    pub least_iterations: usize,
+    pub most_iterations: usize,
+    /// The mean acceptance at which the step size aims.
+    pub acceptance: f64,
+    pub seed: u64,
+}
+
+pub struct Chains {
+    /// One chain after another.
+    pub points: Vec<Vec<f64>>,
+    pub iterations: usize,
+    pub step_size: f64,
+    pub tallies: Vec<Tally>,
+}
+
+/// Runs the chains until `shortfall`, the factor by which their draws are too few, is at most 1.
+pub fn sample<E: From<Error>>(
+    posterior: &Posterior,
+    settings: Settings,
+    monitor: &Monitor,
+    mut shortfall: impl FnMut(&[&Vec<f64>]) -> std::result::Result<f64, E>,
+) -> std::result::Result<Chains, E> {
+    let start = first_point(&posterior.model, monitor)?;
+    let new_chain = |number| Chain::new(start.clone(), posterior, settings.seed, number);
+    let mut chains: Vec<Chain> = (0..settings.chains).map(new_chain).collect();
+    let guide = warm_up(&mut chains, Guide::at(posterior, &start)?, settings, monitor)?;
+
+    let (mut done, mut wanted) = (0, settings.least_iterations);
+    loop {
+        let trajectories = wanted.div_ceil(LEGS) - done / LEGS;
+        monitor.begin("Sampling", settings.chains * trajectories);
+        in_parallel(&mut chains, monitor, |chain| {
+            chain.thin_to(wanted / settings.draws);
+            chain.run(&guide, trajectories, 1.0, None, monitor)
+        })?;
+        done += trajectories * LEGS;
+        let points: Vec<_> = chains.iter().flat_map(|chain| chain.spaced(settings.draws)).collect();
+        let factor = shortfall(&points)?;
+        if factor <= 1.0 || wanted >= settings.most_iterations {
+            let points = points.into_iter().cloned().collect();
+            let tallies = chains.iter().map(|chain| chain.tally).collect();
+            return Ok(Chains {
+                points,
+                iterations: wanted,
+                step_size: chains[0].step_size,
+                tallies,
+            });
+        }
+        // Short chains judge themselves noisily, so each verdict is taken only part of the way.
+        let growth = factor.powf(0.7).clamp(1.1, 1.5);
+        wanted = settings.most_iterations.min((done as f64 * growth).ceil() as usize);
+    }
+}
+
+/// The latent mode at the start values of θ.
+fn first_point(model: &RecordedModel, monitor: &Monitor) -> Result<Vec<f64>> {
+    let theta = picked(&model.roles.start, &model.roles.hyper);
+    let mut newton = Newton::new(model, monitor, Tolerance(1.0));
+    let latent = match unless_rejected(newton.solve(&theta, &model.latent_start()))? {
+        Some(()) => newton.mode().to_vec(),
+        None => tethered_start(model, &theta, monitor)?,
+    };
+    Ok([latent, theta].concat())
+}
+
+fn warm_up<'p>(
+    chains: &mut [Chain],
+    mut guide: Guide<'p>,
+    settings: Settings,
+    monitor: &Monitor,
+) -> Result<Guide<'p>> {
+    let counts = WINDOWS.map(|(share, _)| (share * settings.warmup as f64).ceil() as usize);
+    monitor.begin("Warming up", chains.len() * counts.iter().sum::<usize>());
+    for (window, (count, (_, length))) in counts.into_iter().zip(WINDOWS).enumerate() {
+        in_parallel(chains, monitor, |chain| {
+            chain.run(&guide, count, length, Some(settings.acceptance), monitor)
+        })?;
+        if window + 1 < WINDOWS.len() {
+            guide = guide.learn(chains, monitor)?;
+        }
+        let mean_log_step =
+            chains.iter().map(|chain| chain.step_size.ln()).sum::<f64>() / chains.len() as f64;
+        chains.iter_mut().for_each(|chain| chain.restart(mean_log_step.exp()));
+    }
+    Ok(guide)
+}
+
+fn in_parallel(
+    chains: &mut [Chain],
+    monitor: &Monitor,
+    work: impl Fn(&mut Chain) -> Result<()> + Sync,
+) -> Result<()> {
+    let chains: Vec<Mutex<&mut Chain>> = chains.iter_mut().map(Mutex::new).collect();
+    let task = |(): &mut (), number: usize| {
+        work(&mut chains[number].lock().unwrap_or_else(PoisonError::into_inner))
+    };
+    monitor.run_tasks(chains.len(), || (), task).map(drop)
+}

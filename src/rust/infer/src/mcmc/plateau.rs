@@ -1,0 +1,75 @@
+//! Metropolis steps along a plateau: where a rate is so near its limit that the likelihood is flat.
+//!
+//! The chart takes its curvature mostly from the wall beside a plateau, so trajectories crawl there.
+//! A step picks an edge c and a ratio r, and takes each level μ beyond the edge to c + r(μ − c),
+//! which hardly changes the likelihood. The same step with 1/r undoes it.
+
+use rand::RngExt;
+
+use super::chart::Chart;
+use super::guide::Guide;
+use crate::error::Result;
+use crate::random::{Stream, normal};
+
+const STEPS: usize = 12;
+/// How far beyond the intercept's mean the edge may be.
+const EDGES: std::ops::Range<f64> = -0.5..1.5;
+const LOG_RATIO_SD: f64 = 0.8;
+
+/// Places in a point: an intercept, the effects that add to it, and the log of their scale.
+pub struct Plateau {
+    pub intercept: usize,
+    pub effects: Vec<usize>,
+    pub log_scale: Option<usize>,
+    /// An effect that the data see only in its sum with the intercept, and that so moves against it.
+    pub counterweight: Option<usize>,
+    /// 1 if the likelihood may be flat above, and −1 if below.
+    pub side: f64,
+}
+
+impl Plateau {
+    /// Moves the intercept, and maybe its effects and their scale. Returns the log Jacobian.
+    fn stretch(&self, point: &mut [f64], edge: f64, log_ratio: f64, is_whole: bool) -> f64 {
+        let mut log_jacobian = 0.0;
+        let mut stretched = |level: f64| {
+            let is_beyond = self.side * (level - edge) > 0.0;
+            log_jacobian += if is_beyond { log_ratio } else { 0.0 };
+            if is_beyond { edge + log_ratio.exp() * (level - edge) } else { level }
+        };
+        let (before, after) = (point[self.intercept], stretched(point[self.intercept]));
+        point[self.intercept] = after;
+        self.counterweight.iter().for_each(|&i| point[i] -= after - before);
+        if is_whole {
+            self.effects.iter().for_each(|&i| point[i] = stretched(before + point[i]) - after);
+            self.log_scale.iter().for_each(|&i| point[i] += log_ratio);
+        }
+        log_jacobian
+    }
+}
+
+pub(super) fn slide(
+    point: &mut Vec<f64>,
+    guide: &Guide,
+    chart: &mut Chart,
+    random: &mut Stream,
+) -> Result<()> {
+    let mut known = None;
+    for plateau in &guide.posterior.plateaus {
+        for _ in 0..STEPS {
+            let edge = guide.latent[plateau.intercept] + plateau.side * random.random_range(EDGES);
+            // No step crosses its edge, so skipping these keeps the chain reversible.
+            if plateau.side * (point[plateau.intercept] - edge) <= 0.0 {
+                continue;
+            }
+            let current = known.map_or_else(|| chart.joint_value(point), Ok)?;
+            let (mut proposal, log_ratio) = (point.clone(), LOG_RATIO_SD * normal(random));
+            let log_jacobian = plateau.stretch(&mut proposal, edge, log_ratio, random.random());
+            let value = chart.joint_value(&proposal)?;
+            known = Some(current);
+            if value.is_finite() && random.random::<f64>().ln() < current - value + log_jacobian {
+                (*point, known) = (proposal, Some(value));
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,99 @@
+//! The model as MCMC sees it.
+
+use infer::Roles;
+use infer::mcmc::{Plateau, Posterior};
+
+use crate::prior::{Units, to_standard_units};
+use crate::{Model, Result, likelihood};
+
+/// Chains start with scales no larger than this, so that the effects which districts share settle
+/// before each district's own bend to fit what is left.
+const LARGEST_FIRST_SCALE: f64 = 0.4;
+/// Longer reaches move the hyperparameters further, but need shorter steps.
+const SCALE_REACH: f64 = 0.75;
+const OTHER_REACH: f64 = 1.0;
+
+/// A rate that can saturate, by the blocks that make up its [`Plateau`].
+struct Saturating {
+    /// A block of fixed effects, and the intercept's place in it.
+    intercept: (&'static str, usize),
+    effects: &'static str,
+    log_scale: &'static str,
+    counterweight: Option<&'static str>,
+    side: f64,
+}
+
+const SATURATING: [Saturating; 3] = [
+    Saturating {
+        intercept: ("beta_alpha_t2", 0),
+        effects: "u_alpha_xt",
+        log_scale: "log_sigma_alpha_xt",
+        counterweight: Some("beta_anc_alpha_t2"),
+        side: 1.0,
+    },
+    Saturating {
+        intercept: ("beta_alpha_t2", 1),
+        effects: "u_alpha_xat",
+        log_scale: "log_sigma_alpha_xat",
+        counterweight: None,
+        side: 1.0,
+    },
+    Saturating {
+        intercept: ("beta_lambda", 0),
+        effects: "ui_lambda_x",
+        log_scale: "log_sigma_lambda_x",
+        counterweight: None,
+        side: -1.0,
+    },
+];
+
+impl Model {
+    fn plateaus(&self, roles: &Roles) -> Vec<Plateau> {
+        let places = roles.places();
+        let free = |block: &str| {
+            let positions = self.layout().block(block).unwrap_or_default();
+            positions.map(|position| places[position]).filter(|&place| place != usize::MAX)
+        };
+        let plateau = |rate: &Saturating| {
+            Some(Plateau {
+                intercept: free(rate.intercept.0).nth(rate.intercept.1)?,
+                effects: free(rate.effects).collect(),
+                log_scale: free(rate.log_scale).next(),
+                counterweight: rate.counterweight.and_then(|block| free(block).next()),
+                side: rate.side,
+            })
+        };
+        SATURATING.iter().filter_map(plateau).collect()
+    }
+
+    /// The posterior of [`Self::density`], whose points [`Self::parameters`] reads.
+    pub fn posterior(&self, pinned: &[(usize, f64)], widest: usize) -> Result<Posterior> {
+        let mut start = self.layout().start.clone();
+        let mut reaches = vec![0.0; start.len()];
+        for block in self.layout().blocks.iter().filter(|block| !block.is_latent()) {
+            let (position, is_scale) = (block.range.start, block.name.starts_with("log_sigma_"));
+            reaches[position] = if is_scale { SCALE_REACH } else { OTHER_REACH };
+            if is_scale {
+                start[position] = start[position].min(LARGEST_FIRST_SCALE.ln());
+            }
+        }
+        let (model, information) = rayon::join(
+            || self.record(start, pinned, widest, Units::OfEffect),
+            || likelihood::information(&self.definition, &self.sources),
+        );
+        let model = model?;
+        Ok(Posterior {
+            information: model.part(information?.finish(widest)),
+            reaches: model.roles.hyper.iter().map(|&position| reaches[position]).collect(),
+            plateaus: self.plateaus(&model.roles),
+            model,
+        })
+    }
+
+    /// The model's whole vector of parameters, at a point of its `posterior`.
+    pub fn parameters(&self, posterior: &Posterior, point: &[f64]) -> Vec<f64> {
+        let mut parameters = posterior.model.roles.expand(point);
+        to_standard_units(self.layout(), &mut parameters);
+        parameters
+    }
+}
