@@ -8,7 +8,7 @@ export PATH := $(PATH):$(HOME)/.cargo/bin
 
 CARGO_FLAGS = --manifest-path src/rust/Cargo.toml --workspace --locked
 ARCHIVE = naomirs_$(shell sed -n 's/^Version: //p' DESCRIPTION).tar.gz
-BENCH ?= malawi threads methods accuracy coverage scale growth
+BENCH ?= malawi threads methods recent settings accuracy coverage scale growth
 
 .PHONY: help dependencies install demo test lint check dist document bench
 

@@ -1,17 +1,14 @@
-# The full form against our own MCMC: every method on Malawi, and two on 128 simulated districts.
+# The published numbers of 128 simulated districts under present-day conditions, against a long run
+# of exact MCMC.
 
 source("bench/common.R")
 
-against_mcmc <- function(title, input, methods, ...) {
-  exact <- naomi_fit(input, method = "nuts", seed = 100, ...)
-  print(exact)
-  reference <- sample_marginals(exact, min(4000, ncol(exact$chains)))
-  show_table(title, lapply(methods, function(method) {
-    fitting <- seconds(fit <- naomi_fit(input, method = method, seed = 1))
-    draws <- sample_marginals(fit, 4000, seed = 1)
-    data.frame(method, fitting, posterior_errors(draws, reference))
-  }))
-}
-
-against_mcmc("Malawi", malawi("tmb_input"), c("eb", "pca_aghq", "importance", "nuts"))
-against_mcmc("128 districts", demo_data(128), c("eb", "importance"), draws = 1000, thin = 2)
+data <- demo_data(128, conditions = "present")
+exact <- observe(naomi_fit(data, method = "nuts", draws = 1000, thin = 3, seed = 100))
+print(exact$value)
+reference <- sample_marginals(exact$value, 4000)
+show_table("128 districts", lapply(chosen(c("auto", "importance", "eb")), function(method) {
+  fit <- observe(naomi_fit(data, method = method, seed = 1))
+  draws <- sample_marginals(fit$value, 4000, seed = 1)
+  data.frame(method, fit[c("seconds", "warnings")], published_verdict(draws, reference))
+}))

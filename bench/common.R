@@ -3,9 +3,10 @@
 library(naomirs)
 options(naomirs.threads = 2, width = 140, warn = 1)
 
+reference_root <- Sys.getenv("NAOMIRS_REFERENCE", "../shared/reference")
+
 malawi <- function(name) {
-  root <- Sys.getenv("NAOMIRS_REFERENCE", "../shared/reference")
-  readRDS(file.path(root, "cases", "malawi", paste0(name, ".rds")))
+  readRDS(file.path(reference_root, "cases", "malawi", paste0(name, ".rds")))
 }
 
 seconds <- function(code) {
@@ -61,7 +62,6 @@ prepare_files <- function(files, options, package = "naomirs") {
 
 # Milliseconds for each part of one Laplace evaluation, at the mode of a fit.
 evaluation_parts <- function(fit, repeats) {
-  inside <- asNamespace("naomirs")
   target <- inside$new_target(fit$source, fit$latent_mode)
   parts <- inside$run_on_target(
     inside$native_time_parts, target, inside$quietly(), as.double(fit$par), repeats
@@ -75,7 +75,6 @@ evaluation_parts <- function(fit, repeats) {
 
 # Root mean square errors of `draws` against `reference`, and the mean KS of the latent values.
 posterior_errors <- function(draws, reference) {
-  inside <- asNamespace("naomirs")
   reference <- inside$reference_draws(reference, draws, 4000, 1, inside$execution())
   table <- compare_posteriors(draws, reference, by = "parameter")
   rms <- function(x) sqrt(mean(x^2))
@@ -88,4 +87,39 @@ posterior_errors <- function(draws, reference) {
     prevalence = of_block("prevalence"), art_coverage = of_block("art_coverage"),
     incidence = of_block("incidence"), above_81 = rms(above(draws) - above(reference))
   )
+}
+
+# The package's internals, with the tests' helpers for present-day data.
+inside <- new.env(parent = asNamespace("naomirs"))
+sys.source("tests/testthat/helper-recent.R", inside)
+
+# Those of `all` that the command line names, or else `usual`.
+chosen <- function(all, usual = all) {
+  given <- intersect(all, commandArgs(TRUE))
+  if (length(given) > 0) given else usual
+}
+
+# The `value` of `code`, the `seconds` that it took, and the causes of its `warnings`.
+observe <- function(code) {
+  causes <- character()
+  note <- function(warning) {
+    causes <<- union(causes, sub("naomirs_warning_", "", class(warning)[[1]]))
+    invokeRestart("muffleWarning")
+  }
+  taken <- seconds(value <- withCallingHandlers(code, warning = note))
+  list(value = value, seconds = taken, warnings = paste(causes, collapse = " "))
+}
+
+# From a table with the `ks` and `width_ratio` of each group of published numbers.
+verdict <- function(groups) {
+  data.frame(
+    mean_ks = mean(groups$ks), worst_ks = max(groups$ks),
+    narrowest = min(groups$width_ratio), widest = max(groups$width_ratio),
+    is_right = inside$is_right(groups)
+  )
+}
+
+published_verdict <- function(draws, reference) {
+  table <- compare_posteriors(draws, reference, outputs = "published", seed = 1)
+  verdict(table[table$kind == "published", ])
 }

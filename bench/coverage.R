@@ -1,32 +1,41 @@
-# How often 95% intervals hold the truth, over simulated countries of 12 districts.
+# The default method on simulated countries of 8 districts under present-day conditions: how often
+# its 95% intervals hold the truth. With the argument `check`, each fit is also judged against a run
+# of "nuts", which takes several times as long. A number sets how many countries there are.
 
 source("bench/common.R")
 options(naomirs.threads = 1)
 
-covered <- function(seed) {
-  truth <- simulate_country(12, seed)$truth$indicators
-  truth <- subset(truth, startsWith(area_id, "SIM_2") & sex == "both" & age_group == "Y015_049")
-  data <- demo_data(12, seed)
-  do.call(rbind, lapply(c("eb", "importance"), function(method) {
-    warned <- FALSE
-    note <- function(warning) {
-      warned <<- TRUE
-      invokeRestart("muffleWarning")
-    }
-    fit <- withCallingHandlers(naomi_fit(data, method = method, seed = seed), warning = note)
-    estimates <- output_package(sample_marginals(fit, 500, seed = seed))$indicators
-    rows <- merge(truth, subset(estimates, sex == "both" & age_group == "Y015_049"))
-    rows$covered <- rows$value >= rows$lower & rows$value <= rows$upper
-    data.frame(seed, method, warned, aggregate(covered ~ indicator, rows, mean))
-  }))
+assess <- function(seed) {
+  truth <- simulate_country(8, seed, conditions = "present")$truth$parameters
+  data <- demo_data(8, seed, conditions = "present")
+  fit <- observe(naomi_fit(data, seed = seed))
+  draws <- sample_marginals(fit$value, 4000, seed = seed)
+  values <- function(x) inside$published_values(draws$source, x, inside$quietly())
+  limits <- apply(values(inside$drawn_parameters(draws)), 1, quantile, c(0.025, 0.975))
+  is_covered <- values(truth) >= limits[1, ] & values(truth) <= limits[2, ]
+  is_right <- if ("check" %in% commandArgs(TRUE)) {
+    published_verdict(draws, naomi_fit(data, method = "nuts", seed = seed + 1e6))$is_right
+  }
+  groups <- inside$published_groups(inside$published_labels(draws$source))
+  list(
+    coverage = tapply(is_covered, groups, mean),
+    fit = data.frame(
+      seed, fit[c("seconds", "warnings")],
+      folds = !is.null(draws$fold), is_right = c(is_right, NA)[[1]]
+    )
+  )
 }
 
-results <- do.call(rbind, parallel::mclapply(1:100, covered, mc.cores = 2))
-groups <- split(results, results[c("indicator", "method")])
-show_table("Districts, ages 15-49, at both times with data", lapply(groups, function(rows) {
-  data.frame(
-    rows[1, c("method", "indicator")],
-    countries = nrow(rows), warned = sum(rows$warned),
-    coverage = mean(rows$covered), se = sd(rows$covered) / sqrt(nrow(rows))
-  )
-}))
+seeds <- seq_len(as.double(chosen(1:1000, 200)))
+results <- parallel::mclapply(seeds, assess, mc.cores = 2, mc.preschedule = FALSE)
+coverage <- sapply(results, `[[`, "coverage")
+show_table(paste(length(seeds), "countries"), data.frame(
+  group = rownames(coverage), coverage = rowMeans(coverage),
+  se = apply(coverage, 1, sd) / sqrt(length(seeds))
+))
+fits <- do.call(rbind, lapply(results, `[[`, "fit"))
+show_table("Fits", with(fits, data.frame(
+  folds = sum(folds), warned = sum(nzchar(warnings)),
+  wrong_without_warning = sum(!is_right & !nzchar(warnings)),
+  median_seconds = median(seconds), most_seconds = max(seconds)
+)))

@@ -48,9 +48,9 @@ show_table("Simplified against full marginals, in SDs", data.frame(
 runs <- data.frame(
   method = rep(c("eb", "pca_aghq", "importance", "nuts"), c(1, 1, 5, 3)), seed = c(1, 1, 1:5, 1:3)
 )
-show_table("Against the exact posterior, 4,000 draws", Map(function(method, seed) {
+show_table("Against the exact posterior, 4,000 plain draws", Map(function(method, seed) {
   fitting <- seconds(fit <- naomi_fit(input, "simple", method, seed = seed))
-  drawing <- seconds(draws <- sample_marginals(fit, 4000, seed = seed))
+  drawing <- seconds(draws <- sample_marginals(fit, 4000, seed = seed, plain = TRUE))
   errors <- posterior_errors(draws, exact$draws)
   # The reference's moments come from all of its iterations, not just the draws that it keeps.
   is_latent <- names(exact$mean) %in% rownames(draws$samps)

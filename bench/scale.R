@@ -26,16 +26,11 @@ workflow <- function(folder, options, method) {
   )
 }
 
-chosen <- function(all) {
-  given <- intersect(all, commandArgs(TRUE))
-  if (length(given) > 0) given else all
-}
-
 for (level in chosen(c("district", "province"))) {
   for (n in as.double(chosen(c(32, 128, 320, 519, 774)))) {
     folder <- tempfile()
     country <- simulate_country(n, path = folder, survey_level = level)
-    for (method in chosen(c("eb", "importance"))) {
+    for (method in chosen(c("eb", "importance", "auto"))) {
       title <- sprintf("%d districts, survey by %s, %s", n, level, method)
       show_table(title, in_fresh_process(workflow, folder, country$options, method))
     }
