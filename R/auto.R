@@ -70,8 +70,9 @@ add_checked_chains <- function(fit, execution) {
 warn_of_inaccuracy <- function(fit) {
   doubts <- accuracy_doubts(fit)
   if (length(doubts) > 0) {
+    iterations <- with_commas(fit$diagnostics$iterations)
     caution("accuracy", c(
-      "After {with_commas(fit$diagnostics$iterations)} iterations, some numbers are not to be trusted.",
+      "After {iterations} iterations, some numbers are not to be trusted.",
       rlang::set_names(sprintf("{doubts[[%d]]}", seq_along(doubts)), "x"),
       i = "Raise {.arg max_iterations}. See {.code help(\"naomirs-diagnostics\")}."
     ))

@@ -17,14 +17,14 @@
 #' @return A tibble, which has a `plot()` method. `kind` is `"latent"`, `"hyperparameter"`,
 #'   `"published"` or `"output"`. By parameter, it has both means and standard deviations, their
 #'   differences `mean_error` and `sd_error`, the Kolmogorov-Smirnov statistic `ks`, and the
-#'   `width_ratio` of the 95% intervals. Otherwise the errors are root mean squares, `ks` is the mean
-#'   and `width_ratio` the median, over `n` parameters; and `mmd` is their joint
-#'   maximum mean discrepancy. That uses up to 500 draws of each, scaled by the reference's standard
-#'   deviations, and a Gaussian kernel as wide as the median distance.
+#'   `width_ratio` of the 95% intervals. Otherwise the errors are root mean squares, `ks` is the
+#'   mean and `width_ratio` the median, over `n` parameters; and `mmd` is their joint maximum mean
+#'   discrepancy. That uses up to 500 draws of each, scaled by the reference's standard deviations,
+#'   and a Gaussian kernel as wide as the median distance.
 #' @examples
 #' data <- demo_data(n_areas = 4)
 #' quick <- naomi_fit(data, model = "simple", method = "eb")
-#' better <- naomi_fit(data, model = "simple", seed = 1)
+#' better <- naomi_fit(data, model = "simple", method = "importance", seed = 1)
 #' compare_posteriors(quick, better, by = "kind", outputs = "published", M = 200, seed = 1)
 #' @export
 compare_posteriors <- function(x, reference, by = "block",

@@ -48,7 +48,7 @@
 #' `effective_nodes` is the number of independent draws of the hyperparameters that the nodes are
 #' worth, once the largest weights are capped. `pareto_k` describes those weights before the cap:
 #' above 0.7, the nodes may be missing part of the posterior. Nodes are added while either is poor,
-#' over `rounds`, up to `max_nodes`. Good weights do not show that the Laplace approximation is good.
+#' over `rounds`, up to `max_nodes`. Good weights cannot show an error of the Laplace approximation.
 #'
 #' @section The approximation could not be centred:
 #' Importance sampling moves the Laplace approximation to where the effects that all districts share
@@ -102,7 +102,7 @@ warn_of_poor_optimum <- function(fit, needs_mode = TRUE) {
     if (has_failed) "convergence error: {fit$message}." else "The data conflict.",
     i = "The largest gradient is {signif(largest_gradient(fit), 2)}.",
     rlang::set_names(sprintf("{details[[%d]]}", seq_along(details)), "x"),
-    i = if (has_folded) "Do not use this fit. The default method of {.fn naomi_fit} copes with a fold.",
+    i = if (has_folded) "Do not use this fit. Use the default method of {.fn naomi_fit}.",
     i = "See {.code help(\"naomirs-diagnostics\")}."
   ))
 }

@@ -3,9 +3,10 @@
 #' From an MCMC fit, takes evenly spaced draws from the chains. Asked for more than its chains hold
 #' (4,000), the default method runs them again at greater length, and `"nuts"` repeats draws.
 #'
-#' From any other fit, picks hyperparameter nodes by their probabilities, and draws the latent values
-#' from the Gaussian approximation at each. Naomi's ART counts are so precise that they confine the
-#' latent values to a thin curved sheet, which a Gaussian leaves. So each draw is moved back to it.
+#' From any other fit, picks hyperparameter nodes by their probabilities, and draws the latent
+#' values from the Gaussian approximation at each. Naomi's ART counts are so precise that they
+#' confine the latent values to a thin curved sheet, which a Gaussian leaves. So each draw is moved
+#' back to it.
 #'
 #' @param fit A fit from [naomi_fit()], [aghq_pca()] or [laplace_marginals()].
 #' @param M The number of draws.

@@ -116,7 +116,9 @@ format_version <- 3L
 
 fit_source <- function(source, start, method, settings, max_iter, execution) {
   check_whole(max_iter, max = 1e6)
-  fit <- list(method = method, settings = settings, source = source, format_version = format_version)
+  fit <- list(
+    method = method, settings = settings, source = source, format_version = format_version
+  )
   if (method %in% mcmc_methods) {
     return(fit_by_mcmc(fit, start, max_iter, execution))
   }

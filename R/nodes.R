@@ -1,9 +1,9 @@
 # Weighted hyperparameter nodes, kept in the shape that `aghq` gives them.
 
-warn_of_failed_nodes <- function(diagnostics) {
-  if (diagnostics$failed_nodes > 0) {
+warn_of_failed_nodes <- function(found) {
+  if (found$failed_nodes > 0) {
     caution("failed_nodes", c(
-      "The density could not be evaluated at {diagnostics$failed_nodes} of {diagnostics$nodes} nodes.",
+      "The density could not be evaluated at {found$failed_nodes} of {found$nodes} nodes.",
       i = "They stay in {.field nodesandweights} with {.field logpost} -Inf, so count as zero.",
       i = "See {.code help(\"naomirs-diagnostics\")}."
     ))

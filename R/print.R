@@ -7,7 +7,7 @@
 #'   deviation, median and 95% interval: of each hyperparameter for a fit, of every parameter for
 #'   draws, and of the chosen latent values for [laplace_marginals()].
 #' @examples
-#' fit <- naomi_fit(demo_data(n_areas = 4), model = "simple", seed = 1)
+#' fit <- naomi_fit(demo_data(n_areas = 4), model = "simple", method = "eb")
 #' summary(fit)
 #' @export
 print.naomi_fit <- function(x, ...) {
@@ -34,7 +34,9 @@ describe_fit <- function(fit) {
       sprintf("Objective %.3f at the mode: %s", fit$objective, fit$message)
     },
     switch(fit$method,
-      auto = strwrap(c(describe_accuracy(fit), sprintf("Not to be trusted: %s", accuracy_doubts(fit)))),
+      auto = strwrap(
+        c(describe_accuracy(fit), sprintf("Not to be trusted: %s", accuracy_doubts(fit)))
+      ),
       pca_aghq = sprintf(
         "%s nodes, along directions that hold %.0f%% of the variance",
         with_commas(found$nodes), 100 * found$variance_share

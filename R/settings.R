@@ -27,7 +27,8 @@ method_settings <- function(method, source, k, s, seed, given) {
       i = "Its settings, which must be given by name, are {.arg {known}}."
     ))
   }
-  settings <- rlang::exec(complete, !!!supplied[names(supplied) %in% names(formals(complete))], !!!given)
+  supplied <- supplied[names(supplied) %in% names(formals(complete))]
+  settings <- rlang::exec(complete, !!!supplied, !!!given)
   if (method %in% c("importance", mcmc_methods)) {
     settings$seed <- resolve_seed(seed)
   }

@@ -24,9 +24,9 @@ simulate_spectrum <- function(n_areas, epidemic) {
       0.3 * (year - epidemic$halfway) + 0.5 * is_female + 0.025 * (pmax(age, 15) - 35)
     )
     fertility <- replace(asfr, is.na(asfr), 0) * totpop
-    trend <- stats::plogis(0.6 * (year - 1990)) * (
-      epidemic$least_incidence + (1 - epidemic$least_incidence) * stats::plogis(0.17 * (2006 - year))
-    )
+    least <- epidemic$least_incidence
+    trend <- stats::plogis(0.6 * (year - 1990)) *
+      (least + (1 - least) * stats::plogis(0.17 * (2006 - year)))
     transmitted <- 0.3 * sum(fertility * prevalence * (1 - coverage)) / sum(fertility)
     incidence <- 0.62 * trend * risk + transmitted * (0.8 * (age == 0) + 0.2 * (age == 1))
     survival <- 1 - ifelse(age < 5, 0.2, 0.08) * (1 - coverage) - 0.008

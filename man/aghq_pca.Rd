@@ -60,11 +60,23 @@ approximation. See \code{vignette("tmb", "naomirs")}.
 }
 \section{Settings of the methods}{
 
+For \code{"auto"} and \code{"nuts"}:
+\itemize{
+\item \code{chains = 4}; \code{draws}, which each chain keeps (1,000 for \code{"auto"}, 1,700 for \code{"nuts"}); and
+\code{thin = 1}, the fewest iterations for each draw kept. An iteration is a fifth of a
+trajectory.
+\item \code{max_iterations}: the bound on each chain's work, at which the fit warns of what is not to be
+trusted. For \code{"auto"} it is 400,000 over the number of districts, but between 3,000 and 24,000.
+For \code{"nuts"} it is five times that, or just \code{draws * thin} if either of those is given.
+\item \code{warmup}: the trajectories that each chain discards (80 for \code{"auto"}, 200 for \code{"nuts"}).
+\item \code{adapt_delta = 0.85}: the acceptance rate at which the step size aims.
+}
+
 For every method but \code{"nuts"}:
 \itemize{
 \item \code{correct_mean}: whether to centre each node's Gaussian on the approximate mean of the latent
-values, not on their mode. The default is \code{TRUE} for \code{"importance"} alone, which then
-also recentres the Laplace approximation on the effects that all districts share.
+values, not on their mode. The default is \code{TRUE} for \code{"importance"} and \code{"auto"}, which then
+also recentre the Laplace approximation on the effects that all districts share.
 }
 
 For \code{"pca_aghq"}:
@@ -84,13 +96,8 @@ For \code{"importance"}:
 \code{min_ess} are effective and Pareto k is at most 0.7.
 }
 
-For \code{"nuts"}:
-\itemize{
-\item \code{chains = 4}, \code{warmup = 200}, \code{draws = 1700}: the chains, and the iterations that each
-discards and keeps.
-\item \code{thin = 1}: iterations for each draw kept.
-\item \code{adapt_delta = 0.9}: the acceptance rate at which the step size aims.
-}
+\code{"auto"} takes these too, with \code{nodes = 200} and no additions unless they are asked for. Its
+nodes serve \code{\link[=log_normconst]{log_normconst()}}, \code{\link[=laplace_marginals]{laplace_marginals()}} and \code{\link[=psis_check]{psis_check()}}, and not its estimates.
 }
 
 \examples{

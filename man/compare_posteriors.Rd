@@ -24,9 +24,11 @@ names are those of the blocks (as in \code{par.full}) or are indexed (as in \cod
 
 \item{by}{The rows of the result: \code{"block"}, \code{"parameter"} or \code{"kind"}.}
 
-\item{outputs}{Indicators to compare, as in \code{\link[=output_package]{output_package()}}, or \code{NULL}. For Naomi only.}
+\item{outputs}{Indicators to compare, as in \code{\link[=output_package]{output_package()}}, or \code{NULL}. For Naomi only.
+\code{"published"} stands for the published numbers of \code{\link[=naomi_fit]{naomi_fit()}}, with a block for each
+indicator and age group.}
 
-\item{time}{The time point of those, from 1 to 4.}
+\item{time}{The time point of those, from 1 to 4. The published numbers have their own.}
 
 \item{M}{The number of draws to take from a fit that has none.}
 
@@ -39,12 +41,13 @@ stream, so that \code{\link[=set.seed]{set.seed()}} works too.}
 \item{progress}{Whether to show progress bars. See \link{naomirs-package} for the default.}
 }
 \value{
-A tibble, which has a \code{plot()} method. \code{kind} is \code{"latent"}, \code{"hyperparameter"} or
-\code{"output"}. By parameter, it has both means and standard deviations, their differences
-\code{mean_error} and \code{sd_error}, and the Kolmogorov-Smirnov statistic \code{ks}. Otherwise the errors
-are root mean squares and \code{ks} is the mean, over \code{n} parameters; and \code{mmd} is their joint
-maximum mean discrepancy. That uses up to 500 draws of each, scaled by the reference's standard
-deviations, and a Gaussian kernel as wide as the median distance.
+A tibble, which has a \code{plot()} method. \code{kind} is \code{"latent"}, \code{"hyperparameter"},
+\code{"published"} or \code{"output"}. By parameter, it has both means and standard deviations, their
+differences \code{mean_error} and \code{sd_error}, the Kolmogorov-Smirnov statistic \code{ks}, and the
+\code{width_ratio} of the 95\% intervals. Otherwise the errors are root mean squares, \code{ks} is the
+mean and \code{width_ratio} the median, over \code{n} parameters; and \code{mmd} is their joint maximum mean
+discrepancy. That uses up to 500 draws of each, scaled by the reference's standard deviations,
+and a Gaussian kernel as wide as the median distance.
 }
 \description{
 Measures how far the draws of one method are from those of another, usually exact MCMC, for the
@@ -53,6 +56,6 @@ latent values, the hyperparameters and Naomi's outputs in each stratum.
 \examples{
 data <- demo_data(n_areas = 4)
 quick <- naomi_fit(data, model = "simple", method = "eb")
-better <- naomi_fit(data, model = "simple", seed = 1)
-compare_posteriors(quick, better, by = "kind", M = 200, seed = 1)
+better <- naomi_fit(data, model = "simple", method = "importance", seed = 1)
+compare_posteriors(quick, better, by = "kind", outputs = "published", M = 200, seed = 1)
 }

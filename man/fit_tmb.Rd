@@ -47,7 +47,9 @@ joint Gaussian approximation. The other methods always draw them.}
 \code{fit_tmb()} gives a \code{\link[=naomi_fit]{naomi_fit()}} that also has \code{obj}, its \code{\link[=naomi_objective]{naomi_objective()}}.
 
 \code{sample_tmb()} adds \code{sample} to the fit. \code{sample[[name]]} is a matrix of an output's rows by
-draws, computed on request; \code{names(sample)} lists the outputs.
+draws, computed on request; \code{names(sample)} lists the outputs. From a fit by \code{fit_tmb()} it takes
+\code{naomi}'s plain Gaussian draws, whose intervals for ART counts are several times too wide; from
+any other, those of \code{\link[=sample_marginals]{sample_marginals()}}.
 }
 \description{
 These take the arguments of the functions of the same names in \code{naomi}, and return the same

@@ -64,7 +64,8 @@ Moments use the nodes if the grid moves in every direction, and otherwise those 
 joined by the correlations at the mode.
 
 Importance and MCMC fits use their nodes or draws. An empirical Bayes fit has only the Gaussian
-approximation at its mode.
+approximation at its mode. For the default method, \code{log_normconst()} uses the importance nodes
+that the fit keeps, and places more if their weights are poor.
 }
 \examples{
 log_gamma <- list(fn = function(log_rate) 6 * log_rate - 2 * exp(log_rate))

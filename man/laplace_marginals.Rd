@@ -55,7 +55,9 @@ which a Gaussian marginal misses. A TMB template needs no change.
 \details{
 The points are the Gauss-Hermite nodes of the Gaussian marginal. Between them, a spline
 interpolates the log of the ratio of the two marginals. \code{\link[=sample_marginals]{sample_marginals()}} draws from the
-result, and keeps the dependence (the copula) of the Gaussian mixture.
+result, and keeps the dependence (the copula) of the Gaussian mixture; then, unless \code{plain}, it
+moves Naomi's draws back to their ART counts. A fit by the default method lends its importance
+nodes, so the result is an approximation, and its own draws are better.
 }
 \examples{
 fit <- naomi_fit(demo_data(n_areas = 4), model = "simple", method = "eb")

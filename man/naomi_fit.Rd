@@ -29,13 +29,17 @@ date alone. See \code{vignette("model", "naomirs")}.}
 
 \item{method}{One of:
 \itemize{
+\item \code{"auto"}: exact MCMC, which runs until the published numbers are accurate.
+\item \code{"nuts"}: the same MCMC, which runs until every parameter has mixed.
 \item \code{"importance"}: importance sampling of the hyperparameters, with a correction to the mean
-of the latent values. It is close to exact MCMC, and much faster.
+of the latent values.
 \item \code{"eb"}: empirical Bayes, which holds the hyperparameters at their mode as \code{naomi} does.
 \item \code{"pca_aghq"}: adaptive Gauss-Hermite quadrature on principal components. Giving \code{k} or \code{s}
 without a \code{method} chooses this one.
-\item \code{"nuts"}: exact MCMC.
-}}
+}
+
+The last three are approximations that nothing checks. Where ART coverage is high they can be
+far from the exact answer without a warning.}
 
 \item{k}{The number of quadrature nodes along each direction: one number, or one for each.}
 
@@ -46,7 +50,7 @@ chooses it by \code{variance} and \code{max_nodes}.}
 
 \item{fixed}{A named list or vector of hyperparameters to hold at the given values.}
 
-\item{start}{Start values of the hyperparameters: all of them, or some by name.}
+\item{start}{Where the search for the mode starts: all hyperparameters, or some by name.}
 
 \item{max_iter}{The most iterations of the optimiser.}
 
@@ -66,26 +70,47 @@ Laplace marginal and its gradient.
 \item \code{convergence}, \code{message}: 0 if no element of the gradient exceeds 0.001, else 1; and why.
 \item \code{par.full}, \code{mode}: all parameters at the mode, and the outputs for those.
 \item \code{method}, \code{settings}, \code{diagnostics}: see \link{naomirs-diagnostics}.
+\item \code{chains}: for MCMC, a draw of the latent values and hyperparameters in each column.
+\item \code{fold}: present if the Laplace approximation folds, with the rate that causes it. There is then
+no mode. An MCMC fit has \code{convergence} 1 and \code{has_no_approximation}; its \code{par} is the posterior
+mean, \code{par.full} has the most probable latent values given that, and it has no nodes.
 \item \code{optresults}: the \code{mode} and \code{hessian} of the hyperparameters. Not for \code{"eb"}.
-\item \code{recentring}: present if \code{"importance"} or \code{"nuts"} moved the Laplace approximation. Then
+\item \code{recentring}: present if \code{"importance"} or \code{"auto"} moved the Laplace approximation. Then
 \code{optresults} describes the moved marginal, while \code{par} and \code{mode} stay those of \code{"eb"}.
 \item \code{normalized_posterior}: for methods with nodes, \code{lognormconst}, which is log p(y), and
 \code{nodesandweights}. A node's probability is \code{weights * exp(logpost_normalized)}.
-\item \code{node_modes}: for \code{"importance"}, the latent mode at each node, up to 200 MB of them. They only
-make draws faster, and can be removed to store a smaller fit.
+\item \code{node_modes}: the latent mode at each importance node, up to 200 MB of them. They only make
+draws faster, and can be removed to store a smaller fit.
 }
 }
 \description{
-Finds the mode of the hyperparameters, and then describes the posterior by one of four methods.
-\code{vignette("methods", "naomirs")} compares their accuracy.
+Describes the posterior by one of five methods. \code{vignette("methods", "naomirs")} compares their
+accuracy.
+}
+\details{
+The default method is judged on the \emph{published numbers}: each district's prevalence, ART
+coverage, incidence, PLHIV, number on ART and untreated PLHIV, for children and for adults, at
+the last time with data. \code{print()} says how large their remaining error is.
 }
 \section{Settings of the methods}{
+
+For \code{"auto"} and \code{"nuts"}:
+\itemize{
+\item \code{chains = 4}; \code{draws}, which each chain keeps (1,000 for \code{"auto"}, 1,700 for \code{"nuts"}); and
+\code{thin = 1}, the fewest iterations for each draw kept. An iteration is a fifth of a
+trajectory.
+\item \code{max_iterations}: the bound on each chain's work, at which the fit warns of what is not to be
+trusted. For \code{"auto"} it is 400,000 over the number of districts, but between 3,000 and 24,000.
+For \code{"nuts"} it is five times that, or just \code{draws * thin} if either of those is given.
+\item \code{warmup}: the trajectories that each chain discards (80 for \code{"auto"}, 200 for \code{"nuts"}).
+\item \code{adapt_delta = 0.85}: the acceptance rate at which the step size aims.
+}
 
 For every method but \code{"nuts"}:
 \itemize{
 \item \code{correct_mean}: whether to centre each node's Gaussian on the approximate mean of the latent
-values, not on their mode. The default is \code{TRUE} for \code{"importance"} alone, which then
-also recentres the Laplace approximation on the effects that all districts share.
+values, not on their mode. The default is \code{TRUE} for \code{"importance"} and \code{"auto"}, which then
+also recentre the Laplace approximation on the effects that all districts share.
 }
 
 For \code{"pca_aghq"}:
@@ -105,13 +130,8 @@ For \code{"importance"}:
 \code{min_ess} are effective and Pareto k is at most 0.7.
 }
 
-For \code{"nuts"}:
-\itemize{
-\item \code{chains = 4}, \code{warmup = 200}, \code{draws = 1700}: the chains, and the iterations that each
-discards and keeps.
-\item \code{thin = 1}: iterations for each draw kept.
-\item \code{adapt_delta = 0.9}: the acceptance rate at which the step size aims.
-}
+\code{"auto"} takes these too, with \code{nodes = 200} and no additions unless they are asked for. Its
+nodes serve \code{\link[=log_normconst]{log_normconst()}}, \code{\link[=laplace_marginals]{laplace_marginals()}} and \code{\link[=psis_check]{psis_check()}}, and not its estimates.
 }
 
 \examples{

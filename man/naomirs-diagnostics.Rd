@@ -6,15 +6,38 @@
 \description{
 Every fit carries its checks in \code{diagnostics}, and \code{print()} shows them.
 }
+\section{Some numbers are not to be trusted}{
+
+The default method runs until the published numbers (see \code{\link[=naomi_fit]{naomi_fit()}}) meet all of these:
+\itemize{
+\item an effective sample size of 1,000 for the typical number (\code{typical_ess}) and 100 for the worst
+(\code{min_ess});
+\item chains that agree, with \code{max_rhat} at most 1.05;
+\item an expected Kolmogorov-Smirnov distance from the exact posterior of at most 0.03 overall
+(\code{error}), and 0.04 for each indicator and age group.
+}
+
+If it reaches \code{max_iterations} first, it warns. The table \code{published} has \code{rhat}, \code{ess_bulk} and
+\code{is_trusted} for every number. Raise \code{max_iterations}. Where a few neighbouring districts stay in
+doubt, their ART counts usually have two explanations, between which the chains pass rarely:
+patients come from next door, or more residents have HIV. Other outputs and single parameters are
+not checked; \code{"nuts"} checks every parameter.
+}
+
+\section{The Laplace approximation folds}{
+
+Where ART coverage nears 100\%, or incidence 0, the data bound a rate on one side only. The
+Laplace approximation can then have a spike in place of a mode, and the gradient is huge. The
+warning names the rate, ages and time. Do not use such a fit by \code{"eb"}, \code{"pca_aghq"},
+\code{"importance"} or \code{\link[=fit_tmb]{fit_tmb()}}. The default method and \code{"nuts"} are not affected, but cannot give
+\code{\link[=log_normconst]{log_normconst()}}, \code{\link[=laplace_marginals]{laplace_marginals()}} or \code{\link[=psis_check]{psis_check()}} there.
+}
+
 \section{The optimiser did not converge}{
 
 \code{convergence} is 1 when an element of the gradient exceeds 0.001. If the iteration limit was
 reached, raise \code{max_iter}. Otherwise look at the observations that the warning lists: the usual
 cause is a count that the rest of the data cannot explain.
-
-A huge gradient means that the latent values have two modes that are about to merge, where the
-Laplace approximation breaks down. Do not use such a fit. It happens when the survey found only
-a handful of recent infections; leave those out, with \code{recent_survey_ids = NULL}.
 }
 
 \section{The data conflict}{
@@ -44,24 +67,24 @@ parameters on a scale without bounds.
 \code{effective_nodes} is the number of independent draws of the hyperparameters that the nodes are
 worth, once the largest weights are capped. \code{pareto_k} describes those weights before the cap:
 above 0.7, the nodes may be missing part of the posterior. Nodes are added while either is poor,
-over \code{rounds}, up to \code{max_nodes}. Raise that, or use \code{"nuts"}.
+over \code{rounds}, up to \code{max_nodes}. Good weights cannot show an error of the Laplace approximation.
 }
 
 \section{The approximation could not be centred}{
 
-The default method moves the Laplace approximation to where the effects that all districts share
+Importance sampling moves the Laplace approximation to where the effects that all districts share
 are most probable. That search failed, so the fit has \code{is_off_centre = TRUE} and keeps the joint
 mode, as \code{"eb"} does. With many districts the error in the hyperparameters can then be several
-times their uncertainty, and good importance weights do not reveal it. Deal with any warning
-about the optimiser first; then check with \code{"nuts"} and \code{\link[=compare_posteriors]{compare_posteriors()}}.
+times their uncertainty, and good importance weights do not reveal it. Use the default method.
 }
 
 \section{The chains may not represent the posterior}{
 
 \code{max_rhat} should be at most 1.01, and \code{min_ess}, the smallest bulk effective sample size, at
-least 100 for each chain; \code{parameters} has both for every parameter. If not, raise \code{draws} or
-\code{thin}. \code{divergences} counts trajectories that met curvature too sharp for their step size. A few
-in thousands matter little; for more, raise \code{adapt_delta} toward 1.
+least 100 for each chain; \code{parameters} has both for every parameter. If not, raise
+\code{max_iterations}. A trajectory that meets curvature too sharp for its step size is tried again
+with steps down to 1/32 as long. \code{retries} counts those, which cost time but no accuracy.
+\code{divergences} counts those that failed even then; if there are any, raise \code{adapt_delta} toward 1.
 }
 
 \references{

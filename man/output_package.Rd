@@ -20,7 +20,9 @@ If \code{FALSE}, those summaries are \code{NA}. A warning names them either way.
 A \code{naomi_output}, as the \code{naomi} package makes it:
 \itemize{
 \item \code{indicators}: the \code{mean}, \code{se} (standard deviation), \code{median}, \code{mode} and the 95\% interval
-from \code{lower} to \code{upper}. The simple model has the first time only, and no awareness.
+from \code{lower} to \code{upper}. The simple model has the first time only, and no awareness. \code{mode} is
+the value at the fit's \code{par.full}. For the default method that is the mode of an approximation,
+so where it lies outside the exact interval it is moved to the nearer end.
 \item \code{art_attendance}: people on ART by district of residence and of attendance.
 \item \code{meta_area}, \code{meta_age_group}, \code{meta_period}, \code{meta_indicator}: labels and boundaries.
 \item \code{fit}: the options of the model and data.

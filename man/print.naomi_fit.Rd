@@ -30,6 +30,6 @@ draws, and of the chosen latent values for \code{\link[=laplace_marginals]{lapla
 Print and summarise fits and draws
 }
 \examples{
-fit <- naomi_fit(demo_data(n_areas = 4), model = "simple", seed = 1)
+fit <- naomi_fit(demo_data(n_areas = 4), model = "simple", method = "eb")
 summary(fit)
 }

@@ -31,7 +31,9 @@ approximation covers the posterior well enough to be corrected by weighting.
 \details{
 The test is severe: with hundreds of latent values, small faults in each add up, and it can fail
 where every marginal is accurate. For \code{"eb"} it concerns the latent values at the mode of the
-hyperparameters. MCMC, Laplace marginals and models without latent values have no approximating
+hyperparameters. For the default method it concerns the importance nodes that the fit keeps, and
+not its estimates, which are exact. Draws are always checked as they were before any move to the
+sheet. \code{"nuts"}, a fold, Laplace marginals and models without latent values have no approximating
 density to check, so they give \code{NA} with a message.
 }
 \examples{

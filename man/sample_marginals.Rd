@@ -25,6 +25,9 @@ stream, so that \code{\link[=set.seed]{set.seed()}} works too.}
 the default.}
 
 \item{progress}{Whether to show progress bars. See \link{naomirs-package} for the default.}
+
+\item{plain}{\code{TRUE} leaves Gaussian draws where they fall, as \code{naomi} and Howes and others (2025)
+do. Intervals for the numbers on ART are then several times too wide.}
 }
 \value{
 The fit, with the class \code{naomirs_draws} and these fields added:
@@ -39,8 +42,14 @@ moves in some of them, so describe hyperparameters with \link{hyper_summaries}.
 \code{posterior::as_draws()} converts the result.
 }
 \description{
-Picks hyperparameter nodes by their probabilities, and draws the latent values from the Gaussian
-approximation at each. For a \code{"nuts"} fit, takes evenly spaced draws from the chains.
+From an MCMC fit, takes evenly spaced draws from the chains. Asked for more than its chains hold
+(4,000), the default method runs them again at greater length, and \code{"nuts"} repeats draws.
+}
+\details{
+From any other fit, picks hyperparameter nodes by their probabilities, and draws the latent
+values from the Gaussian approximation at each. Naomi's ART counts are so precise that they
+confine the latent values to a thin curved sheet, which a Gaussian leaves. So each draw is moved
+back to it.
 }
 \examples{
 fit <- naomi_fit(demo_data(n_areas = 4), method = "eb")

@@ -1,5 +1,6 @@
 mixing_of <- function(points, n_chains) {
-  run_native(function(settings) native_mixing(points, nrow(points) + 0, n_chains, settings), quietly(2))
+  native <- function(settings) native_mixing(points, as.double(nrow(points)), n_chains, settings)
+  run_native(native, quietly(2))
 }
 
 test_that("chains mix, and report their diagnostics", {
@@ -73,7 +74,8 @@ test_that("without data, the chains give the priors of the spatial effects", {
 
 test_that("a length that is given is kept, and a bound below it is refused", {
   expect_caution(
-    fit <- simple_fit(method = "nuts", warmup = 20, draws = 11, thin = 3, chains = 3, seed = 1), "mcmc"
+    fit <- simple_fit(method = "nuts", warmup = 20, draws = 11, thin = 3, chains = 3, seed = 1),
+    "mcmc"
   )
   expect_equal(c(ncol(fit$chains), fit$diagnostics$iterations), c(33, 33))
   expect_refusal(simple_fit(draws = 100, max_iterations = 50), "argument", "max_iterations")

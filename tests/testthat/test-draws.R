@@ -1,4 +1,4 @@
-test_that("plain empirical Bayes draws have the mode as mean and the inverse Hessian as covariance", {
+test_that("plain draws have the mode as mean and the inverse Hessian as covariance", {
   fit <- simple_fit(method = "eb")
   draws <- sample_marginals(fit, 8000, seed = 1, plain = TRUE)
   root <- chol(as.matrix(naomi_objective(small_data(), "simple")$joint(fit$par.full, 2)))

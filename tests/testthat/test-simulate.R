@@ -40,7 +40,8 @@ test_that("present-day conditions are as described", {
   }
   expect_close(coverage("Y015_999"), 0.94, 0.04)
   expect_gt(coverage("Y000_014"), 0.97)
-  expect_lt(with(subset(country$survey, indicator == "recent_infected"), sum(estimate * n_eff_kish)), 20)
+  recent <- subset(country$survey, indicator == "recent_infected")
+  expect_lt(sum(recent$estimate * recent$n_eff_kish), 20)
   reported <- sum(subset(country$art, calendar_quarter == "CY2023Q4")$art_current)
   expect_close(reported / sum(subset(country$spectrum, year == 2023)$artpop_dec31), 1.04, 0.03)
 })
