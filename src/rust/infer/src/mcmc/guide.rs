@@ -41,7 +41,7 @@ pub(super) struct Guide<'p> {
 }
 
 /// At most `most` of the later items of each chain, whose earlier ones may still be settling.
-fn settled<'c, T>(chains: &'c [Chain], items: fn(&Chain) -> &[T], most: usize) -> Vec<&'c T> {
+fn settled<T>(chains: &[Chain], items: fn(&Chain) -> &[T], most: usize) -> Vec<&T> {
     let later = chains.iter().map(items).flat_map(|items| &items[items.len() / 5..]);
     let all: Vec<&T> = later.collect();
     let count = most.min(all.len());
