@@ -169,12 +169,14 @@ pub(crate) fn precise_counts(
     }
     let mut sum = SumBuilder::default();
     let shares = sum.add_terms(&tape, tape.constant(0.0), &offered);
-    let placed = |(means, variances): (&Vec<(usize, usize)>, &Vec<(usize, usize)>)| {
-        let pairs = means.iter().zip(variances);
-        pairs.map(|(&mean, &variance)| [mean, variance].map(|(s, d)| shares.at(s, d))).collect()
-    };
-    let rows = pools.iter().flat_map(|pooled| pooled.totals[0].iter().zip(&pooled.totals[1]));
-    Ok((sum, rows.map(placed).collect()))
+    let mut observations = Vec::new();
+    for pooled in &pools {
+        for (means, variances) in pooled.totals[0].iter().zip(&pooled.totals[1]) {
+            let pairs = means.iter().zip(variances).map(|(&mean, &variance)| [mean, variance]);
+            observations.push(pairs.map(|pair| pair.map(|(s, d)| shares.at(s, d))).collect());
+        }
+    }
+    Ok((sum, observations))
 }
 
 /// A sum whose Hessian is the likelihood's, with its negative curvature removed.
