@@ -98,8 +98,8 @@ describe_accuracy <- function(fit) {
   sprintf(
     paste(
       "Exact MCMC ran for %s iterations in each of %d chains. The typical published number rests",
-      "on %s effective draws and the worst on %s, so a probability read from them is out by",
-      "at most about %.0f and %.0f percentage points."
+      "on %s effective draws and the worst on %s, so expect a probability read from them to be",
+      "out by as much as %.0f and %.0f percentage points."
     ),
     with_commas(found$iterations), fit$settings$chains,
     with_commas(round(found$typical_ess)), with_commas(round(found$min_ess)),
