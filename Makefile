@@ -10,7 +10,7 @@ CARGO_FLAGS = --manifest-path src/rust/Cargo.toml --workspace --locked
 ARCHIVE = naomirs_$(shell sed -n 's/^Version: //p' DESCRIPTION).tar.gz
 BENCH ?= malawi threads methods recent settings accuracy coverage scale growth
 
-.PHONY: help dependencies install demo test lint check dist document bench
+.PHONY: help dependencies install demo test test-rust test-r lint check dist document bench
 
 help:
 	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile
@@ -25,17 +25,21 @@ install: dependencies ## Install the package into build/library
 demo: install ## Fit a simulated country, and write outputs and a report to demo-output/
 	Rscript tools/demo.R
 
-test: install ## Run the Rust and R tests
-	cargo test --release $(CARGO_FLAGS) --exclude naomirs
+test: test-rust test-r ## Run the Rust and R tests
+
+test-rust: install
+	cargo test --release $(CARGO_FLAGS)
+
+test-r: install
 	Rscript tools/test.R
 
 lint: install ## Run rustfmt, cargo check, clippy and lintr
 	cargo fmt --manifest-path src/rust/Cargo.toml --all --check
-	cargo check $(CARGO_FLAGS)
-	cargo clippy $(CARGO_FLAGS) --all-targets -- --deny warnings
+	cargo check --release $(CARGO_FLAGS)
+	cargo clippy --release $(CARGO_FLAGS) --all-targets -- --deny warnings
 	Rscript tools/lint.R
 
-check: dependencies ## Run R CMD check --as-cran
+check: install ## Run R CMD check --as-cran
 	sh tools/check.sh $(CHECK_FLAGS) $(ARCHIVE)
 
 # Vendored crates would invalidate the usual build, so they get their own.

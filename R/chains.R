@@ -8,6 +8,7 @@ least_ess_per_chain <- 100
 # `mixing` has `rhat` and `ess_bulk`: of the published numbers of `outputs`, or of every parameter.
 run_chains <- function(specification, settings, execution, shortfall, outputs = double()) {
   layout <- engine(specification)
+  settings$leaps <- leap_count(specification, are_hypers_judged = length(outputs) == 0)
   check_draw_limit(settings$chains * settings$draws, length(layout$start))
   mixing <- NULL
   judge <- function(pairs) {
@@ -26,6 +27,12 @@ run_chains <- function(specification, settings, execution, shortfall, outputs = 
       result[c("step_size", "mean_steps", "hyper_acceptance")]
     )
   )
+}
+
+# Each leap costs a factorisation. Published numbers gain from them only where districts are few.
+leap_count <- function(specification, are_hypers_judged) {
+  n_latent <- max(length(start_values(specification)$latent), 1)
+  if (are_hypers_judged) min(5000 %/% n_latent, 15) else min(600 %/% n_latent, 5)
 }
 
 # R-hat's excess over 1, like the inverse of an effective size, falls in step with the length.

@@ -34,10 +34,10 @@
 #' @section Settings of the methods:
 #' For `"auto"` and `"nuts"`:
 #' * `chains = 4`; `draws`, which each chain keeps (1,000 for `"auto"`, 1,700 for `"nuts"`); and
-#'   `thin = 1`, the fewest iterations for each draw kept. An iteration is a fifth of a
+#'   `thin = 1`, the fewest iterations for each draw kept. An iteration is an eighth of a
 #'   trajectory.
 #' * `max_iterations`: the bound on each chain's work, at which the fit warns of what is not to be
-#'   trusted. For `"auto"` it is 400,000 over the number of districts, but between 3,000 and 24,000.
+#'   trusted. For `"auto"` it is 640,000 over the number of districts, but between 5,000 and 40,000.
 #'   For `"nuts"` it is five times that, or just `draws * thin` if either of those is given.
 #' * `warmup`: the trajectories that each chain discards (80 for `"auto"`, 200 for `"nuts"`).
 #' * `adapt_delta = 0.85`: the acceptance rate at which the step size aims.

@@ -1,20 +1,21 @@
-# The default method on simulated countries of 8 districts under present-day conditions: how often
-# its 95% intervals hold the truth. With the argument `check`, each fit is also judged against a run
-# of "nuts", which takes several times as long. A number sets how many countries there are.
+# The default method on simulated countries of 6 districts under present-day conditions: how often
+# its 95% intervals hold the truth. With the argument `check`, each fit is also judged against
+# independent chains of twice its length. A number sets how many countries there are.
 
 source("bench/common.R")
 options(naomirs.threads = 1)
 
 assess <- function(seed) {
-  truth <- simulate_country(8, seed, conditions = "present")$truth$parameters
-  data <- demo_data(8, seed, conditions = "present")
+  truth <- simulate_country(6, seed, conditions = "present")$truth$parameters
+  data <- demo_data(6, seed, conditions = "present")
   fit <- observe(naomi_fit(data, seed = seed))
   draws <- sample_marginals(fit$value, 4000, seed = seed)
   values <- function(x) inside$published_values(draws$source, x, inside$quietly())
   limits <- apply(values(inside$drawn_parameters(draws)), 1, quantile, c(0.025, 0.975))
   is_covered <- values(truth) >= limits[1, ] & values(truth) <= limits[2, ]
   is_right <- if ("check" %in% commandArgs(TRUE)) {
-    published_verdict(draws, naomi_fit(data, method = "nuts", seed = seed + 1e6))$is_right
+    thin <- ceiling(2 * fit$value$diagnostics$iterations / 1000)
+    published_verdict(draws, naomi_fit(data, thin = thin, seed = seed + 1e6))$is_right
   }
   groups <- inside$published_groups(inside$published_labels(draws$source))
   list(

@@ -7,5 +7,5 @@ mkdir -p build/check
 cd build/check
 R CMD build "$source"
 _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false \
-  R CMD check --as-cran --no-manual "$@"
+  R CMD check --as-cran --run-donttest --no-manual "$@"
 ! grep -E '^Status:.*(ERROR|WARNING)' naomirs.Rcheck/00check.log

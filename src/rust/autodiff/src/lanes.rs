@@ -27,6 +27,7 @@ pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
 pub(crate) trait Vector:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + AddAssign
 {
+    const ZERO: Self;
     const ONE: Self;
 
     fn recip(self) -> Self;
@@ -112,6 +113,7 @@ impl Lanes {
 }
 
 impl Vector for Lanes {
+    const ZERO: Self = Self([0.0; LANES]);
     const ONE: Self = Self([1.0; LANES]);
 
     #[inline(always)]

@@ -1,5 +1,6 @@
 //! Straight-line code, run forward for values and backward for adjoints.
 
+use std::mem::replace;
 use std::ops::Range;
 
 use crate::graph::Unary;
@@ -52,7 +53,7 @@ impl Program {
                 *result = renamed[*result as usize];
             }
             for operand in run.operands.as_flattened_mut() {
-                let slot = std::mem::replace(operand, renamed[*operand as usize]) as usize;
+                let slot = replace(operand, renamed[*operand as usize]) as usize;
                 if slot >= first_result && last_use[slot] == index {
                     last_use[slot] = usize::MAX;
                     free.push(*operand);
@@ -74,7 +75,8 @@ impl Program {
         );
     }
 
-    /// Adds to the adjoints of the inputs and weights, from those seeded on the outputs.
+    /// Adds to the adjoints of the inputs and weights, from those seeded on the outputs. Those of
+    /// the results are left zero, ready for the next sweep.
     pub fn reverse<V: Vector>(&self, values: &[V], adjoints: &mut [V]) {
         vectorised(
             #[inline(always)]
@@ -135,7 +137,7 @@ impl Run {
         let len = values.len().min(adjoints.len());
         let (values, adjoints) = (&values[..len], &mut adjoints[..len]);
         for (&result, terms) in self.results.iter().zip(self.operands.chunks_exact(width)) {
-            let seed = adjoints[result as usize];
+            let seed = replace(&mut adjoints[result as usize], V::ZERO);
             for &[a, b] in &terms[..scaled] {
                 adjoints[b as usize] += seed * values[a as usize];
             }
@@ -156,7 +158,8 @@ impl Run {
             Operation::Dot { width, scaled } => self.reverse_dot(width, scaled, values, adjoints),
             Operation::Unary(function) => {
                 for (&result, &[_, x]) in self.results.iter().zip(&self.operands) {
-                    let (seed, y) = (adjoints[result as usize], values[result as usize]);
+                    let seed = replace(&mut adjoints[result as usize], V::ZERO);
+                    let y = values[result as usize];
                     let adjoint = &mut adjoints[x as usize];
                     match function {
                         Unary::Recip => *adjoint = *adjoint - seed * y * y,

@@ -19,8 +19,6 @@ const TWO_TO_23: f32 = (1u32 << 23) as f32;
 const LARGEST_DATUM: f64 = 1e18;
 
 impl<const N: usize> Singles<N> {
-    pub const ZERO: Self = Self([0.0; N]);
-
     #[inline(always)]
     pub fn splat(value: f32) -> Self {
         Self([value; N])
@@ -30,6 +28,19 @@ impl<const N: usize> Singles<N> {
         let bounded =
             |x: f64| if x.is_finite() { x.clamp(-LARGEST_DATUM, LARGEST_DATUM) } else { x };
         Self(std::array::from_fn(|lane| bounded(data(lane)) as f32))
+    }
+
+    /// Adds four lanes at a time, so that few additions wait for each other.
+    #[inline(always)]
+    pub fn total_of_first(mut self, count: usize) -> f32 {
+        for lane in 0..N {
+            self.0[lane] = if (lane as i32) < count as i32 { self.0[lane] } else { 0.0 };
+        }
+        let mut quarter = [0.0; 4];
+        for lanes in self.0.as_chunks::<4>().0 {
+            (0..4).for_each(|lane| quarter[lane] += lanes[lane]);
+        }
+        (quarter[0] + quarter[2]) + (quarter[1] + quarter[3])
     }
 
     #[inline(always)]
@@ -47,6 +58,7 @@ impl<const N: usize> Singles<N> {
 }
 
 impl<const N: usize> Vector for Singles<N> {
+    const ZERO: Self = Self([0.0; N]);
     const ONE: Self = Self([1.0; N]);
 
     #[inline(always)]

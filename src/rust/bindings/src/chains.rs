@@ -18,6 +18,7 @@ fn read_settings(settings: &List) -> Outcome<mcmc::Settings> {
         least_iterations: count("draws")? * count("thin")?,
         most_iterations: count("max_iterations")?,
         acceptance: number(settings, "adapt_delta")?,
+        leaps: count("leaps")?,
         seed: number(settings, "seed")? as u64,
     })
 }

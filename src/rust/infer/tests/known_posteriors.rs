@@ -1,7 +1,7 @@
 //! MCMC on a funnel: x ~ N(0, exp(θ)²) and θ ~ N(0, 1.5²), with or without data on x.
 
 use autodiff::{Sum, SumBuilder, Tape, Var};
-use infer::mcmc::{Plateau, Posterior, Settings, sample};
+use infer::mcmc::{Blends, Plateau, Posterior, Settings, sample};
 use infer::{Error, Monitor, RecordedModel, Roles};
 
 const N: usize = 9;
@@ -42,13 +42,14 @@ fn draws(power: f64, acceptance: f64) -> Vec<Vec<f64>> {
         counterweight: Some(2),
         side: -1.0,
     }];
-    let posterior = Posterior { model, information, reaches: vec![0.6], plateaus };
+    let posterior = Posterior { model, information, reaches: vec![0.6], plateaus, blends: Blends::default() };
     let settings = Settings {
+        leaps: 5,
         chains: 2,
         warmup: 200,
         draws: 15_000,
-        least_iterations: 60_000,
-        most_iterations: 60_000,
+        least_iterations: 96_000,
+        most_iterations: 96_000,
         acceptance,
         seed: 1,
     };

@@ -1,9 +1,9 @@
 //! The model as MCMC sees it.
 
 use infer::Roles;
-use infer::mcmc::{Plateau, Posterior};
+use infer::mcmc::{Blend, Blends, Plateau, Posterior};
 
-use crate::prior::{Units, to_standard_units};
+use crate::prior::{BYM2, Units, smooth_precision, to_standard_units};
 use crate::{Model, Result, likelihood};
 
 /// Chains start with scales no larger than this, so that the effects which districts share settle
@@ -66,6 +66,24 @@ impl Model {
         SATURATING.iter().filter_map(plateau).collect()
     }
 
+    /// An effect of which any part is pinned is left out.
+    fn blends(&self, roles: &Roles) -> Result<Blends> {
+        let places = roles.places();
+        let free = |block: String| -> Option<Vec<usize>> {
+            let place = |position: usize| Some(places[position]).filter(|&p| p != usize::MAX);
+            self.layout().block(&block).filter(|range| !range.is_empty())?.map(place).collect()
+        };
+        let blend = |effect: &&str| {
+            Some(Blend {
+                whole: free(format!("u_{effect}"))?,
+                smooth: free(format!("us_{effect}"))?,
+                logit_share: free(format!("logit_phi_{effect}"))?[0],
+            })
+        };
+        let effects = BYM2.iter().filter_map(blend).collect();
+        Ok(Blends::new(effects, &smooth_precision(&self.definition)?)?)
+    }
+
     /// The posterior of [`Self::density`], whose points [`Self::parameters`] reads.
     pub fn posterior(&self, pinned: &[(usize, f64)], widest: usize) -> Result<Posterior> {
         let mut start = self.layout().start.clone();
@@ -86,6 +104,7 @@ impl Model {
             information: model.part(information?.finish(widest)),
             reaches: model.roles.hyper.iter().map(|&position| reaches[position]).collect(),
             plateaus: self.plateaus(&model.roles),
+            blends: self.blends(&model.roles)?,
             model,
         })
     }

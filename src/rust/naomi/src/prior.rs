@@ -10,7 +10,7 @@ use crate::Definition;
 use crate::input::{Checked, fault};
 use crate::layout::Layout;
 
-const BYM2: [&str; 4] = ["rho_x", "rho_xs", "alpha_x", "alpha_xs"];
+pub(crate) const BYM2: [&str; 4] = ["rho_x", "rho_xs", "alpha_x", "alpha_xs"];
 const AR1: [&str; 4] = ["rho_a", "rho_as", "alpha_a", "alpha_as"];
 /// Blocks of independent effects, with the name of their scale.
 const INDEPENDENT: [(&str, &str); 12] = [
@@ -186,7 +186,7 @@ impl Prior<'_> {
         };
         let log_residual_sd = log_sigma + 0.5 * (-logit_phi).logistic().ln();
         // The Jacobian of the units, less what the constraints of `smooth` hold of it.
-        let free_share = 1.0 - self.centred_groups()?.len() as f64 / whole.len() as f64;
+        let free_share = 1.0 - centred_groups(self.model)?.len() as f64 / whole.len() as f64;
         let jacobian = free_share * scale.log(&tape);
         let value = normal(u - smooth_part, log_residual_sd) - 0.5 * TAU.ln() + jacobian;
         self.sum.add_terms(&tape, value, &[]);
@@ -237,7 +237,7 @@ impl Prior<'_> {
             &[v, log_sigma],
         );
 
-        let groups = self.centred_groups()?;
+        let groups = centred_groups(self.model)?;
         let tape = Tape::new(groups.len());
         let total = tape.input(|g| groups[g].iter().map(|&i| shares.at(0, i)));
         let log_sigma = tape.input(|g| scale.log_sigma.map(|_| shares.at(1, groups[g][0])));
@@ -245,16 +245,30 @@ impl Prior<'_> {
         self.sum.add_couplings(&tape, normal(total, log_sd));
         Ok(())
     }
+}
 
-    /// The sets of districts whose spatial effects sum to zero: all, and any that the input adds.
-    fn centred_groups(&self) -> Checked<Vec<Vec<usize>>> {
-        let (input, n) = (&self.model.input, self.model.geography.n_districts());
-        let mut groups = vec![(0..n).collect()];
-        if input.matrices.contains_key("Q_x_pieces") {
-            let pieces = input.matrix("Q_x_pieces", None, Some(n))?.rows();
-            let pieces = pieces.filter(|piece| !piece.is_empty());
-            groups.extend(pieces.map(|piece| piece.iter().map(|entry| entry.0).collect()));
-        }
-        Ok(groups)
+/// The sets of districts whose spatial effects sum to zero: all, and any that the input adds.
+fn centred_groups(model: &Definition) -> Checked<Vec<Vec<usize>>> {
+    let (input, n) = (&model.input, model.geography.n_districts());
+    let mut groups = vec![(0..n).collect()];
+    if input.matrices.contains_key("Q_x_pieces") {
+        let pieces = input.matrix("Q_x_pieces", None, Some(n))?.rows();
+        let pieces = pieces.filter(|piece| !piece.is_empty());
+        groups.extend(pieces.map(|piece| piece.iter().map(|entry| entry.0).collect()));
     }
+    Ok(groups)
+}
+
+/// The dense precision of a smooth effect of variance 1, with its constraints.
+pub(crate) fn smooth_precision(model: &Definition) -> Checked<Vec<Vec<f64>>> {
+    let n = model.geography.n_districts();
+    let mut precision = vec![vec![0.0; n]; n];
+    for (dense, row) in precision.iter_mut().zip(model.input.matrix("Q_x", Some(n), Some(n))?.rows()) {
+        row.iter().for_each(|&(j, weight)| dense[j] += weight);
+    }
+    for group in centred_groups(model)? {
+        let weight = (SUM_TO_ZERO_SD * group.len() as f64).powi(-2);
+        group.iter().for_each(|&i| group.iter().for_each(|&j| precision[i][j] += weight));
+    }
+    Ok(precision)
 }

@@ -21,20 +21,12 @@ pub struct RoughSum<'s> {
 
 impl<'s> RoughSum<'s> {
     pub fn new(sum: &'s Sum) -> Self {
-        let mut is_read = vec![false; sum.n_shares];
-        let totals = sum.couplings.iter().flat_map(|layer| layer.inputs.iter().flatten());
-        totals.flatten().for_each(|&share| is_read[share] = true);
-        let sweep = |layer: &'s Layer| -> Box<dyn Sweep + 's> {
-            let is_small = layer.first_order.program.n_slots <= MOST_SLOTS_IN_LONG_VECTORS;
-            match layer.instances {
-                ..=8 => Box::new(RoughLayer::<8>::new(layer, &is_read)),
-                17.. if is_small => Box::new(RoughLayer::<32>::new(layer, &is_read)),
-                _ => Box::new(RoughLayer::<16>::new(layer, &is_read)),
-            }
-        };
+        let places = share_places(sum);
+        let term = |layer| sweep(layer, |parameter| parameter, &places);
+        let coupling = |layer| sweep(layer, |share| places[share], &places);
         Self {
-            terms: sum.terms.iter().map(sweep).collect(),
-            couplings: sum.couplings.iter().map(sweep).collect(),
+            terms: sum.terms.iter().map(term).collect(),
+            couplings: sum.couplings.iter().map(coupling).collect(),
             shares: vec![0.0; sum.n_shares],
             share_weights: vec![0.0; sum.n_shares],
         }
@@ -58,15 +50,40 @@ impl<'s> RoughSum<'s> {
     }
 }
 
+/// Where each share is kept here: beside the same share of the next instance, as in a vector.
+fn share_places(sum: &Sum) -> Vec<usize> {
+    let mut places = vec![0; sum.n_shares];
+    let in_order = sum.terms.iter().flat_map(|layer| {
+        let shares = 0..layer.first_order.program.outputs.len() - 1;
+        shares.flat_map(move |share| (0..layer.instances).map(move |i| layer.numbering.at(share, i)))
+    });
+    in_order.enumerate().for_each(|(place, share)| places[share] = place);
+    places
+}
+
 /// A layer, whatever the length of its vectors.
 trait Sweep {
     fn forward(&mut self, source: &[f32], shares: &mut [f32]) -> f64;
     fn reverse(&mut self, share_weights: &[f32], gradient: &mut [f32]);
 }
 
+fn sweep<'s>(
+    layer: &'s Layer,
+    input_place: impl Fn(usize) -> usize,
+    share_places: &[usize],
+) -> Box<dyn Sweep + 's> {
+    let is_small = layer.first_order.program.n_slots <= MOST_SLOTS_IN_LONG_VECTORS;
+    match layer.instances {
+        ..=8 => Box::new(RoughLayer::<8>::new(layer, &input_place, share_places)),
+        17.. if is_small => Box::new(RoughLayer::<32>::new(layer, &input_place, share_places)),
+        _ => Box::new(RoughLayer::<16>::new(layer, &input_place, share_places)),
+    }
+}
+
 struct RoughLayer<'s, const N: usize> {
     program: &'s Program,
     chunks: Vec<Chunk<N>>,
+    /// Zero between sweeps.
     adjoints: Vec<Singles<N>>,
 }
 
@@ -77,55 +94,108 @@ struct Wire {
     place: u32,
 }
 
+/// Inputs are kept by how their lanes lie outside, since whole vectors move far faster than lanes.
+#[derive(Default)]
 struct Chunk<const N: usize> {
     instances: usize,
     values: Vec<Singles<N>>,
-    /// The slots and places of inputs that are the same in every lane.
+    /// Pairs of a slot and the place of its first lane.
     common_inputs: Vec<(usize, usize)>,
-    inputs: Vec<Wire>,
-    shares: Vec<Wire>,
+    consecutive_inputs: Vec<(usize, usize)>,
+    shares: Vec<(usize, usize)>,
+    /// The slots of the other inputs, and their lanes.
+    scattered_inputs: Vec<usize>,
+    wires: Vec<Wire>,
 }
 
 impl<const N: usize> Chunk<N> {
     /// Spare lanes repeat the data of the last instance, and their results are ignored.
-    fn new(layer: &Layer, instances: Range<usize>, is_read: &[bool]) -> Self {
+    fn new(
+        layer: &Layer,
+        instances: Range<usize>,
+        input_place: &dyn Fn(usize) -> usize,
+        share_places: &[usize],
+    ) -> Self {
         let (batch, program) = (&layer.first_order, &layer.first_order.program);
         let datum = |slot: usize| {
             Singles::from_data(|lane| {
                 batch.datum(slot, (instances.start + lane).min(instances.end - 1))
             })
         };
-        let mut values: Vec<_> = (0..program.inputs.start).map(datum).collect();
-        values.resize(program.n_slots, Singles::ZERO);
-        let wire = |slot: usize, lane: usize, place: usize| Wire {
-            slot: slot as u32,
-            lane: lane as u32,
-            place: place as u32,
-        };
-        let (mut common_inputs, mut inputs, mut shares) = (Vec::new(), Vec::new(), Vec::new());
+        let mut chunk = Self { instances: instances.len(), ..Self::default() };
+        chunk.values = (0..program.inputs.start).map(datum).collect();
+        chunk.values.resize(program.n_slots, Singles::ZERO);
         for (slot, sources) in program.inputs.clone().zip(&layer.inputs) {
-            let sources = &sources[instances.clone()];
-            if sources[0].len() == 1 && sources.iter().all(|places| *places == sources[0]) {
-                common_inputs.push((slot, sources[0][0]));
-                continue;
-            }
-            for (lane, places) in sources.iter().enumerate() {
-                inputs.extend(places.iter().map(|&place| wire(slot, lane, place)));
+            let places = |sources: &Vec<usize>| sources.iter().map(|&s| input_place(s)).collect();
+            chunk.connect(slot, &sources[instances.clone()].iter().map(places).collect::<Vec<_>>());
+        }
+        let place = |share: usize| share_places[layer.numbering.at(share, instances.start)];
+        chunk.shares = program.outputs[1..].iter().copied().zip((0..).map(place)).collect();
+        chunk
+    }
+
+    fn connect(&mut self, slot: usize, lanes: &[Vec<usize>]) {
+        let first = lanes[0].first().copied().unwrap_or(0);
+        let steps_by = |step: usize| (0..lanes.len()).all(|i| lanes[i] == [first + step * i]);
+        if steps_by(0) {
+            self.common_inputs.push((slot, first));
+        } else if steps_by(1) {
+            self.consecutive_inputs.push((slot, first));
+        } else {
+            self.scattered_inputs.push(slot);
+            for (lane, places) in (0..).zip(lanes) {
+                let wire = |&place: &usize| Wire { slot: slot as u32, lane, place: place as u32 };
+                self.wires.extend(places.iter().map(wire));
             }
         }
-        for (share, &slot) in program.outputs[1..].iter().enumerate() {
-            let places = instances.clone().map(|i| layer.numbering.at(share, i)).enumerate();
-            shares.extend(places.filter(|&(_, p)| is_read[p]).map(|(lane, p)| wire(slot, lane, p)));
+    }
+
+    #[inline(always)]
+    fn gather(&mut self, source: &[f32]) {
+        let values = &mut self.values[..];
+        for &(slot, place) in &self.common_inputs {
+            values[slot] = Singles::splat(source[place]);
         }
-        Self { instances: instances.len(), values, common_inputs, inputs, shares }
+        for &(slot, place) in &self.consecutive_inputs {
+            let lanes = &source[place..][..self.instances];
+            for_lanes::<N>(&mut values[slot].0, lanes, |value, given| *value = given);
+        }
+        self.scattered_inputs.iter().for_each(|&slot| values[slot] = Singles::ZERO);
+        for &Wire { slot, lane, place } in &self.wires {
+            values[slot as usize].0[lane as usize % N] += source[place as usize];
+        }
+    }
+
+    #[inline(always)]
+    fn scatter(&self, adjoints: &[Singles<N>], gradient: &mut [f32]) {
+        for &(slot, place) in &self.common_inputs {
+            gradient[place] += adjoints[slot].total_of_first(self.instances);
+        }
+        for &(slot, place) in &self.consecutive_inputs {
+            let lanes = &adjoints[slot].0[..self.instances];
+            for_lanes::<N>(&mut gradient[place..], lanes, |sum, slope| *sum += slope);
+        }
+        for &Wire { slot, lane, place } in &self.wires {
+            gradient[place as usize] += adjoints[slot as usize].0[lane as usize % N];
+        }
+    }
+}
+
+/// A loop over `source`, which the compiler can unroll when that is a whole vector.
+#[inline(always)]
+fn for_lanes<const N: usize>(target: &mut [f32], source: &[f32], update: impl Fn(&mut f32, f32)) {
+    match (target.first_chunk_mut::<N>(), source.first_chunk::<N>()) {
+        (Some(target), Some(&source)) => (0..N).for_each(|i| update(&mut target[i], source[i])),
+        _ => target.iter_mut().zip(source).for_each(|(slot, &value)| update(slot, value)),
     }
 }
 
 impl<'s, const N: usize> RoughLayer<'s, N> {
-    fn new(layer: &'s Layer, is_read: &[bool]) -> Self {
+    fn new(layer: &'s Layer, input_place: &dyn Fn(usize) -> usize, share_places: &[usize]) -> Self {
         let program = &layer.first_order.program;
-        let chunk =
-            |first: usize| Chunk::new(layer, first..layer.instances.min(first + N), is_read);
+        let chunk = |first: usize| {
+            Chunk::new(layer, first..layer.instances.min(first + N), input_place, share_places)
+        };
         let chunks = (0..layer.instances).step_by(N).map(chunk).collect();
         Self { program, chunks, adjoints: vec![Singles::ZERO; program.n_slots] }
     }
@@ -135,20 +205,13 @@ impl<const N: usize> Sweep for RoughLayer<'_, N> {
     fn forward(&mut self, source: &[f32], shares: &mut [f32]) -> f64 {
         let mut total = 0.0;
         for chunk in &mut self.chunks {
-            let values = &mut chunk.values[..];
-            values[self.program.inputs.clone()].fill(Singles::ZERO);
-            for &(slot, place) in &chunk.common_inputs {
-                values[slot] = Singles::splat(source[place]);
+            chunk.gather(source);
+            self.program.forward(&mut chunk.values);
+            let lanes = |slot: usize| &chunk.values[slot].0[..chunk.instances];
+            for &(slot, place) in &chunk.shares {
+                for_lanes::<N>(&mut shares[place..], lanes(slot), |share, value| *share = value);
             }
-            for &Wire { slot, lane, place } in &chunk.inputs {
-                values[slot as usize].0[lane as usize % N] += source[place as usize];
-            }
-            self.program.forward(values);
-            for &Wire { slot, lane, place } in &chunk.shares {
-                shares[place as usize] = values[slot as usize].0[lane as usize % N];
-            }
-            let found = &values[self.program.outputs[0]].0[..chunk.instances];
-            total += found.iter().copied().map(f64::from).sum::<f64>();
+            total += lanes(self.program.outputs[0]).iter().copied().map(f64::from).sum::<f64>();
         }
         total
     }
@@ -156,18 +219,14 @@ impl<const N: usize> Sweep for RoughLayer<'_, N> {
     fn reverse(&mut self, share_weights: &[f32], gradient: &mut [f32]) {
         let adjoints = &mut self.adjoints[..];
         for chunk in self.chunks.iter().rev() {
-            adjoints[self.program.inputs.start..].fill(Singles::ZERO);
             adjoints[self.program.outputs[0]] = Singles::ONE;
-            for &Wire { slot, lane, place } in &chunk.shares {
-                adjoints[slot as usize].0[lane as usize % N] += share_weights[place as usize];
+            for &(slot, place) in &chunk.shares {
+                let weights = &share_weights[place..][..chunk.instances];
+                for_lanes::<N>(&mut adjoints[slot].0, weights, |sum, weight| *sum += weight);
             }
             self.program.reverse(&chunk.values, adjoints);
-            for &(slot, place) in &chunk.common_inputs {
-                gradient[place] += adjoints[slot].0[..chunk.instances].iter().sum::<f32>();
-            }
-            for &Wire { slot, lane, place } in &chunk.inputs {
-                gradient[place as usize] += adjoints[slot as usize].0[lane as usize % N];
-            }
+            chunk.scatter(adjoints, gradient);
+            adjoints[self.program.inputs.clone()].fill(Singles::ZERO);
         }
     }
 }

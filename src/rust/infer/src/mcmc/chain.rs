@@ -6,7 +6,8 @@
 
 use rand::RngExt;
 
-use super::Posterior;
+use super::{Posterior, Settings};
+use super::blend::reblend;
 use super::chart::Chart;
 use super::guide::Guide;
 use super::leap::leap;
@@ -18,7 +19,7 @@ use crate::random::{Purpose, Stream, normal, normals, stream};
 use crate::vector::{difference, moved};
 
 /// A trajectory has so many equal parts, each of which can end in a draw.
-pub(super) const LEGS: usize = 5;
+pub(super) const LEGS: usize = 8;
 /// The mean time of a trajectory, in which a standard normal would swing over three times.
 const DURATION: f64 = 22.0;
 const MOST_STEPS_PER_LEG: f64 = 100.0;
@@ -49,6 +50,7 @@ pub(super) struct Chain {
     /// The anchor less θ.
     lead: Vec<f64>,
     random: Stream,
+    leaps: usize,
     /// One for every `stride` legs.
     pub draws: Vec<Vec<f64>>,
     stride: usize,
@@ -66,11 +68,12 @@ struct Launch {
 }
 
 impl Chain {
-    pub fn new(point: Vec<f64>, posterior: &Posterior, seed: u64, number: usize) -> Self {
+    pub fn new(point: Vec<f64>, posterior: &Posterior, settings: Settings, number: usize) -> Self {
         Self {
             point,
             lead: vec![0.0; posterior.reaches.len()],
-            random: stream(seed, Purpose::Chain, number),
+            random: stream(settings.seed, Purpose::Chain, number),
+            leaps: settings.leaps,
             draws: Vec::new(),
             stride: 1,
             notes: Vec::new(),
@@ -112,7 +115,8 @@ impl Chain {
         let mut chart = Chart::new(guide);
         for _ in 0..trajectories {
             slide(&mut self.point, guide, &mut chart, &mut self.random)?;
-            unless_rejected(leap(&mut self.point, guide, &mut chart, &mut self.random))?;
+            reblend(&mut self.point, guide, &mut chart, &mut self.random)?;
+            unless_rejected(leap(&mut self.point, self.leaps, guide, &mut chart, &mut self.random))?;
             let found =
                 self.transition(guide, &mut chart, length, acceptance.is_some(), monitor)?;
             self.tally.trajectories += 1;

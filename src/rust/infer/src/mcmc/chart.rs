@@ -225,6 +225,10 @@ impl<'g> Chart<'g> {
         self.joint.value(point)
     }
 
+    pub fn prior_value(&mut self, point: &[f64]) -> Result<f64> {
+        self.prior.value(point)
+    }
+
     /// The negative log density of the coordinates of `point`, up to a constant.
     pub fn potential(&mut self, point: &[f64]) -> Result<f64> {
         let changes = difference(&point[self.n_latent()..], &self.centre[self.n_latent()..]);

@@ -11,26 +11,28 @@ use super::guide::Guide;
 use crate::error::{Result, unless_rejected};
 use crate::random::{Stream, normal};
 
-/// The number of leaps is this over the number of latent values, which keeps their share of the
-/// time near a tenth.
-const LEAP_BUDGET: usize = 1400;
-const MOST_LEAPS: usize = 5;
 /// In posterior SDs.
 const LEAP_LENGTH: f64 = 1.7;
 
 pub(super) fn leap(
     point: &mut Vec<f64>,
+    count: usize,
     guide: &Guide,
     chart: &mut Chart,
     random: &mut Stream,
 ) -> Result<()> {
+    if count == 0 {
+        return Ok(());
+    }
     let n = guide.latent.len();
     // Those that trajectories move least, for their spread, are chosen most.
-    let slowness =
-        guide.hyper_sds.iter().zip(&guide.hyper_scales).map(|(sd, scale)| (sd / scale).powi(2));
+    let slowness = (0..guide.hyper_sds.len()).map(|k| match guide.posterior.blends.moves(n + k) {
+        true => 0.0,
+        false => (guide.hyper_sds[k] / guide.hyper_scales[k]).powi(2),
+    });
     let Ok(choice) = WeightedIndex::new(slowness) else { return Ok(()) };
     let (standard, mut potential) = chart.lift(point)?;
-    for _ in 0..(LEAP_BUDGET / n.max(1)).clamp(1, MOST_LEAPS) {
+    for _ in 0..count {
         let (mut theta, chosen) = (point[n..].to_vec(), random.sample(&choice));
         theta[chosen] += LEAP_LENGTH * guide.hyper_sds[chosen] * normal(random);
         let threshold = potential - random.random::<f64>().ln();

@@ -3,11 +3,12 @@
 //! Hamiltonian trajectories ([`trajectory`]) move the latent values and hyperparameters together,
 //! in coordinates that remove their funnels ([`chart`]). Warm-up learns the curvature behind those
 //! coordinates from the chains' own draws ([`guide`]). Between trajectories, Metropolis steps cross
-//! long tails ([`leap`]) and flat likelihoods ([`plateau`]).
+//! long tails ([`leap`], [`blend`]) and flat likelihoods ([`plateau`]).
 //!
 //! The trajectories are our own, since `nuts-rs` can neither steer by one density and accept by
 //! another, nor retry, nor give draws from along the way.
 
+mod blend;
 mod chain;
 mod chart;
 mod guide;
@@ -25,6 +26,7 @@ use crate::newton::{Newton, Tolerance};
 use crate::recorded::{Part, RecordedModel};
 use crate::tether::tethered_start;
 use crate::vector::picked;
+pub use blend::{Blend, Blends};
 pub use chain::Tally;
 use chain::{Chain, LEGS};
 use guide::Guide;
@@ -45,9 +47,10 @@ pub struct Posterior {
     /// For each hyperparameter, how far one trajectory may move it: about 1 on a log scale.
     pub reaches: Vec<f64>,
     pub plateaus: Vec<Plateau>,
+    pub blends: Blends,
 }
 
-/// Lengths count *iterations* of each chain, each a fifth of a trajectory.
+/// Lengths count *iterations* of each chain, each an eighth of a trajectory.
 #[derive(Clone, Copy)]
 pub struct Settings {
     pub chains: usize,
@@ -58,6 +61,8 @@ pub struct Settings {
     pub most_iterations: usize,
     /// The mean acceptance at which the step size aims.
     pub acceptance: f64,
+    /// How many leaps come before each trajectory. They help the hyperparameters, and little else.
+    pub leaps: usize,
     pub seed: u64,
 }
 
@@ -77,7 +82,7 @@ pub fn sample<E: From<Error>>(
     mut shortfall: impl FnMut(&[&Vec<f64>]) -> std::result::Result<f64, E>,
 ) -> std::result::Result<Chains, E> {
     let start = first_point(&posterior.model, monitor)?;
-    let new_chain = |number| Chain::new(start.clone(), posterior, settings.seed, number);
+    let new_chain = |number| Chain::new(start.clone(), posterior, settings, number);
     let mut chains: Vec<Chain> = (0..settings.chains).map(new_chain).collect();
     let guide = warm_up(&mut chains, Guide::at(posterior, &start)?, settings, monitor)?;
 
