@@ -8,7 +8,7 @@ export PATH := $(PATH):$(HOME)/.cargo/bin
 
 CARGO_FLAGS = --manifest-path src/rust/Cargo.toml --workspace --locked
 ARCHIVE = naomirs_$(shell sed -n 's/^Version: //p' DESCRIPTION).tar.gz
-BENCH ?= malawi threads methods recent settings accuracy coverage scale growth
+BENCH ?= malawi run threads methods recent settings accuracy coverage scale growth
 
 .PHONY: help dependencies install demo test test-rust test-r lint check dist document bench
 
@@ -22,7 +22,7 @@ install: dependencies ## Install the package into build/library
 	@mkdir -p build/library
 	R CMD INSTALL --library=build/library .
 
-demo: install ## Fit a simulated country, and write outputs and a report to demo-output/
+demo: install ## Run a simulated country from its files to a zip and a report, in demo-output/
 	Rscript tools/demo.R
 
 test: test-rust test-r ## Run the Rust and R tests

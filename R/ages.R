@@ -28,7 +28,7 @@ age_label <- function(age_group) {
   end <- age_end(age_group)
   label <- ifelse(is.finite(end), paste0(start, "-", end - 1), paste0(start, "+"))
   label[start == 0 & end == 1] <- "<1"
-  replace(label, start == 0 & is.infinite(end), "all ages")
+  replace(label, start == 0 & is.infinite(end), tr("all ages"))
 }
 
 age_group_table <- function() {

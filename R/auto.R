@@ -82,20 +82,20 @@ warn_of_inaccuracy <- function(fit) {
 # A sentence for each set of districts in which the same numbers are in doubt.
 accuracy_doubts <- function(fit) {
   doubted <- take_rows(fit$diagnostics$published, !fit$diagnostics$published$is_trusted)
-  numbers <- sprintf("%s in %s", doubted$indicator, age_words[doubted$age_group])
+  numbers <- tr("%s in %s", doubted$indicator, tr(age_words[doubted$age_group]))
   by_area <- vapply(split(numbers, doubted$area_id), listing, "", most = 12)
   areas <- vapply(split(as.character(names(by_area)), by_area), listing, "")
   divergences <- fit$diagnostics$divergences
   c(
     utils::head(sprintf("%s: %s.", areas, names(areas)), 10),
-    if (length(areas) > 10) "Others are listed in diagnostics$published.",
-    if (divergences > 0) sprintf("Any number, since %.0f trajectories diverged.", divergences)
+    if (length(areas) > 10) tr("Others are listed in diagnostics$published."),
+    if (divergences > 0) tr("Any number, since %.0f trajectories diverged.", divergences)
   )
 }
 
 describe_accuracy <- function(fit) {
   found <- fit$diagnostics
-  sprintf(
+  tr(
     paste(
       "Exact MCMC ran for %s iterations in each of %d chains. The typical published number rests",
       "on %s effective draws and the worst on %s, so expect a probability read from them to be",

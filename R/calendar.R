@@ -25,7 +25,15 @@ year_quarter_id <- function(year, quarter) {
 }
 
 quarter_label <- function(quarter) {
-  paste(month.name[3 * as.integer(substr(quarter, 8, 8))], quarter_year(quarter))
+  templates <- paste(month.name[3 * as.integer(substr(quarter, 8, 8))], "%d")
+  tr(templates, quarter_year(quarter))
+}
+
+period_metadata <- function(quarters) {
+  data.frame(
+    calendar_quarter = quarters, quarter_id = quarter_id(quarters),
+    quarter_label = quarter_label(quarters)
+  )
 }
 
 model_quarters <- function(naomi_data) {

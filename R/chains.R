@@ -67,11 +67,11 @@ add_chains <- function(fit, execution) {
 chain_problems <- function(fit) {
   found <- fit$diagnostics
   c(
-    if (found$max_rhat > highest_rhat) sprintf("the largest R-hat is %.3f", found$max_rhat),
+    if (found$max_rhat > highest_rhat) tr("the largest R-hat is %.3f", found$max_rhat),
     if (found$min_ess < least_ess_per_chain * fit$settings$chains) {
-      sprintf("the smallest effective sample size is %.0f", found$min_ess)
+      tr("the smallest effective sample size is %.0f", found$min_ess)
     },
-    if (found$divergences > 0) sprintf("%.0f trajectories diverged", found$divergences)
+    if (found$divergences > 0) tr("%.0f trajectories diverged", found$divergences)
   )
 }
 

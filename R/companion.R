@@ -65,9 +65,9 @@ lacks_approximation <- function(fit) {
 
 why_no_approximation <- function(fit) {
   if (is.null(fit[["fold"]])) {
-    return("The Laplace approximation could not be found for these data.")
+    return(tr("The Laplace approximation could not be found for these data."))
   }
-  paste0("The Laplace approximation folds, because ", describe_fold(fit$fold), ".")
+  tr("The Laplace approximation folds, because %s.", describe_fold(fit$fold))
 }
 
 check_has_approximation <- function(fit, purpose) {

@@ -23,11 +23,11 @@ listing <- function(values, most = 10) {
   values <- unique(as.character(values))
   rest <- length(values) - most
   shown <- paste(utils::head(values, most), collapse = ", ")
-  if (rest > 0) paste(shown, "and", rest, "more") else shown
+  if (rest > 0) tr("%s and %d more", shown, rest) else shown
 }
 
 with_commas <- function(x) {
-  format(x, big.mark = ",", scientific = any(x >= 1e15), trim = TRUE)
+  with_local_marks(format(x, big.mark = ",", scientific = any(x >= 1e15), trim = TRUE))
 }
 
 need_package <- function(package, purpose) {
@@ -37,4 +37,11 @@ need_package <- function(package, purpose) {
       i = "Install it with {.code install.packages(\"{package}\")}."
     ))
   }
+}
+
+# Templates for a bullet on each element of the caller's variable `name`, up to `most` of them.
+bullets <- function(name, type, most = Inf, frame = parent.frame()) {
+  count <- length(get(name, frame))
+  templates <- sprintf("{%s[[%d]]}", name, seq_len(min(count, most)))
+  rlang::set_names(c(templates, if (count > most) sprintf("And %d more.", count - most)), type)
 }

@@ -124,7 +124,7 @@ data_conflicts <- function(fit, residuals = residuals_at_mode(fit)) {
   c(
     art_beyond_plhiv(fit),
     survey_overruled(fit, residuals),
-    if (n_extreme > 0) sprintf("Observations that the model cannot explain: %d.", n_extreme)
+    if (n_extreme > 0) tr("Observations that the model cannot explain: %d.", n_extreme)
   )
 }
 
@@ -141,7 +141,7 @@ survey_overruled <- function(fit, residuals) {
   scores <- abs(observed - expected) / sqrt(expected + 1)
   worst <- which.max(scores)
   if (isTRUE(scores[worst] > largest_pooled_residual)) {
-    sprintf(
+    tr(
       "In %s the survey found %.0f people with HIV, where the other data imply %.0f.",
       district_ids(data)[[worst]], observed[[worst]], expected[[worst]]
     )
@@ -165,7 +165,7 @@ art_beyond_plhiv <- function(fit) {
     ratio <- data[[paste0("x_", name)]] / as.vector(observed_strata(data, name) %*% plhiv)
     worst <- which.max(ratio * (data[[paste0("x_", name)]] >= 100))
     if (isTRUE(ratio[worst] > largest_art_ratio) && data[[paste0("x_", name)]][worst] >= 100) {
-      sprintf(
+      tr(
         "At T%d, %s reports %.1f times as many people on ART as live there with HIV.",
         time, observed_areas(data, name)[[worst]], ratio[[worst]]
       )

@@ -90,9 +90,10 @@
 #' @seealso [sample_marginals()] and [output_package()] for the next steps.
 #' @examples
 #' data <- demo_data(n_areas = 4)
-#' fit <- naomi_fit(data, model = "simple", seed = 1)
-#' fit
 #' naomi_fit(data, model = "simple", method = "pca_aghq", k = 3, s = 2)
+#' \donttest{
+#' naomi_fit(data, model = "simple", seed = 1)
+#' }
 #' @export
 naomi_fit <- function(x, model = "full", method = "auto", k = 3, s = 8, ...,
                       fixed = NULL, start = NULL, max_iter = 250,
@@ -111,7 +112,8 @@ naomi_fit <- function(x, model = "full", method = "auto", k = 3, s = 8, ...,
 }
 
 # Saved objects of every earlier version must stay readable: see `own_fit()`. Version 2 added
-# `recentring`, and version 3 the method "auto" and `fold`. A fit without those reads as before.
+# `recentring`, and version 3 the method "auto", `fold` and `calibration`. A fit without those reads
+# as before.
 format_version <- 3L
 
 fit_source <- function(source, start, method, settings, max_iter, execution) {

@@ -72,19 +72,19 @@ flattest_direction <- function(fit) {
 
 describe_fold <- function(fold) {
   if (fold$indicator == "art_current") {
-    return(sprintf(
+    return(tr(
       "the ART counts of %s at T%d can be explained either by attendance or by its own residents",
       fold$area_id, fold$time
     ))
   }
-  sprintf(
+  tr(
     "%s in %s at T%d (%s%% in %s) is %s",
-    sub("art_c", "ART c", fold$indicator), age_words[[fold$age_group]], fold$time,
+    tr(sub("art_c", "ART c", fold$indicator)), tr(age_words[[fold$age_group]]), fold$time,
     format(100 * fold$value, digits = 3), fold$area_id,
-    switch(fold$indicator,
+    tr(switch(fold$indicator,
       art_coverage = "so near 100% that the data set no upper bound on it",
       incidence = "so near 0 that the data set no lower bound on it",
       prevalence = "left undecided by the data"
-    )
+    ))
   )
 }

@@ -45,16 +45,20 @@ graph_components <- function(graph) {
   component
 }
 
-# The variances that a connected graph's precision gives, when the values sum to zero.
-constrained_variances <- function(precision) {
+# The variances that a connected graph's precision gives, when each row of `constraints` sums the
+# values to zero.
+constrained_variances <- function(precision, constraints = matrix(1, 1, nrow(precision)),
+                                  eps = sqrt(.Machine$double.eps)) {
   n <- nrow(precision)
-  ridge <- max(Matrix::diag(precision)) * sqrt(.Machine$double.eps)
+  constraints <- as.matrix(constraints)
+  constraints <- constraints[rowSums(constraints != 0) > 0, , drop = FALSE]
+  ridge <- max(Matrix::diag(precision)) * eps
   ridged <- Matrix::forceSymmetric(precision + Matrix::Diagonal(n, ridge))
   factor <- Matrix::Cholesky(ridged, LDL = FALSE, super = FALSE)
   identity <- Matrix::sparseMatrix(seq_len(n), seq_len(n), x = 1)
   root <- Matrix::solve(factor, Matrix::solve(factor, identity, system = "P"), system = "L")
-  with_sum <- as.vector(Matrix::solve(factor, rep(1, n)))
-  Matrix::colSums(root^2) - with_sum^2 / sum(with_sum)
+  with_sums <- as.matrix(Matrix::solve(factor, t(constraints)))
+  Matrix::colSums(root^2) - colSums(t(with_sums) * solve(constraints %*% with_sums, t(with_sums)))
 }
 
 # The same for any graph, each component on its own. An island has variance 1.

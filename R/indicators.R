@@ -1,4 +1,5 @@
-# The indicators of the output table, in the order of its rows.
+# The indicators of the output table, in the order of its rows. Their ids, labels and order are
+# those of `naomi` 2.10 (MIT licence), which other programs rely on.
 
 indicator_table <- function() {
   # nolint start: line_length_linter.
@@ -57,17 +58,44 @@ indicator_blocks <- function(times, with_awareness) {
   tibble::tibble(time, indicator, output = output_name(indicator, time))
 }
 
-indicator_metadata <- function(indicators) {
+# Indicators that only comparisons and other programs' plots have.
+other_indicators <- function() {
+  ratios <- c(
+    "population", "plhiv", "infections", "art_current", "unaware_plhiv_num", "prevalence",
+    "art_coverage", "aware_plhiv_prop", "incidence"
+  )
   known <- indicator_table()
+  # nolint start: line_length_linter.
+  others <- tibble::tribble(
+    ~indicator, ~sort_order, ~label, ~description,
+    "number_on_art", 7, "Number on ART", "People on ART, by the programme's count",
+    "anc_tested", 25, "ANC tested", "Antenatal clients who are tested for HIV",
+    "anc_prevalence_age_matched", 37, "ANC prevalence, age matched", "HIV prevalence among antenatal clients, beside that of all women aged 15-49",
+    "anc_art_coverage_age_matched", 38, "ANC ART coverage, age matched", "ART coverage among antenatal clients, beside that of all women aged 15-49",
+    "population_proportion", 39, "Population proportion", "Share of the population in the age group"
+  )
+  # nolint end
+  others[c("label", "description")] <- lapply(others[c("label", "description")], tr)
+  rbind(others, tibble::tibble(
+    indicator = paste0(ratios, "_ratio"), sort_order = 27 + seq_along(ratios),
+    label = tr("%s, ratio", tr(known$label[match(ratios, known$indicator)])),
+    description = tr("The model's estimate over Spectrum's")
+  ))
+}
+
+indicator_metadata <- function(indicators = NULL) {
+  own <- indicator_table()
+  own[c("label", "description")] <- lapply(own[c("label", "description")], tr)
+  known <- rbind(own, tibble::tibble(other_indicators(), output = NA))
   known <- known[order(known$sort_order), ]
-  known <- known[known$indicator %in% indicators, ]
+  known <- known[known$indicator %in% (indicators %||% known$indicator), ]
   data.frame(
     indicator = known$indicator,
     indicator_label = known$label,
     description = known$description,
-    parameter = paste0(known$output, "_out"),
+    parameter = ifelse(is.na(known$output), NA_character_, paste0(known$output, "_out")),
     indicator_sort_order = known$sort_order,
-    anc_indicator = is_antenatal(known$indicator),
+    anc_indicator = is_antenatal(known$indicator) | known$indicator == "number_on_art",
     format = NA,
     scale = NA
   )

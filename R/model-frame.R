@@ -8,7 +8,7 @@
 #' @param area_merged The areas, from [read_area_merged()].
 #' @param population_agesex The population of the model areas, from [read_population()]. It is
 #'   interpolated log-linearly, and held constant outside its dates.
-#' @param spec The Spectrum table, from [read_spectrum()] or `naomi::extract_pjnz_naomi()`.
+#' @param spec The Spectrum table, from [read_spectrum()] or [extract_pjnz_naomi()].
 #' @param scope The ids of the areas to cover. The default is the top area.
 #' @param level The area level to model. The default is the finest.
 #' @param calendar_quarter1,calendar_quarter2,calendar_quarter3,calendar_quarter4 The four times,
@@ -34,7 +34,7 @@
 #'   Spectrum's, `"subnational"` does so in each Spectrum region, and `"none"` does not.
 #' @param output_aware_plhiv Whether the outputs include awareness of HIV status.
 #' @param adjust_area_growth Whether projections allow for each district's own population growth.
-#' @param psnu_level An area level that is recorded in the options, for `naomi`'s exports.
+#' @param psnu_level An area level that is recorded in the options, for [write_datapack_csv()].
 #'
 #' @return A `naomi_mf`: a list with the strata `mf_model`, the rows of the outputs `mf_out`, and
 #'   the other fields that `naomi` gives. The adjacency `M` and precision `Q` are sparse matrices

@@ -3,6 +3,8 @@
 #'   every core that the process may use.
 #' * `naomirs.progress`: whether long work shows a progress bar. The default is to show one in an
 #'   interactive session, and never inside knitr.
+#' * `naomirs.language`: `"en"`, `"fr"` or `"pt"`, for labels, plots and the report where a function
+#'   is not told. Errors and warnings are in English.
 #'
 #' @section Errors and warnings:
 #' Every error has the class `naomirs_error`, and a second class that names its cause, such as

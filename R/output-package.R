@@ -9,6 +9,9 @@
 #'   straight from it.
 #' @param na.rm Whether to summarise the other draws where some give an output that is not finite.
 #'   If `FALSE`, those summaries are `NA`. A warning names them either way.
+#' @param language The language of labels and text: `"en"`, `"fr"` or `"pt"`. The default is the
+#'   option `naomirs.language`; else that of `naomi`, if it is loaded; else English. The French and
+#'   Portuguese are model-translated. Ids and file formats are the same in every language.
 #'
 #' @return A `naomi_output`, as the `naomi` package makes it:
 #' * `indicators`: the `mean`, `se` (standard deviation), `median`, `mode` and the 95% interval
@@ -20,16 +23,17 @@
 #' * `fit`: the options of the model and data.
 #' * `inputs_outputs`: the data beside the matching estimates.
 #'
-#' @seealso [write_outputs()], [plot.naomi_output()], [exceedance()].
+#' @seealso [calibrate_outputs()], [save_output_package()], [plot.naomi_output()], [exceedance()].
 #' @examples
 #' data <- demo_data(n_areas = 4)
 #' draws <- sample_marginals(naomi_fit(data, method = "eb"), 100, seed = 1)
 #' out <- output_package(draws, data)
 #' subset(out$indicators, indicator == "prevalence" & sex == "both" & age_group == "Y015_049")
 #' @export
-output_package <- function(naomi_fit, naomi_data, na.rm = FALSE) {
+output_package <- function(naomi_fit, naomi_data, na.rm = FALSE, language = NULL) {
   check_class(naomi_fit, "naomi_fit", "a Naomi fit, or draws from one")
   check_flag(na.rm)
+  local_language(language)
   if (!is.null(naomi_fit[["format_version"]])) {
     naomi_fit <- own_fit(naomi_fit)
   }
@@ -45,17 +49,13 @@ output_package <- function(naomi_fit, naomi_data, na.rm = FALSE) {
   indicators <- indicator_estimates(blocks, summaries$indicators, data, na.rm)
   quarters <- model_quarters(data)[times]
   areas <- area_metadata(data)
-  structure(
+  output <- structure(
     list(
       indicators = indicators,
       art_attendance = attendance_estimates(attendance_times, summaries$attendance, data),
       meta_area = areas,
       meta_age_group = age_group_table(),
-      meta_period = data.frame(
-        calendar_quarter = quarters,
-        quarter_id = quarter_id(quarters),
-        quarter_label = quarter_label(quarters)
-      ),
+      meta_period = period_metadata(quarters),
       meta_indicator = indicator_metadata(blocks$indicator),
       fit = unclass(data)[
         c("model_options", "data_options", "calibration_options", "spectrum_calibration")
@@ -65,6 +65,8 @@ output_package <- function(naomi_fit, naomi_data, na.rm = FALSE) {
     class = "naomi_output",
     format_version = format_version
   )
+  calibration <- naomi_fit[["calibration"]]
+  if (is.null(calibration)) output else with_calibration_record(output, calibration)
 }
 
 fitted_data <- function(fit, naomi_data) {

@@ -3,6 +3,7 @@
 #' @param x The result of [compare_posteriors()], [posterior_contraction()] or
 #'   [predictive_coverage()].
 #' @param y,... Unused.
+#' @inheritParams output_package
 #' @return A ggplot object: the Kolmogorov-Smirnov statistic or the contraction by block, or the
 #'   coverage of each data source against its nominal level.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
@@ -10,13 +11,15 @@
 #' plot(posterior_contraction(fit, seed = 1))
 #' plot(predictive_coverage(fit, levels = 1:9 / 10, seed = 1))
 #' @export
-plot.naomirs_comparison <- function(x, y, ...) {
+plot.naomirs_comparison <- function(x, y, ..., language = NULL) {
+  local_language(language)
   plot_by_block(x, "ks", "Distance from the reference posterior", "Kolmogorov-Smirnov statistic")
 }
 
 #' @rdname plot.naomirs_comparison
 #' @export
-plot.naomirs_contraction <- function(x, y, ...) {
+plot.naomirs_contraction <- function(x, y, ..., language = NULL) {
+  local_language(language)
   plot_by_block(
     x, "contraction", "How far the data narrow each prior",
     "1 - posterior variance / prior variance"
@@ -26,6 +29,7 @@ plot.naomirs_contraction <- function(x, y, ...) {
 plot_by_block <- function(table, column, title, axis) {
   table <- take_rows(table, TRUE)
   blocks <- table[["block"]] %||% table$kind
+  table$kind <- tr(table$kind)
   table$block <- stats::reorder(blocks, table[[column]])
   new_plot(table, columns(x = column, y = "block"), title = title, x = axis, y = NULL) +
     ggplot2::geom_vline(xintercept = 0, colour = "grey50") +
@@ -37,9 +41,10 @@ plot_by_block <- function(table, column, title, axis) {
 
 #' @rdname plot.naomirs_comparison
 #' @export
-plot.naomirs_coverage <- function(x, y, ...) {
+plot.naomirs_coverage <- function(x, y, ..., language = NULL) {
+  local_language(language)
   table <- take_rows(x, TRUE)
-  table$source <- in_order(table$source)
+  table$source <- in_order(tr(table$source))
   new_plot(
     table, columns(x = "level", y = "coverage"),
     title = "Observations inside their predictive intervals",
@@ -48,8 +53,8 @@ plot.naomirs_coverage <- function(x, y, ...) {
     ggplot2::geom_abline(colour = "grey50", linetype = 2) +
     ggplot2::geom_point(colour = plot_colours[[1]]) +
     ggplot2::facet_wrap("source") +
-    ggplot2::scale_x_continuous(labels = format_percent, limits = 0:1, breaks = 0:2 / 2) +
-    ggplot2::scale_y_continuous(labels = format_percent, limits = 0:1, breaks = 0:2 / 2) +
+    ggplot2::scale_x_continuous(labels = percent_labels(), limits = 0:1, breaks = 0:2 / 2) +
+    ggplot2::scale_y_continuous(labels = percent_labels(), limits = 0:1, breaks = 0:2 / 2) +
     ggplot2::theme(
       panel.spacing = ggplot2::unit(1.5, "lines"), strip.clip = "off",
       strip.text = ggplot2::element_text(size = 9)

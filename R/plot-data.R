@@ -28,7 +28,7 @@ with_pooled_adults <- function(observed, indicators) {
   pooled$mean <- c(rowsum(weights * parts$mean, group) / rowsum(weights, group))
   pooled$sex <- if (all(model_sexes %in% parts$sex)) "both" else pooled$sex
   pooled$age_group <- "Y015_049"
-  pooled$source <- paste(pooled$source, "(pooled)")
+  pooled$source <- tr("%s (pooled)", pooled$source)
   bind_rows(list(observed, pooled))
 }
 
@@ -48,9 +48,10 @@ plot_against_data <- function(outputs, indicator, sex, age_group, area_level) {
   estimates <- take_rows(estimates, match_rows(observed, estimates, stratum_labels))
   estimates$estimate <- ifelse(is.na(estimates$mean), estimates$mode, estimates$mean)
   estimates$observed <- observed$mean
-  estimates$source <- sub("^programme ", "", observed$source)
+  estimates$source <-
+    sub("^interpolated", tr("interpolated"), sub("^programme ", "", observed$source))
   scatter_against_data(estimates, indicator, if (is_count) "sqrt" else "identity") +
-    ggplot2::labs(subtitle = if (is_one_group) sub(", [^,]*$", "", describe_stratum(observed)))
+    ggplot2::labs(subtitle = if (is_one_group) describe_group(observed))
 }
 
 scatter_against_data <- function(rows, indicator, scale) {

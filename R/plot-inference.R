@@ -10,6 +10,7 @@
 #'   hyperparameters, and the default is all. For draws they are latent values, and the default is
 #'   the first 30; for Laplace marginals, the 6 that are furthest from Gaussian ones.
 #' @param ... `threads` and `progress`, as in [naomi_fit()].
+#' @inheritParams output_package
 #' @return A ggplot object. For draws it shows medians and 95% intervals.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' fit <- naomi_fit(demo_data(n_areas = 4), model = "simple", k = 3, s = 2)
@@ -18,7 +19,8 @@
 #' plot(sample_marginals(fit, 200, seed = 1), which = "u_rho_a")
 #' plot(laplace_marginals(fit, "beta_lambda"))
 #' @export
-plot.naomi_fit <- function(x, y = "nodes", which = NULL, ...) {
+plot.naomi_fit <- function(x, y = "nodes", which = NULL, ..., language = NULL) {
+  local_language(language)
   fit <- own_fit(x)
   check_choice(y, c("nodes", "scree", "loadings"))
   if (y == "nodes") {
@@ -66,14 +68,16 @@ plot_scree <- function(frame, s) {
   new_plot(
     table, columns(x = "component"),
     title = "Variance of the hyperparameters by principal component",
-    subtitle = paste0("Bars: each. Points: the total so far.", if (!is.null(s)) " Dashes: s."),
+    subtitle = paste(
+      tr(c("Bars: each. Points: the total so far.", if (!is.null(s)) "Dashes: s.")), collapse = " "
+    ),
     x = "Principal component", y = NULL
   ) +
     ggplot2::geom_col(columns(y = "share"), fill = plot_colours[[1]]) +
     ggplot2::geom_point(columns(y = "total"), colour = plot_colours[[2]]) +
     ggplot2::geom_vline(xintercept = as.double(s) + 0.5, linetype = 2) +
     ggplot2::scale_x_continuous(breaks = unique(round(pretty(table$component)))) +
-    ggplot2::scale_y_continuous(labels = format_percent)
+    ggplot2::scale_y_continuous(labels = percent_labels())
 }
 
 plot_loadings <- function(frame, fit, which) {
@@ -94,7 +98,8 @@ plot_loadings <- function(frame, fit, which) {
 
 #' @rdname plot.naomi_fit
 #' @export
-plot.naomirs_draws <- function(x, y, which = NULL, ...) {
+plot.naomirs_draws <- function(x, y, which = NULL, ..., language = NULL) {
+  local_language(language)
   if (!missing(y) || nrow(x$samps) == 0) {
     return(plot.naomi_fit(x, if (missing(y)) "nodes" else y, which, ...))
   }
@@ -110,7 +115,8 @@ plot.naomirs_draws <- function(x, y, which = NULL, ...) {
 
 #' @rdname plot.naomi_fit
 #' @export
-plot.laplace_marginals <- function(x, y, which = NULL, ...) {
+plot.laplace_marginals <- function(x, y, which = NULL, ..., language = NULL) {
+  local_language(language)
   if (!missing(y)) {
     return(plot.naomi_fit(x, y, which, ...))
   }
@@ -129,7 +135,7 @@ plot.laplace_marginals <- function(x, y, which = NULL, ...) {
     list(
       parameter = rep(margin$parameter, 2), value = rep(margin$value, 2),
       pdf = c(margin$gaussian, margin$pdf),
-      marginal = rep(c("Gaussian", "Laplace"), each = nrow(margin))
+      marginal = rep(c(tr("Gaussian"), "Laplace"), each = nrow(margin))
     )
   }))
   new_plot(

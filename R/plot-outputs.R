@@ -18,6 +18,7 @@
 #' @param area_level The level of the areas to show. The default is the model's.
 #' @param area_id The areas whose age profiles to show. The default is the largest.
 #' @param ... Unused.
+#' @inheritParams output_package
 #' @return A ggplot object.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' draws <- sample_marginals(naomi_fit(demo_data(n_areas = 8), method = "eb"), 200, seed = 1)
@@ -28,7 +29,9 @@
 #' plot(exceedance(draws, "art_coverage", above = 0.81))
 #' @export
 plot.naomi_output <- function(x, y = "prevalence", type = "map", sex = NULL, age_group = NULL,
-                              calendar_quarter = NULL, area_level = NULL, area_id = NULL, ...) {
+                              calendar_quarter = NULL, area_level = NULL, area_id = NULL, ...,
+                              language = NULL) {
+  local_language(language)
   check_choice(y, x$meta_indicator$indicator, "indicator")
   check_choice(type, c("map", "uncertainty", "age", "data"))
   if (type == "data") {
@@ -47,23 +50,24 @@ plot.naomi_output <- function(x, y = "prevalence", type = "map", sex = NULL, age
   if (all(is.na(rows$width))) {
     fail("argument", "These outputs have no intervals: make them from {.fn sample_marginals}.")
   }
-  title <- paste0(indicator_label(y), ": width of the 95% interval")
+  title <- tr("%s: width of the 95%% interval", indicator_label(y))
   plot_map(rows, "width", x$meta_area, area_level, title, palette = "cividis")
 }
 
 #' @rdname plot.naomi_output
 #' @export
 plot.naomi_exceedance <- function(x, y, sex = NULL, age_group = NULL, calendar_quarter = NULL,
-                                  area_level = NULL, ...) {
+                                  area_level = NULL, ..., language = NULL) {
+  local_language(language)
   areas <- attr(x, "areas")
   if (is.null(areas)) {
     fail("argument", "A map needs the areas: give {.fn exceedance} the {.arg naomi_data}.")
   }
   rows <- in_group(at_quarter(x, calendar_quarter), sex, age_group)
   indicator <- rows$indicator[[1]]
-  rows$threshold <- in_order(paste("Above", indicator_format(indicator)(rows$above)))
-  title <- paste0(indicator_label(indicator), ": probability of exceeding a threshold")
-  plot_map(rows, "probability", areas, area_level, title, "magma", format_percent, c(0, 1)) +
+  rows$threshold <- in_order(tr("Above %s", indicator_format(indicator)(rows$above)))
+  title <- tr("%s: probability of exceeding a threshold", indicator_label(indicator))
+  plot_map(rows, "probability", areas, area_level, title, "magma", percent_labels(), c(0, 1)) +
     ggplot2::facet_wrap("threshold")
 }
 
@@ -111,15 +115,14 @@ plot_ages <- function(rows, areas, area_id) {
   is_shown <- rows$area_id %in% area_id & rows$sex != "both" & rows$age_group %in% five_year_ages
   rows <- take_rows(rows, is_shown)
   rows$age <- pmin(age_start(rows$age_group) + 2.5, 82.5)
-  rows$sex <- unname(sex_labels[rows$sex])
+  rows$sex <- tr(unname(sex_labels[rows$sex]))
   indicator <- rows$indicator[[1]]
+  time <- quarter_label(rows$calendar_quarter[[1]])
   has_intervals <- !all(is.na(rows$lower))
   new_plot(
     rows, columns(x = "age", y = "estimate", colour = "sex", fill = "sex"),
-    title = paste(indicator_label(indicator), "by age and sex"), x = "Age", y = NULL,
-    subtitle = paste0(
-      quarter_label(rows$calendar_quarter[[1]]), if (has_intervals) ", with 95% intervals"
-    )
+    title = tr("%s by age and sex", indicator_label(indicator)), x = "Age", y = NULL,
+    subtitle = if (has_intervals) tr("%s, with 95%% intervals", time) else time
   ) +
     list(
       if (has_intervals) {

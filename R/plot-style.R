@@ -6,7 +6,7 @@ plot_colours <- c("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E
 new_plot <- function(data, mapping, ...) {
   need_package("ggplot2", "to draw plots")
   ggplot2::ggplot(data, mapping) +
-    ggplot2::labs(...) +
+    rlang::exec(ggplot2::labs, !!!lapply(list(...), function(text) if (!is.null(text)) tr(text))) +
     ggplot2::theme_minimal(base_size = 12) +
     ggplot2::theme(panel.grid.minor = ggplot2::element_blank(), plot.title.position = "plot")
 }
@@ -30,29 +30,35 @@ in_order <- function(x) {
 }
 
 format_numbers <- function(x, digits = 3) {
-  trimws(formatC(signif(x, digits), digits = digits, format = "fg", big.mark = ","))
+  text <- formatC(signif(x, digits), digits = digits, format = "fg", big.mark = ",")
+  with_local_marks(trimws(text))
 }
 
 format_percent <- function(x) {
   replace(paste0(format_numbers(100 * x), "%"), is.na(x), NA)
 }
 
+percent_labels <- function() {
+  in_current_language(format_percent)
+}
+
 indicator_format <- function(indicator) {
-  if (is_proportion(indicator)) format_percent else format_numbers
+  in_current_language(if (is_proportion(indicator)) format_percent else format_numbers)
 }
 
 indicator_label <- function(indicator) {
   known <- indicator_table()
-  known$label[match(indicator, known$indicator)]
+  tr(known$label[match(indicator, known$indicator)])
 }
 
 sex_labels <- c(both = "Both sexes", female = "Female", male = "Male")
 
-describe_stratum <- function(rows) {
+describe_group <- function(rows) {
   age <- age_label(rows$age_group[[1]])
-  paste(
-    sex_labels[[rows$sex[[1]]]], if (age == "all ages") age else paste("aged", age),
-    quarter_label(rows$calendar_quarter[[1]]),
-    sep = ", "
-  )
+  ages <- if (rows$age_group[[1]] == "Y000_999") age else tr("aged %s", age)
+  paste(tr(sex_labels[[rows$sex[[1]]]]), ages, sep = ", ")
+}
+
+describe_stratum <- function(rows) {
+  paste(describe_group(rows), quarter_label(rows$calendar_quarter[[1]]), sep = ", ")
 }

@@ -19,8 +19,7 @@
 #'   to 80), `totpop`, `hivpop`, `artpop`, `artpop_dec31`, `infections`, `unaware`, `asfr`,
 #'   `pregprev`, `pregartcov`.
 #'
-#' Quarters are written `CY2016Q1`, and age groups `Y015_049` or `Y015_999` (15 and over). The
-#' Spectrum table is what `naomi::extract_pjnz_naomi()` returns, saved as a table.
+#' Quarters are written `CY2016Q1`, and age groups `Y015_049` or `Y015_999` (15 and over).
 #'
 #' @section Formats:
 #' A table may be a spreadsheet (`.xlsx`, `.xls`), or text parted by commas, semicolons, tabs or
@@ -28,7 +27,8 @@
 #' stray spaces in headers and codes do no harm. Numbers may have decimal commas and thousands
 #' separators. If nothing in the file tells which of the two `2,031` has, that is an error.
 #'
-#' @param file A path. For `read_area_merged()`, GeoJSON or anything else that `sf` reads.
+#' @param file A path. For `read_area_merged()`, GeoJSON or anything else that `sf` reads. For
+#'   `read_spectrum()`, a table, or Spectrum's own files as [extract_pjnz_naomi()] takes them.
 #' @param all_columns Whether to keep the ART table's optional columns. If `art_current_adjusted`
 #'   is kept, the model uses it where it is given.
 #' @param decimal_mark `"."` or `","`; or `NULL` to tell from the file.
@@ -38,7 +38,7 @@
 #' simulate_country(n_areas = 4, path = folder)
 #' read_area_merged(file.path(folder, "areas.geojson"))
 #' read_population(file.path(folder, "population.csv"))
-#' read_spectrum(file.path(folder, "spectrum.csv"))
+#' read_spectrum(file.path(folder, "spectrum.PJNZ"))
 #' read_survey_indicators(file.path(folder, "survey.csv"))
 #' read_art_number(file.path(folder, "art.csv"))
 #' read_anc_testing(file.path(folder, "anc.csv"))
@@ -88,6 +88,20 @@ check_file_columns <- function(file, names, kind) {
 #' @rdname readers
 #' @export
 read_area_merged <- function(file) {
+  areas <- read_boundaries(file)
+  table <- sf::st_drop_geometry(areas)
+  names(table) <- normalise_names(names(table))
+  check_file_columns(file, names(table), "areas")
+  format <- table_format("areas")
+  for (name in intersect(format$name[format$type != "text"], names(table))) {
+    if (is.character(table[[name]])) {
+      table[[name]] <- utils::type.convert(trim(table[[name]]), c("", "NA"), as.is = TRUE)
+    }
+  }
+  as_area_table(table, sf::st_geometry(areas), file)
+}
+
+read_boundaries <- function(file) {
   check_file(file)
   source <- file
   if (grepl("json$", file, ignore.case = TRUE)) {
@@ -105,16 +119,7 @@ read_area_merged <- function(file) {
   if (!inherits(areas, "sf")) {
     refuse_file(file, c("It has no boundaries.", "Give the areas as GeoJSON or a GeoPackage."))
   }
-  table <- sf::st_drop_geometry(areas)
-  names(table) <- normalise_names(names(table))
-  check_file_columns(file, names(table), "areas")
-  format <- table_format("areas")
-  for (name in intersect(format$name[format$type != "text"], names(table))) {
-    if (is.character(table[[name]])) {
-      table[[name]] <- utils::type.convert(trim(table[[name]]), c("", "NA"), as.is = TRUE)
-    }
-  }
-  as_area_table(table, sf::st_geometry(areas), file)
+  areas
 }
 
 as_area_table <- function(table, geometry, name) {
@@ -141,6 +146,9 @@ read_population <- function(file, decimal_mark = NULL) {
 #' @rdname readers
 #' @export
 read_spectrum <- function(file, decimal_mark = NULL) {
+  if (length(file) > 1 || is_pjnz(file)) {
+    return(pjnz_table(file, uses_shiny90 = TRUE, mends_unaware = TRUE))
+  }
   read_table(file, "spectrum", decimal_mark)
 }
 

@@ -1,15 +1,18 @@
 #' Write a report on a fit
 #'
 #' Renders one self-contained HTML page: the headline estimates, maps, the fit to the data, and
-#' whether the inference can be trusted. It needs the ggplot2 and rmarkdown packages, and Pandoc.
+#' whether the inference can be trusted. For a run it adds the calibration, and the programme data
+#' against Spectrum's. It needs the ggplot2 and rmarkdown packages, and Pandoc.
 #'
 #' `system.file("orderly", package = "naomirs")` has an example of its use in an orderly project.
 #'
-#' @param x A Naomi fit, draws from one, or the path of either as saved by [saveRDS()].
+#' @param x The result of [naomi_run()], a Naomi fit, or draws from one; or the path of any of
+#'   these as saved by [saveRDS()].
 #' @param file The path of the HTML file to write.
 #' @param title The title. The default names the country.
 #' @param overwrite Whether to replace a file that is there.
 #' @inheritParams exceedance
+#' @inheritParams output_package
 #' @return `file`, invisibly.
 #' @examplesIf rlang::is_installed(c("ggplot2", "rmarkdown")) && rmarkdown::pandoc_available("2.0")
 #' \donttest{
@@ -19,7 +22,8 @@
 #' @export
 naomi_report <- function(x, file = "naomi-report.html", naomi_data = NULL, title = NULL,
                          overwrite = FALSE, M = 1000, threads = NULL, seed = NULL,
-                         progress = NULL) {
+                         progress = NULL, language = NULL) {
+  local_language(language)
   check_string(file)
   check_string(title %||% "default", "title")
   check_flag(overwrite)
@@ -31,13 +35,15 @@ naomi_report <- function(x, file = "naomi-report.html", naomi_data = NULL, title
     check_file(x)
     x <- reading(x, readRDS(x))
   }
-  check_class(x, "naomi_fit", "a Naomi fit, or draws from one")
+  outputs <- if (inherits(x, "naomi_run")) x$output
+  x <- if (is.null(outputs)) x else x$draws
+  check_class(x, "naomi_fit", "a Naomi run or fit, or draws from one")
   data <- fitted_data(x, naomi_data)
   execution <- execution(threads, progress)
   withr::local_options(naomirs.threads = execution$threads, naomirs.progress = execution$progress)
   write_safely(file, overwrite, dirname(file), function(stage) {
     seed <- resolve_seed(seed)
-    content <- report_content(own_draws(x, M, seed, execution), data, title, seed)
+    content <- report_content(own_draws(x, M, seed, execution), outputs, data, title, seed)
     file.copy(render_report(content, withr::local_tempdir()), stage)
     file.path(stage, "report.html")
   })
@@ -64,19 +70,28 @@ render_report <- function(content, folder) {
   html <- read_text(page)
   regmatches(html, regexpr("<title>[^<]*</title>", html)) <-
     as.character(htmltools::tags$title(content$title))
+  html <- gsub(
+    "lang=\"en\"(?= xml:lang|>)", sprintf("lang=\"%s\"", current_language()), html, perl = TRUE
+  )
   writeBin(charToRaw(enc2utf8(html)), page)
   page
 }
 
-report_content <- function(draws, data, title, seed) {
-  outputs <- output_package(draws, data, na.rm = TRUE)
+# The fit is judged as it was before any calibration.
+report_content <- function(draws, outputs, data, title, seed) {
+  outputs <- outputs %||% output_package(draws, data, na.rm = TRUE)
+  fitted <- without_calibration(draws)
   areas <- outputs$meta_area
   whole <- areas$area_name[match(data$model_options$area_scope, areas$area_id)]
-  coverage <- predictive_coverage(draws, 0.95, seed = seed)
+  coverage <- predictive_coverage(fitted, 0.95, seed = seed)
   list(
-    title = title %||% paste("HIV estimates:", listing(whole, 3)),
+    title = title %||% tr("HIV estimates: %s", listing(whole, 3)),
     draws = draws, outputs = outputs, coverage = coverage,
-    findings = report_findings(draws, coverage)
+    uncalibrated = if (is_calibrated(outputs)) output_package(
+      fitted, data, na.rm = TRUE
+    ) else outputs,
+    comparison = data[["spectrum_comparison"]],
+    findings = report_findings(fitted, coverage)
   )
 }
 
@@ -84,33 +99,4 @@ report_content <- function(draws, data, title, seed) {
 as_html <- function(tags) {
   html <- gsub("`", "&#96;", as.character(tags), fixed = TRUE)
   knitr::asis_output(paste0("\n```{=html}\n", html, "\n```\n"))
-}
-
-html_table <- function(table) {
-  tags <- htmltools::tags
-  cells <- lapply(table, as.character)
-  row <- function(i) tags$tr(lapply(unname(cells), function(column) tags$td(column[[i]])))
-  as_html(tags$div(class = "table", tags$table(
-    tags$thead(tags$tr(lapply(names(table), tags$th))),
-    tags$tbody(lapply(seq_along(cells[[1]]), row))
-  )))
-}
-
-estimate_table <- function(outputs, area_level) {
-  shown <- c(
-    prevalence = "Y015_049", plhiv = "Y000_999", art_coverage = "Y000_999", incidence = "Y015_049"
-  )
-  areas <- outputs$meta_area[outputs$meta_area$area_level == area_level, ]
-  areas <- areas[order(areas$area_sort_order), ]
-  table <- list(Area = areas$area_name)
-  for (indicator in names(shown)) {
-    rows <- take_rows(outputs$indicators, outputs$indicators$indicator == indicator)
-    age <- intersect(c(shown[[indicator]], "Y015_049"), rows$age_group)[[1]]
-    rows <- in_group(at_quarter(rows, NULL), NULL, age)
-    rows <- take_rows(rows, match(areas$area_id, rows$area_id))
-    format <- indicator_format(indicator)
-    table[[paste0(indicator_label(indicator), ", ", age_label(age))]] <-
-      sprintf("%s (%s to %s)", format(rows$mean), format(rows$lower), format(rows$upper))
-  }
-  table
 }

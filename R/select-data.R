@@ -27,7 +27,7 @@
 #' @param deff_prev,deff_artcov,deff_recent,deff_vls Design effects, which divide that size.
 #' @param use_survey_aggregate Whether to use survey rows for wider areas, ages or both sexes. They
 #'   must then not overlap. Otherwise only rows for the model's own strata are used.
-#' @param spec_program_data Unused.
+#' @param spec_program_data Unused. See [prepare_spectrum_naomi_comparison()].
 #'
 #' @return A `naomi_data`: the model frame with the observations (`prev_dat`, `artnum_t1_dat` and
 #'   so on), and `full_data`, which has the rows that were not used too.
@@ -79,6 +79,10 @@ select_naomi_data <- function(naomi_mf, survey_hiv_indicators, anc_testing, art_
     full_data = list(survey_full_mf = survey$all, artnum_full_mf = art$all, anc_full_mf = anc$all)
   ))
   data[names(added)] <- added
+  # The Navigator's checklist asks these two whether any ANC data are used.
+  for (time in which(lengths(options[paste0("anc_prev_year_t", 1:2)]) == 0)) {
+    data$data_options[paste0("anc_prev_year_t", time)] <- options[paste0("anc_artcov_year_t", time)]
+  }
   structure(data, class = c("naomi_data", "naomi_mf"))
 }
 

@@ -1,13 +1,15 @@
 # Data drawn from the model, at true parameters.
 
-# `survey`, `art`, `anc` and `truth`.
-simulate_observations <- function(frame, options, survey_level, conditions) {
+# `survey`, `art`, `anc` and `truth`. The true `parameters` are made up unless they are given.
+simulate_observations <- function(frame, options, survey_level, conditions, parameters = NULL) {
   design <- observation_design(frame, survey_level)
   data <- select_country(c(design, options = list(options)), frame)
   specification <- new_specification(data, "full")
-  parameters <- true_parameters(specification, data)
-  if (conditions == "present") {
-    parameters <- at_present(parameters, specification, data)
+  if (is.null(parameters)) {
+    parameters <- true_parameters(specification, data)
+    if (conditions == "present") {
+      parameters <- at_present(parameters, specification, data)
+    }
   }
   outputs <- report_outputs(specification, parameters, quietly())
   true_value <- function(rows, indicator, time) {

@@ -7,7 +7,7 @@ epidemics <- list(
   present = list(top_coverage = 0.97, halfway = 2012.5, least_incidence = 0.015)
 )
 
-simulate_spectrum <- function(n_areas, epidemic) {
+simulate_epidemic <- function(n_areas, epidemic) {
   cells <- crossing(sex = model_sexes, age = single_ages)
   is_female <- cells$sex == "female"
   age <- cells$age
@@ -45,5 +45,5 @@ simulate_spectrum <- function(n_areas, epidemic) {
       pregartcov = 0.9 * coverage + 0 * asfr
     )
   }
-  bind_rows(utils::tail(years, 13))
+  bind_rows(years)
 }

@@ -12,7 +12,9 @@
 #' @param n_areas The number of districts.
 #' @param seed A whole number that fixes the country. R's own random stream is left as it was,
 #'   unless this is `NULL`.
-#' @param path A folder (or zip file) to write the tables to, as templates for real ones.
+#' @param path A folder (or zip file) to write the tables to, as templates for real ones. With them
+#'   come `spectrum.PJNZ` and `run-options.yml`, for [naomi_run()]. That PJNZ holds only what this
+#'   package reads, and its pregnancies and awareness by age are projected afresh.
 #' @param overwrite Whether to replace files that are there.
 #' @param survey_level Whether the survey table has rows for each `"district"` or `"province"`.
 #' @param conditions `"moderate"`, or `"present"` for what makes today's data hard to fit: ART
@@ -42,6 +44,11 @@ simulate_country <- function(n_areas = 32, seed = 1, path = NULL, overwrite = FA
   }
   tables <- country[c("areas", "population", "spectrum", "survey", "art", "anc")]
   names(tables) <- paste0(names(tables), c(".geojson", rep(".csv", 5)))
+  tables$spectrum.PJNZ <- function(file) {
+    write_simulated_pjnz(country, simulate_epidemic(n_areas, epidemics[[conditions]]), file)
+  }
+  tables$`run-options.yml` <-
+    function(file) write_lines(yaml_lines(simulated_request(country)), file)
   write_tables(tables, path, overwrite)
   invisible(country)
 }
@@ -76,7 +83,8 @@ simulate_with_frame <- function(n_areas, seed, survey_level, conditions) {
     .rng_kind = "Mersenne-Twister", .rng_normal_kind = "Inversion", .rng_sample_kind = "Rejection"
   )
   areas <- simulate_areas(n_areas)
-  spectrum <- simulate_spectrum(n_areas, epidemics[[conditions]])
+  spectrum <- simulate_epidemic(n_areas, epidemics[[conditions]])
+  spectrum <- take_rows(spectrum, spectrum$year >= 2016)
   country <- list(
     areas = areas,
     population = simulate_population(areas$area_id[areas$area_level == 2], spectrum),

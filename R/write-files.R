@@ -1,6 +1,7 @@
-#' Write outputs to files
+#' Write outputs for spreadsheets
 #'
-#' Writes each table as CSV, named as it is in the `naomi_output`, with the boundaries as
+#' For the standard zip that other programs import, see [save_output_package()]. This writes
+#' each table as CSV, named as it is in the `naomi_output`, with the boundaries as
 #' `boundaries.geojson` and the options under `fit/`. Files are written elsewhere and then moved
 #' into place, so a failure never leaves half of one.
 #'
@@ -32,21 +33,36 @@ option_table <- function(options) {
   data.frame(option = names(options), value = vapply(options, paste, "", collapse = ", "))
 }
 
-# `tables` are named by their files.
+# `tables` are named by their files. In place of one there may be a function that writes its file.
 write_tables <- function(tables, path, overwrite) {
   check_string(path)
   check_flag(overwrite)
   is_zip <- grepl("[.]zip$", path, ignore.case = TRUE)
-  if (is_zip) {
-    need_package("zip", "to write a zip file")
-  }
   targets <- if (is_zip) path else file.path(path, names(tables))
   write_safely(targets, overwrite, if (is_zip) dirname(path) else path, function(stage) {
     files <- file.path(stage, names(tables))
     Map(write_table, tables, files)
-    if (is_zip) zip::zip(file.path(stage, "all.zip"), names(tables), root = stage) else files
+    if (!is_zip) {
+      return(files)
+    }
+    zip::zip(
+      file.path(stage, "all.zip"), names(tables),
+      compression_level = 4, include_directories = FALSE, root = stage
+    )
   })
   invisible(path)
+}
+
+# Replaces any file at `path`, by `write(file)`.
+write_one_file <- function(path, write) {
+  if (!dir.exists(dirname(path))) {
+    fail("file", "There is no folder {.file {dirname(path)}}.")
+  }
+  write_safely(path, TRUE, dirname(path), function(stage) {
+    write(file.path(stage, "file"))
+    file.path(stage, "file")
+  })
+  path
 }
 
 # `write(stage)` makes files in a fresh folder inside `folder`, and returns one for each target.
@@ -77,6 +93,9 @@ write_safely <- function(targets, overwrite, folder, write) {
 
 write_table <- function(table, file) {
   dir.create(dirname(file), showWarnings = FALSE)
+  if (is.function(table)) {
+    return(table(file))
+  }
   if (endsWith(file, ".geojson")) {
     return(sf::st_write(table, file, driver = "GeoJSON", quiet = TRUE))
   }

@@ -90,7 +90,7 @@ posterior_errors <- function(draws, reference) {
 }
 
 # The package's internals, with the tests' helpers for present-day data.
-inside <- new.env(parent = asNamespace("naomirs"))
+inside <- list2env(as.list(asNamespace("naomirs")), parent = asNamespace("naomirs"))
 sys.source("tests/testthat/helper-recent.R", inside)
 
 # Those of `all` that the command line names, or else `usual`.
@@ -119,7 +119,20 @@ verdict <- function(groups) {
   )
 }
 
-published_verdict <- function(draws, reference) {
-  table <- compare_posteriors(draws, reference, outputs = "published", seed = 1)
-  verdict(table[table$kind == "published", ])
+published <- function(draws, parameters = inside$drawn_parameters(draws)) {
+  inside$published_values(draws$source, parameters, inside$quietly())
+}
+
+# As `compare_posteriors()` judges the published numbers, without its work on the parameters.
+published_verdict <- function(ours, theirs, specification) {
+  ks <- vapply(seq_len(nrow(ours)), function(i) {
+    values <- c(ours[i, ], theirs[i, ])
+    max(abs(ecdf(ours[i, ])(values) - ecdf(theirs[i, ])(values)))
+  }, 0)
+  widths <- function(values) apply(values, 1, function(x) diff(quantile(x, c(0.025, 0.975))))
+  groups <- inside$published_groups(inside$published_labels(specification))
+  verdict(list(
+    ks = tapply(ks, groups, mean),
+    width_ratio = tapply(widths(ours) / widths(theirs), groups, median)
+  ))
 }

@@ -97,10 +97,10 @@ the last time with data. \code{print()} says how large their remaining error is.
 For \code{"auto"} and \code{"nuts"}:
 \itemize{
 \item \code{chains = 4}; \code{draws}, which each chain keeps (1,000 for \code{"auto"}, 1,700 for \code{"nuts"}); and
-\code{thin = 1}, the fewest iterations for each draw kept. An iteration is a fifth of a
+\code{thin = 1}, the fewest iterations for each draw kept. An iteration is an eighth of a
 trajectory.
 \item \code{max_iterations}: the bound on each chain's work, at which the fit warns of what is not to be
-trusted. For \code{"auto"} it is 400,000 over the number of districts, but between 3,000 and 24,000.
+trusted. For \code{"auto"} it is 640,000 over the number of districts, but between 5,000 and 40,000.
 For \code{"nuts"} it is five times that, or just \code{draws * thin} if either of those is given.
 \item \code{warmup}: the trajectories that each chain discards (80 for \code{"auto"}, 200 for \code{"nuts"}).
 \item \code{adapt_delta = 0.85}: the acceptance rate at which the step size aims.
@@ -136,9 +136,10 @@ nodes serve \code{\link[=log_normconst]{log_normconst()}}, \code{\link[=laplace_
 
 \examples{
 data <- demo_data(n_areas = 4)
-fit <- naomi_fit(data, model = "simple", seed = 1)
-fit
 naomi_fit(data, model = "simple", method = "pca_aghq", k = 3, s = 2)
+\donttest{
+naomi_fit(data, model = "simple", seed = 1)
+}
 }
 \references{
 Eaton and others (2021). Naomi: a new modelling tool for estimating HIV epidemic indicators at

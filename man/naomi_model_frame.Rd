@@ -41,7 +41,7 @@ naomi_model_frame(
 \item{population_agesex}{The population of the model areas, from \code{\link[=read_population]{read_population()}}. It is
 interpolated log-linearly, and held constant outside its dates.}
 
-\item{spec}{The Spectrum table, from \code{\link[=read_spectrum]{read_spectrum()}} or \code{naomi::extract_pjnz_naomi()}.}
+\item{spec}{The Spectrum table, from \code{\link[=read_spectrum]{read_spectrum()}} or \code{\link[=extract_pjnz_naomi]{extract_pjnz_naomi()}}.}
 
 \item{scope}{The ids of the areas to cover. The default is the top area.}
 
@@ -86,7 +86,7 @@ Spectrum's, \code{"subnational"} does so in each Spectrum region, and \code{"non
 
 \item{adjust_area_growth}{Whether projections allow for each district's own population growth.}
 
-\item{psnu_level}{An area level that is recorded in the options, for \code{naomi}'s exports.}
+\item{psnu_level}{An area level that is recorded in the options, for \code{\link[=write_datapack_csv]{write_datapack_csv()}}.}
 }
 \value{
 A \code{naomi_mf}: a list with the strata \code{mf_model}, the rows of the outputs \code{mf_out}, and

@@ -13,11 +13,13 @@ naomi_report(
   M = 1000,
   threads = NULL,
   seed = NULL,
-  progress = NULL
+  progress = NULL,
+  language = NULL
 )
 }
 \arguments{
-\item{x}{A Naomi fit, draws from one, or the path of either as saved by \code{\link[=saveRDS]{saveRDS()}}.}
+\item{x}{The result of \code{\link[=naomi_run]{naomi_run()}}, a Naomi fit, or draws from one; or the path of any of
+these as saved by \code{\link[=saveRDS]{saveRDS()}}.}
 
 \item{file}{The path of the HTML file to write.}
 
@@ -37,13 +39,18 @@ the default.}
 stream, so that \code{\link[=set.seed]{set.seed()}} works too.}
 
 \item{progress}{Whether to show progress bars. See \link{naomirs-package} for the default.}
+
+\item{language}{The language of labels and text: \code{"en"}, \code{"fr"} or \code{"pt"}. The default is the
+option \code{naomirs.language}; else that of \code{naomi}, if it is loaded; else English. The French and
+Portuguese are model-translated. Ids and file formats are the same in every language.}
 }
 \value{
 \code{file}, invisibly.
 }
 \description{
 Renders one self-contained HTML page: the headline estimates, maps, the fit to the data, and
-whether the inference can be trusted. It needs the ggplot2 and rmarkdown packages, and Pandoc.
+whether the inference can be trusted. For a run it adds the calibration, and the programme data
+against Spectrum's. It needs the ggplot2 and rmarkdown packages, and Pandoc.
 }
 \details{
 \code{system.file("orderly", package = "naomirs")} has an example of its use in an orderly project.

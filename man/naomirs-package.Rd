@@ -15,6 +15,8 @@ Fits the Naomi model of Eaton and others (2021) \doi{10.1002/jia2.25788}, which 
 every core that the process may use.
 \item \code{naomirs.progress}: whether long work shows a progress bar. The default is to show one in an
 interactive session, and never inside knitr.
+\item \code{naomirs.language}: \code{"en"}, \code{"fr"} or \code{"pt"}, for labels, plots and the report where a function
+is not told. Errors and warnings are in English.
 }
 }
 

@@ -4,7 +4,7 @@
 \alias{output_package}
 \title{Estimates of every indicator}
 \usage{
-output_package(naomi_fit, naomi_data, na.rm = FALSE)
+output_package(naomi_fit, naomi_data, na.rm = FALSE, language = NULL)
 }
 \arguments{
 \item{naomi_fit}{Draws from \code{\link[=sample_marginals]{sample_marginals()}}, a fit from \code{\link[=sample_tmb]{sample_tmb()}} of either package,
@@ -15,6 +15,10 @@ straight from it.}
 
 \item{na.rm}{Whether to summarise the other draws where some give an output that is not finite.
 If \code{FALSE}, those summaries are \code{NA}. A warning names them either way.}
+
+\item{language}{The language of labels and text: \code{"en"}, \code{"fr"} or \code{"pt"}. The default is the
+option \code{naomirs.language}; else that of \code{naomi}, if it is loaded; else English. The French and
+Portuguese are model-translated. Ids and file formats are the same in every language.}
 }
 \value{
 A \code{naomi_output}, as the \code{naomi} package makes it:
@@ -40,5 +44,5 @@ out <- output_package(draws, data)
 subset(out$indicators, indicator == "prevalence" & sex == "both" & age_group == "Y015_049")
 }
 \seealso{
-\code{\link[=write_outputs]{write_outputs()}}, \code{\link[=plot.naomi_output]{plot.naomi_output()}}, \code{\link[=exceedance]{exceedance()}}.
+\code{\link[=calibrate_outputs]{calibrate_outputs()}}, \code{\link[=save_output_package]{save_output_package()}}, \code{\link[=plot.naomi_output]{plot.naomi_output()}}, \code{\link[=exceedance]{exceedance()}}.
 }

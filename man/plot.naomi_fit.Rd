@@ -6,11 +6,11 @@
 \alias{plot.laplace_marginals}
 \title{Plot a fit or its draws}
 \usage{
-\method{plot}{naomi_fit}(x, y = "nodes", which = NULL, ...)
+\method{plot}{naomi_fit}(x, y = "nodes", which = NULL, ..., language = NULL)
 
-\method{plot}{naomirs_draws}(x, y, which = NULL, ...)
+\method{plot}{naomirs_draws}(x, y, which = NULL, ..., language = NULL)
 
-\method{plot}{laplace_marginals}(x, y, which = NULL, ...)
+\method{plot}{laplace_marginals}(x, y, which = NULL, ..., language = NULL)
 }
 \arguments{
 \item{x}{A fit, draws, or the result of \code{\link[=laplace_marginals]{laplace_marginals()}}.}
@@ -28,6 +28,10 @@ hyperparameters, and the default is all. For draws they are latent values, and t
 the first 30; for Laplace marginals, the 6 that are furthest from Gaussian ones.}
 
 \item{...}{\code{threads} and \code{progress}, as in \code{\link[=naomi_fit]{naomi_fit()}}.}
+
+\item{language}{The language of labels and text: \code{"en"}, \code{"fr"} or \code{"pt"}. The default is the
+option \code{naomirs.language}; else that of \code{naomi}, if it is loaded; else English. The French and
+Portuguese are model-translated. Ids and file formats are the same in every language.}
 }
 \value{
 A ggplot object. For draws it shows medians and 95\% intervals.

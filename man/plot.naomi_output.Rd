@@ -14,7 +14,8 @@
   calendar_quarter = NULL,
   area_level = NULL,
   area_id = NULL,
-  ...
+  ...,
+  language = NULL
 )
 
 \method{plot}{naomi_exceedance}(
@@ -24,7 +25,8 @@
   age_group = NULL,
   calendar_quarter = NULL,
   area_level = NULL,
-  ...
+  ...,
+  language = NULL
 )
 }
 \arguments{
@@ -53,6 +55,10 @@ only one. Data are shown at every time.}
 \item{area_id}{The areas whose age profiles to show. The default is the largest.}
 
 \item{...}{Unused.}
+
+\item{language}{The language of labels and text: \code{"en"}, \code{"fr"} or \code{"pt"}. The default is the
+option \code{naomirs.language}; else that of \code{naomi}, if it is loaded; else English. The French and
+Portuguese are model-translated. Ids and file formats are the same in every language.}
 }
 \value{
 A ggplot object.

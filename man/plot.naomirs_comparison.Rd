@@ -6,17 +6,21 @@
 \alias{plot.naomirs_coverage}
 \title{Plot a check}
 \usage{
-\method{plot}{naomirs_comparison}(x, y, ...)
+\method{plot}{naomirs_comparison}(x, y, ..., language = NULL)
 
-\method{plot}{naomirs_contraction}(x, y, ...)
+\method{plot}{naomirs_contraction}(x, y, ..., language = NULL)
 
-\method{plot}{naomirs_coverage}(x, y, ...)
+\method{plot}{naomirs_coverage}(x, y, ..., language = NULL)
 }
 \arguments{
 \item{x}{The result of \code{\link[=compare_posteriors]{compare_posteriors()}}, \code{\link[=posterior_contraction]{posterior_contraction()}} or
 \code{\link[=predictive_coverage]{predictive_coverage()}}.}
 
 \item{y, ...}{Unused.}
+
+\item{language}{The language of labels and text: \code{"en"}, \code{"fr"} or \code{"pt"}. The default is the
+option \code{naomirs.language}; else that of \code{naomi}, if it is loaded; else English. The French and
+Portuguese are model-translated. Ids and file formats are the same in every language.}
 }
 \value{
 A ggplot object: the Kolmogorov-Smirnov statistic or the contraction by block, or the

@@ -23,7 +23,8 @@ read_art_number(file, all_columns = FALSE, decimal_mark = NULL)
 read_anc_testing(file, decimal_mark = NULL)
 }
 \arguments{
-\item{file}{A path. For \code{read_area_merged()}, GeoJSON or anything else that \code{sf} reads.}
+\item{file}{A path. For \code{read_area_merged()}, GeoJSON or anything else that \code{sf} reads. For
+\code{read_spectrum()}, a table, or Spectrum's own files as \code{\link[=extract_pjnz_naomi]{extract_pjnz_naomi()}} takes them.}
 
 \item{decimal_mark}{\code{"."} or \code{","}; or \code{NULL} to tell from the file.}
 
@@ -56,8 +57,7 @@ to 80), \code{totpop}, \code{hivpop}, \code{artpop}, \code{artpop_dec31}, \code{
 \code{pregprev}, \code{pregartcov}.
 }
 
-Quarters are written \code{CY2016Q1}, and age groups \code{Y015_049} or \code{Y015_999} (15 and over). The
-Spectrum table is what \code{naomi::extract_pjnz_naomi()} returns, saved as a table.
+Quarters are written \code{CY2016Q1}, and age groups \code{Y015_049} or \code{Y015_999} (15 and over).
 }
 
 \section{Formats}{
@@ -73,7 +73,7 @@ folder <- tempfile()
 simulate_country(n_areas = 4, path = folder)
 read_area_merged(file.path(folder, "areas.geojson"))
 read_population(file.path(folder, "population.csv"))
-read_spectrum(file.path(folder, "spectrum.csv"))
+read_spectrum(file.path(folder, "spectrum.PJNZ"))
 read_survey_indicators(file.path(folder, "survey.csv"))
 read_art_number(file.path(folder, "art.csv"))
 read_anc_testing(file.path(folder, "anc.csv"))

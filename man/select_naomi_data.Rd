@@ -60,7 +60,7 @@ Kish effective size, or else the number of observations.}
 \item{use_survey_aggregate}{Whether to use survey rows for wider areas, ages or both sexes. They
 must then not overlap. Otherwise only rows for the model's own strata are used.}
 
-\item{spec_program_data}{Unused.}
+\item{spec_program_data}{Unused. See \code{\link[=prepare_spectrum_naomi_comparison]{prepare_spectrum_naomi_comparison()}}.}
 }
 \value{
 A \code{naomi_data}: the model frame with the observations (\code{prev_dat}, \code{artnum_t1_dat} and

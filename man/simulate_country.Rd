@@ -27,7 +27,9 @@ demo_data(
 \item{seed}{A whole number that fixes the country. R's own random stream is left as it was,
 unless this is \code{NULL}.}
 
-\item{path}{A folder (or zip file) to write the tables to, as templates for real ones.}
+\item{path}{A folder (or zip file) to write the tables to, as templates for real ones. With them
+come \code{spectrum.PJNZ} and \code{run-options.yml}, for \code{\link[=naomi_run]{naomi_run()}}. That PJNZ holds only what this
+package reads, and its pregnancies and awareness by age are projected afresh.}
 
 \item{overwrite}{Whether to replace files that are there.}
 

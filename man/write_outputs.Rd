@@ -2,7 +2,7 @@
 % Please edit documentation in R/write-files.R
 \name{write_outputs}
 \alias{write_outputs}
-\title{Write outputs to files}
+\title{Write outputs for spreadsheets}
 \usage{
 write_outputs(outputs, path, overwrite = FALSE)
 }
@@ -17,7 +17,8 @@ write_outputs(outputs, path, overwrite = FALSE)
 \code{path}, invisibly.
 }
 \description{
-Writes each table as CSV, named as it is in the \code{naomi_output}, with the boundaries as
+For the standard zip that other programs import, see \code{\link[=save_output_package]{save_output_package()}}. This writes
+each table as CSV, named as it is in the \code{naomi_output}, with the boundaries as
 \code{boundaries.geojson} and the options under \verb{fit/}. Files are written elsewhere and then moved
 into place, so a failure never leaves half of one.
 }

@@ -37,3 +37,17 @@ test_that("the verdict follows the worst finding", {
   draws$diagnostics$pareto_k <- 0.9
   expect_equal(verdict(draws), "bad")
 })
+
+test_that("a run's report has its calibration and programme data, all in the language asked for", {
+  file <- naomi_report(small_run(), withr::local_tempfile(fileext = ".html"), language = "fr")
+  html <- gsub("&#39;", "'", read_text(file))
+  expect_match(html, "<html[^>]* lang=\"fr\"")
+  expect_match(html, "Calage sur Spectrum(.|\n)*Adultes sous TAR")
+  table <- small_run()$output$fit$spectrum_calibration
+  is_shown <- table$calendar_quarter == "CY2023Q4" & age_start(table$age_group) >= 15
+  total <- with_commas(round(sum(table$plhiv_spectrum[is_shown])))
+  expect_match(html, paste0("<td>", chartr(",", "\u00a0", total), "</td>"), fixed = TRUE)
+  template <- readLines(system.file("report", "report.Rmd", package = "naomirs"))
+  texts <- unlist(regmatches(template, gregexpr("(?<=tr\\(\")[^\"]+", template, perl = TRUE)))
+  expect_equal(setdiff(texts, translations()$en), character())
+})

@@ -10,7 +10,7 @@ use infer::{LatentModel, RecordedModel};
 use naomi::outputs::Output;
 use naomi::{Form, Input, Matrix, Model};
 
-use crate::convert::{element, number, r_indices, reals};
+use crate::convert::{element, number, numbers, r_indices, reals};
 use crate::failure::{Failure, Outcome, respond};
 use crate::session::run;
 
@@ -84,7 +84,11 @@ fn native_engine(vectors: List, matrices: List, start: List, options: List) -> L
         } else {
             Form::Full
         };
-        let model = Model::new(input, form)?;
+        let mut model = Model::new(input, form)?;
+        let ratios = numbers(&options, "calibration")?;
+        if !ratios.is_empty() {
+            model.calibrate(ratios)?;
+        }
 
         let (layout, outputs, sources) = (model.layout(), model.outputs(), model.sources());
         let fixed = List::try_from(element(&options, "fixed")).map_err(Failure::internal)?;

@@ -55,6 +55,12 @@ impl From<naomi::Error> for Failure {
     }
 }
 
+impl From<spectrum::Error> for Failure {
+    fn from(error: spectrum::Error) -> Self {
+        Self::new(if error.is_in_shiny90 { "shiny90" } else { "file" }, error)
+    }
+}
+
 pub fn caught<T>(body: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
     catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| Err(Failure::from_panic(panic)))
 }

@@ -2,6 +2,7 @@
 
 mod chains;
 mod convert;
+mod csv;
 mod engine;
 mod failure;
 mod fitting;
@@ -9,6 +10,7 @@ mod foreign;
 mod marginals;
 mod outputs;
 mod path;
+mod pjnz;
 mod sampling;
 mod session;
 mod target;
@@ -25,11 +27,13 @@ fn native_available_threads() -> i32 {
 extendr_module! {
     mod naomirs;
     use chains;
+    use csv;
     use engine;
     use fitting;
     use marginals;
     use outputs;
     use path;
+    use pjnz;
     use sampling;
     use timing;
     fn native_available_threads;

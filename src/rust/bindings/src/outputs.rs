@@ -90,6 +90,29 @@ fn native_published(handle: Robj, parameters: Robj, which: &[f64], settings: Lis
     })
 }
 
+#[extendr]
+fn native_stratum_means(handle: Robj, parameters: Robj, settings: List) -> List {
+    respond(|| {
+        let (engine, draws) = (Engine::from_handle(&handle)?, read_draws(&parameters)?);
+        run(&settings, |session| Ok(engine.model.stratum_means(&draws, session.monitor)?))
+    })
+}
+
+#[extendr]
+fn native_calibrating_ratios(
+    handle: Robj,
+    parameters: Robj,
+    targets: &[f64],
+    settings: List,
+) -> List {
+    respond(|| {
+        let (engine, draws) = (Engine::from_handle(&handle)?, read_draws(&parameters)?);
+        run(&settings, |session| {
+            Ok(engine.model.calibrating_ratios(&draws, targets, session.monitor)?)
+        })
+    })
+}
+
 /// The summaries of each row of a matrix, as the columns of the result.
 #[extendr]
 fn native_row_summaries(matrix: Robj, drop_non_finite: bool) -> List {
@@ -124,6 +147,8 @@ extendr_module! {
     fn native_output_summaries;
     fn native_output_exceedance;
     fn native_published;
+    fn native_stratum_means;
+    fn native_calibrating_ratios;
     fn native_row_summaries;
     fn native_fitted;
 }

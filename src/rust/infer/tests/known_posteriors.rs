@@ -42,7 +42,8 @@ fn draws(power: f64, acceptance: f64) -> Vec<Vec<f64>> {
         counterweight: Some(2),
         side: -1.0,
     }];
-    let posterior = Posterior { model, information, reaches: vec![0.6], plateaus, blends: Blends::default() };
+    let posterior =
+        Posterior { model, information, reaches: vec![0.6], plateaus, blends: Blends::default() };
     let settings = Settings {
         leaps: 5,
         chains: 2,

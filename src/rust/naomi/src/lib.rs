@@ -26,7 +26,7 @@ use infer::{RecordedModel, Roles, Sheet};
 
 use geography::Geography;
 use input::Checked;
-use outputs::{Areas, Output, Recipe};
+use outputs::{Areas, Calibration, Output, Recipe};
 use prior::Units;
 
 /// A sum over more districts than this is kept out of the sparse Hessian, which it would fill.
@@ -55,6 +55,7 @@ pub struct Model {
     definition: Definition,
     sources: Vec<Source>,
     areas: Areas,
+    calibration: Option<Calibration>,
 }
 
 impl Model {
@@ -62,7 +63,7 @@ impl Model {
         let (layout, geography) = (Layout::new(&input, form)?, Geography::new(&input)?);
         let definition = Definition { input, form, layout, geography };
         let (sources, areas) = (sources::read_sources(&definition)?, Areas::new(&definition)?);
-        Ok(Self { definition, sources, areas })
+        Ok(Self { definition, sources, areas, calibration: None })
     }
 
     pub fn layout(&self) -> &Layout {
@@ -117,6 +118,6 @@ impl Model {
     /// The projections are not in the density, but a fault there should not wait for a fit to end.
     fn check_projections(&self) -> Checked<()> {
         let outputs: Vec<Output> = self.outputs().into_iter().map(|(_, output)| output).collect();
-        Recipe::new(&self.definition, &outputs).map(drop)
+        Recipe::new(&self.definition, &outputs, false).map(drop)
     }
 }

@@ -263,7 +263,9 @@ fn centred_groups(model: &Definition) -> Checked<Vec<Vec<usize>>> {
 pub(crate) fn smooth_precision(model: &Definition) -> Checked<Vec<Vec<f64>>> {
     let n = model.geography.n_districts();
     let mut precision = vec![vec![0.0; n]; n];
-    for (dense, row) in precision.iter_mut().zip(model.input.matrix("Q_x", Some(n), Some(n))?.rows()) {
+    for (dense, row) in
+        precision.iter_mut().zip(model.input.matrix("Q_x", Some(n), Some(n))?.rows())
+    {
         row.iter().for_each(|&(j, weight)| dense[j] += weight);
     }
     for group in centred_groups(model)? {

@@ -55,7 +55,8 @@ fn share_places(sum: &Sum) -> Vec<usize> {
     let mut places = vec![0; sum.n_shares];
     let in_order = sum.terms.iter().flat_map(|layer| {
         let shares = 0..layer.first_order.program.outputs.len() - 1;
-        shares.flat_map(move |share| (0..layer.instances).map(move |i| layer.numbering.at(share, i)))
+        shares
+            .flat_map(move |share| (0..layer.instances).map(move |i| layer.numbering.at(share, i)))
     });
     in_order.enumerate().for_each(|(place, share)| places[share] = place);
     places

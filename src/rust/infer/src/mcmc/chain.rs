@@ -6,13 +6,13 @@
 
 use rand::RngExt;
 
-use super::{Posterior, Settings};
 use super::blend::reblend;
 use super::chart::Chart;
 use super::guide::Guide;
 use super::leap::leap;
 use super::plateau::slide;
 use super::trajectory::Trajectory;
+use super::{Posterior, Settings};
 use crate::error::{Result, unless_rejected};
 use crate::monitor::Monitor;
 use crate::random::{Purpose, Stream, normal, normals, stream};
@@ -116,7 +116,13 @@ impl Chain {
         for _ in 0..trajectories {
             slide(&mut self.point, guide, &mut chart, &mut self.random)?;
             reblend(&mut self.point, guide, &mut chart, &mut self.random)?;
-            unless_rejected(leap(&mut self.point, self.leaps, guide, &mut chart, &mut self.random))?;
+            unless_rejected(leap(
+                &mut self.point,
+                self.leaps,
+                guide,
+                &mut chart,
+                &mut self.random,
+            ))?;
             let found =
                 self.transition(guide, &mut chart, length, acceptance.is_some(), monitor)?;
             self.tally.trajectories += 1;

@@ -24,6 +24,12 @@ pub(super) struct Area {
     pub rows: Rows,
 }
 
+impl Area {
+    pub fn districts(&self) -> impl Iterator<Item = usize> {
+        self.homes.iter().filter(|home| home.is_inside).map(|home| home.district)
+    }
+}
+
 pub(crate) struct Areas {
     /// The largest first, so that threads finish together.
     pub(super) areas: Vec<Area>,
@@ -71,6 +77,13 @@ impl Areas {
         };
         let by_districts = (0..n).map(rows).collect();
         Self::from_rows(geography, by_districts, [selections, Vec::new()], [n * n_selections, 0])
+    }
+
+    /// In the order of the districts, and without rows.
+    pub(super) fn each_district(geography: &Geography) -> Vec<Area> {
+        let mut areas = Self::of_districts(geography, Vec::new()).areas;
+        areas.sort_by_key(|area| area.districts().next());
+        areas
     }
 
     fn from_rows(

@@ -108,6 +108,10 @@ impl Indicator {
 }
 
 impl Output {
+    pub(super) fn is_calibrated(&self) -> bool {
+        matches!(self.measure, Measure::Indicator(indicator) if !indicator.is_antenatal())
+    }
+
     /// Every output of this form of the model, with its name.
     pub fn all(form: Form) -> Vec<(String, Self)> {
         let mut outputs = Vec::new();

@@ -1,12 +1,14 @@
 //! Outputs for many draws, computed one area at a time and reduced as they go.
 
 mod areas;
+mod calibration;
 mod indicators;
 mod published;
 mod reducers;
 mod tally;
 
 pub(crate) use areas::Areas;
+pub(crate) use calibration::Calibration;
 pub use indicators::Output;
 pub use reducers::{Exceedance, Keep, Reducer, Summary};
 
@@ -89,7 +91,7 @@ impl Model {
         columns: &mut [&mut [f64]],
         monitor: &Monitor,
     ) -> Result<()> {
-        let recipe = Recipe::new(&self.definition, outputs)?;
+        let recipe = Recipe::new(&self.definition, outputs, self.calibration.is_some())?;
         let place = |next: &mut usize, &output: &Output| {
             Some(Placed {
                 output,
@@ -108,7 +110,7 @@ impl Model {
                 vectorised(
                     #[inline(always)]
                     || {
-                        tally.fill(area, draws, monitor)?;
+                        tally.fill(area, draws, self.calibration.as_ref(), monitor)?;
                         block.reduce_indicators(areas, area, tally, &placed, monitor)?;
                         block.reduce_flows(area, tally, &placed);
                         infer::Result::Ok(())

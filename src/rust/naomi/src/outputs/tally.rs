@@ -7,6 +7,7 @@ use infer::Monitor;
 
 use super::Draws;
 use super::areas::{Area, Home};
+use super::calibration::{Calibration, Step, steps, wholes};
 use super::indicators::{Measure, Output, People};
 use crate::Definition;
 use crate::district::District;
@@ -25,6 +26,7 @@ pub(super) struct Count {
 pub(crate) struct Recipe {
     /// Resident counts first, then moved ones.
     pub(super) counts: Vec<Count>,
+    pub(super) steps: Vec<Step>,
     pub n_strata: usize,
     n_times: usize,
     n_clinics: usize,
@@ -52,7 +54,7 @@ fn field<'t>(district: District<'t>, state: &State<'t>, count: Count) -> Checked
 }
 
 impl Recipe {
-    pub fn new(model: &Definition, outputs: &[Output]) -> Checked<Self> {
+    pub fn new(model: &Definition, outputs: &[Output], is_calibrated: bool) -> Checked<Self> {
         let mut counts = BTreeSet::new();
         for &Output { measure, time } in outputs {
             if let Measure::Indicator(indicator) = measure {
@@ -63,6 +65,11 @@ impl Recipe {
                 }));
             }
         }
+        if is_calibrated {
+            let direct: Vec<Count> = counts.iter().flat_map(|&count| wholes(count)).collect();
+            counts.extend(direct.iter().flat_map(|&count| wholes(count).chain([count])));
+        }
+        let counts: Vec<Count> = counts.into_iter().collect();
         let n_times = outputs.iter().map(|output| output.time + 1).max().unwrap_or(1);
         let tape = Tape::new(model.geography.n_districts());
         let district = District { tape: &tape, model };
@@ -80,7 +87,8 @@ impl Recipe {
         Ok(Self {
             outside: formula_with(true)?,
             inside: formula_with(false)?,
-            counts: counts.into_iter().collect(),
+            steps: if is_calibrated { steps(&counts) } else { Vec::new() },
+            counts,
             n_strata: model.geography.strata.width(),
             n_clinics: model.geography.pairs.width(),
             has_flows: outputs.iter().any(|output| matches!(output.measure, Measure::Flow(_))),
@@ -129,21 +137,24 @@ impl<'r> Tally<'r> {
     }
 
     #[inline(always)]
-    pub fn fill(&mut self, area: &Area, draws: &Draws, monitor: &Monitor) -> infer::Result<()> {
+    pub fn fill(
+        &mut self,
+        area: &Area,
+        draws: &Draws,
+        calibration: Option<&Calibration>,
+        monitor: &Monitor,
+    ) -> infer::Result<()> {
         let has_flows = self.recipe.has_flows && area.is_one_district;
         let n_pairs = area.homes.iter().map(|home| home.pairs.len()).sum();
         self.flows = vec![
             vec![PairFlow::default(); n_pairs];
             if has_flows { self.recipe.n_times } else { 0 }
         ];
-        let needs_neighbours = has_flows || self.recipe.counts.iter().any(|count| count.is_moved);
         for (chunk, points) in draws.chunks().enumerate() {
             monitor.check()?;
-            self.current.fill(Lanes::ZERO);
-            let mut first_pair = 0;
-            for home in area.homes.iter().filter(|home| home.is_inside || needs_neighbours) {
-                self.add(home, first_pair, points);
-                first_pair += home.pairs.len();
+            match calibration {
+                Some(calibration) => self.count_calibrated(area, points, calibration),
+                None => self.count(area, points),
             }
             for (total, &value) in
                 self.totals.iter_mut().skip(chunk).step_by(self.n_chunks).zip(&self.current)
@@ -152,6 +163,31 @@ impl<'r> Tally<'r> {
             }
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn count(&mut self, area: &Area, points: &[Lanes]) {
+        let needs_neighbours =
+            !self.flows.is_empty() || self.recipe.counts.iter().any(|count| count.is_moved);
+        self.current.fill(Lanes::ZERO);
+        let mut first_pair = 0;
+        for home in area.homes.iter().filter(|home| home.is_inside || needs_neighbours) {
+            self.add(home, first_pair, points);
+            first_pair += home.pairs.len();
+        }
+    }
+
+    /// Calibration is not linear, so it must come before districts are added up.
+    #[inline(always)]
+    fn count_calibrated(&mut self, area: &Area, points: &[Lanes], calibration: &Calibration) {
+        let [mut moved, mut total] = [(); 2].map(|()| vec![Lanes::ZERO; self.current.len()]);
+        for district in area.districts() {
+            let (own, strata) = &calibration.districts[district];
+            self.count(own, points);
+            calibration.apply(&self.recipe.steps, strata, &self.current, &mut moved);
+            Lanes::add_scaled(&mut total, 1.0, &moved);
+        }
+        self.current = total;
     }
 
     #[inline(always)]

@@ -1,0 +1,83 @@
+#' @rdname calibrate_outputs
+#' @export
+disaggregate_0to4_outputs <- function(output, naomi_mf) {
+  check_given(c("output", "naomi_mf"))
+  check_outputs(output)
+  check_class(naomi_mf, "naomi_mf", "the <naomi_data> that was fitted")
+  indicators <- without_infants(output$indicators)
+  young <- take_rows(indicators, indicators$age_group == "Y000_004")
+  if (nrow(young) == 0) {
+    fail("argument", "These outputs have no rows for ages 0 to 4.")
+  }
+  parts <- split_young(young, naomi_mf)
+  warn_of_infant_rates(bind_rows(parts))
+  table <- bind_rows(c(list(indicators), parts))
+  ranks <- lapply(table[c(
+    "area_id", "calendar_quarter", "indicator", "sex", "age_group"
+  )], function(x) {
+    match(x, unique(x))
+  })
+  output$indicators <- take_rows(table, do.call(order, unname(ranks)))
+  output
+}
+
+without_infants <- function(indicators) {
+  take_rows(indicators, !indicators$age_group %in% infant_ages)
+}
+
+# A table like `young` for each of the two ages.
+split_young <- function(young, frame) {
+  places <- output_places(young, frame)
+  old <- central_values(young)
+  scales <- matrix(NA_real_, nrow(young), 2)
+  for (time in seq_along(places)) {
+    own <- places[[time]]
+    for (name in setdiff(names(own), names(output_rates))) {
+      sums <- infant_sums(old, own[[name]], name, time, frame)[own[[name]]$of, , drop = FALSE]
+      scales[own[[name]]$rows, ] <- replace(sums / rowSums(sums), rowSums(sums) == 0, 0)
+    }
+    for (name in intersect(names(own), names(output_rates))) {
+      count <- function(count) {
+        rows <- own[[count]]$rows[match(own[[name]]$of, own[[count]]$of)]
+        old[rows] * scales[rows, , drop = FALSE]
+      }
+      scales[own[[name]]$rows, ] <- output_rates[[name]](count) / old[own[[name]]$rows]
+      scales[own[[name]]$rows[old[own[[name]]$rows] == 0], ] <- 0
+    }
+  }
+  lapply(1:2, function(age) {
+    young[summary_names] <- lapply(young[summary_names], `*`, scales[, age])
+    young$age_group <- infant_ages[[age]]
+    if ("age_group_label" %in% names(young)) {
+      young$age_group_label <- age_label(infant_ages[[age]])
+    }
+    young
+  })
+}
+
+# For each row of `mf_out`, a count at each of the two ages, by the shares of its strata's regions.
+infant_sums <- function(values, place, name, time, frame) {
+  is_young <- frame$mf_model$age_group == "Y000_004"
+  counts <- in_strata(values, place, name, frame, is_young)
+  shares <- frame$spectrum_0to4distribution
+  shares <- take_rows(
+    shares, shares$indicator == name & shares$calendar_quarter == model_quarters(frame)[[time]]
+  )
+  parts <- vapply(infant_ages, function(age) {
+    own <- take_rows(shares, shares$age_group == age)
+    region <- match(frame$mf_model$spectrum_region_code, own$spectrum_region_code)
+    counts * own$distribution[region]
+  }, counts)
+  as.matrix(frame$A_out %*% replace(parts, !is.finite(parts), 0))
+}
+
+warn_of_infant_rates <- function(parts) {
+  is_above <- parts$indicator %in% names(output_rates) & central_values(parts) > 1 + 1e-9
+  rows <- describe_rows(take_rows(parts, which(is_above)), c("indicator", stratum_labels))
+  if (length(rows) > 0) {
+    caution("infant_rates", c(
+      "Splitting ages 0 to 4 gives {length(rows)} rate{?s} above 1.", bullets("rows", "x", 3),
+      i = "Each count is split by Spectrum's shares of its own, so they need not agree."
+    ), rows = rows)
+  }
+}

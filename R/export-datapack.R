@@ -1,0 +1,229 @@
+#' Write the Data Pack and the Navigator's checklist
+#'
+#' Two files of the standard zip, as the functions in `naomi` write them. The Data Pack has the
+#' estimates by which PEPFAR plans, under the codes of the 2025 round. The checklist tells the
+#' UNAIDS Navigator whether a run used the expected options; a check is `NA` where the outputs do
+#' not record what it needs.
+#'
+#' @param naomi_output A `naomi_output`. For the Data Pack, it must have been through
+#'   [disaggregate_0to4_outputs()].
+#' @param path The CSV file to write, which is replaced if it is there.
+#' @param psnu_level The area level by which PEPFAR plans. The default is the usual one for the
+#'   country, or else the finest.
+#' @param dmppt2_output `NULL`, or a table of male circumcisions to add, with `area_id`, `sex`,
+#'   `age_group`, `indicator` (`"circ_new"` or `"circ_ever"`) and `value`.
+#' @param psnu_map A table of each `area_id`, with its `map_name` and `map_id` in PEPFAR's DATIM
+#'   system; or its path. The default is the one in `naomi`, if that is installed. Without either,
+#'   `psnu_uid` is blank.
+#' @param recent_quarter,future_quarter What the Navigator expects of the second and third times.
+#' @return The path of the file.
+#' @examples
+#' data <- demo_data(n_areas = 2)
+#' out <- output_package(sample_marginals(naomi_fit(data, method = "eb"), 100, seed = 1))
+#' out <- disaggregate_0to4_outputs(out, data)
+#' head(read.csv(write_datapack_csv(out, tempfile())))
+#' read.csv(write_navigator_checklist(out, tempfile()))[-2]
+#' @export
+write_datapack_csv <- function(naomi_output, path, psnu_level = NULL, dmppt2_output = NULL,
+                               psnu_map = NULL) {
+  check_outputs(naomi_output)
+  check_string(path)
+  if (!has_datapack_ages(naomi_output)) {
+    fail("argument", c(
+      "The Data Pack needs ages under 1, 1 to 4, and 5 to 9.",
+      i = "Use {.fn disaggregate_0to4_outputs} first."
+    ))
+  }
+  table <- datapack_table(naomi_output, psnu_level, dmppt2_output, psnu_map)
+  write_one_file(with_ending(path, "csv"), function(file) write_standard_csv(table, file))
+}
+
+has_datapack_ages <- function(output) {
+  all(c(infant_ages, "Y005_009") %in% output$indicators$age_group)
+}
+
+datapack_codes <- function() {
+  stems <- tibble::tribble(
+    ~indicator, ~stem, ~uid, ~last_time,
+    "population", "POP_EST", "KssDaTsGWnS", 3,
+    "prevalence", "HIV_PREV", "lJtpR5byqps", 3,
+    "plhiv", "PLHIV_Residents", "iwSejvD8cXl", 4,
+    "art_coverage", "PopART.Rt", NA, 3,
+    "art_current", "TX_CURR_SUBNAT", "xghQXueYJxu", 3,
+    "aware_plhiv_num", "DIAGNOSED_SUBNAT", "nF19GOjcnoD", 3,
+    "plhiv_attend", "PLHIV_Attend", NA, 4,
+    "untreated_plhiv_attend", "Untreated_PLHIV_Attend", NA, 3,
+    "aware_plhiv_attend", "DIAGNOSED_SUBNAT_Attend", NA, 3,
+    "incidence", "Incidence_SUBNAT.Rt", NA, 4,
+    "infections", "NEW_INFECTIONS_SUBNAT", NA, 4,
+    "anc_clients", "PMTCT_STAT_SUBNAT.D", "RM8gRoxtsNw", 4,
+    "anc_plhiv", "PMTCT_ART_SUBNAT.D", "eJaChfuqUTs", 4,
+    "anc_already_art", "PMTCT_ART_SUBNAT.N.Already", "HVBf6Sgi6Jk", 4,
+    "anc_art_new", "PMTCT_ART_SUBNAT.N.New", "HVBf6Sgi6Jk", 4,
+    "anc_known_pos", "PMTCT_STAT_SUBNAT.N.Known.Pos", "tAE7ZD7p9zu", 4,
+    "anc_tested_pos", "PMTCT_STAT_SUBNAT.N.New.Pos", "tAE7ZD7p9zu", 4,
+    "anc_tested_neg", "PMTCT_STAT_SUBNAT.N.New.Neg", "tAE7ZD7p9zu", 4,
+    "circ_new", "VMMC_CIRC_SUBNAT", "SSun4i7nHlV", 3,
+    "circ_ever", "VMMC_TOTALCIRC_SUBNAT", "ZayJeEa6pCa", 3
+  )
+  later <- stems[stems$last_time == 4, ]
+  codes <- bind_rows(list(
+    list(indicator = "art_current", time = 2, code = "TX_CURR_SUBNAT.R", uid = "MktYDp33kd6"),
+    tibble::tibble(stems[c(1, 3)], time = 3, code = paste0(stems$stem, ".T_1")),
+    tibble::tibble(later[1], time = 4, code = paste0(later$stem, ".T"), uid = NA)
+  ))
+  codes$uid <- ifelse(is.na(codes$uid), codes$code, codes$uid)
+  codes
+}
+
+datapack_ages <- c(
+  Y000_000 = "<01", Y001_009 = "01-09", Y010_014 = "10-14", Y015_024 = "15-24", Y025_034 = "25-34",
+  Y035_049 = "35-49", Y050_999 = "50+"
+)
+datapack_uids <- c(
+  Y000_000 = "sMBMO5xAq5T", Y010_014 = "jcGQdcpPSJP", female = "Z1EnpTPaUfq", male = "Qn0I5FbKQOA"
+)
+usual_psnu_levels <- c(
+  "AGO BDI BEN BFA CIV CMR GHA HTI LBR LSO MLI NAM RWA SEN SWZ TGO UGA ZWE",
+  "ETH KEN MOZ NGA SLE ZAF ZMB", "BWA COD MWI TZA"
+)
+
+datapack_areas <- function(areas, level) {
+  country <- substr(areas$area_id[1], 1, 3)
+  usual <- which(vapply(strsplit(usual_psnu_levels, " "), is.element, TRUE, el = country))
+  level <-
+    if (is_absent(level)) c(usual, max(areas$area_level))[[1]] else as_number(level, "psnu_level")
+  if (!level %in% areas$area_level) {
+    caution("datapack", "The outputs have no areas of level {level}, which the Data Pack is for.")
+  }
+  take_rows(without_geometry(areas), areas$area_level %in% c(0, level))
+}
+
+datapack_table <- function(output, psnu_level, circumcisions, psnu_map) {
+  areas <- datapack_areas(output$meta_area, psnu_level)
+  quarters <- output_quarters(output)
+  rows <- bind_rows(list(
+    datapack_estimates(take_rows(output$indicators, output$indicators$area_id %in% areas$area_id)),
+    if (!is.null(circumcisions)) circumcision_rows(circumcisions, quarters[3])
+  ))
+  rows$time <- match(rows$calendar_quarter, quarters)
+  codes <- datapack_codes()
+  rows$code <- match_rows(rows, codes, c("indicator", "time"))
+  rows$area <- match(rows$area_id, areas$area_id)
+  rows <- take_rows(rows, !is.na(rows$code + rows$area) & rows$age_group %in% names(datapack_ages))
+  rows <- take_rows(rows, order(
+    rows$calendar_quarter, looked_up(rows, "indicator", indicator_table())$sort_order,
+    areas$area_level[rows$area], rows$area_id, rows$sex, rows$age_group,
+    method = "radix"
+  ))
+  datim <- looked_up(rows, "area_id", datim_areas(psnu_map))
+  uid <- function(ids) unname(ifelse(ids %in% names(datapack_uids), datapack_uids[ids], ids))
+  tibble::tibble(
+    psnu = ifelse(is.na(datim$map_name), areas$area_name[rows$area], datim$map_name),
+    psnu_uid = datim$map_id, area_id = rows$area_id,
+    indicator_code = codes$code[rows$code], dataelement_uid = codes$uid[rows$code],
+    age = sprintf("=\"\"%s\"\"", datapack_ages[rows$age_group]), age_uid = uid(rows$age_group),
+    sex = unname(sex_labels[rows$sex]), sex_uid = uid(rows$sex),
+    calendar_quarter = rows$calendar_quarter,
+    value = ifelse(rows$indicator %in% names(output_rates), rows$value, round(rows$value)),
+    rows[c("age_sex_rse", "district_rse")]
+  )
+}
+
+# The model's four times, which a subset's own table may lack.
+output_quarters <- function(output) {
+  quarters <- unlist(output$fit$model_options[paste0("calendar_quarter_t", 1:4)], use.names = FALSE)
+  quarters %||% sort(output$meta_period$calendar_quarter)
+}
+
+datapack_estimates <- function(indicators) {
+  rows <- take_rows(indicators, TRUE, c(stratum_labels, "indicator"))
+  rows$value <- central_values(indicators)
+  rows$age_sex_rse <- ratio_or_zero(indicators$se, rows$value)
+  is_whole <- ifelse(
+    is_antenatal(rows$indicator),
+    rows$age_group == "Y015_049", rows$age_group == "Y000_999" & rows$sex == "both"
+  )
+  whole <- take_rows(rows, is_whole)
+  rows$district_rse <-
+    whole$age_sex_rse[match_rows(rows, whole, c("area_id", "calendar_quarter", "indicator"))]
+  rows <- take_rows(rows, rows$sex != "both")
+  bind_rows(list(rows, ages_1_to_9(rows)))
+}
+
+ages_1_to_9 <- function(rows) {
+  labels <- c("area_id", "sex", "calendar_quarter", "indicator")
+  joined <- take_rows(rows, rows$age_group == "Y001_004")
+  older <- take_rows(rows, rows$age_group == "Y005_009")
+  older <- take_rows(older, match_rows(joined, older, labels))
+  joined$age_group <- rep("Y001_009", nrow(joined))
+  joined$value <- joined$value + older$value
+  joined$age_sex_rse <- (joined$age_sex_rse + older$age_sex_rse) / 2
+  for (name in intersect(names(output_rates), joined$indicator)) {
+    rates <- take_rows(joined, joined$indicator == name)
+    joined$value[joined$indicator == name] <- output_rates[[name]](function(count) {
+      counts <- take_rows(joined, joined$indicator == count)
+      counts$value[match_rows(rates, counts, labels[1:3])]
+    })
+  }
+  joined
+}
+
+circumcision_rows <- function(table, quarter) {
+  columns <- c("area_id", "sex", "age_group", "indicator", "value")
+  if (!is.data.frame(table) || !all(columns %in% names(table)) || !is.numeric(table$value)) {
+    refuse_argument(table, paste("a table of", listing(columns)), "dmppt2_output")
+  }
+  labels <- lapply(table[columns[1:4]], as.character)
+  rows <- tibble::tibble(
+    !!!labels, value = table$value, calendar_quarter = quarter, age_sex_rse = 0, district_rse = 0
+  )
+  is_used <-
+    rows$sex == "male" & age_start(rows$age_group) >= 15 & startsWith(rows$indicator, "circ_")
+  take_rows(rows, which(is_used))
+}
+
+read_circumcisions <- function(file) {
+  check_file(file)
+  need_package("readxl", "to read a spreadsheet")
+  range <- readxl::cell_limits(c(2, 1), c(NA, 11))
+  sheet <- reading(file, readxl::read_excel(
+    file, "Datapack inputs",
+    range = range, col_types = "text", .name_repair = "minimal"
+  ))
+  ages <- names(datapack_ages)[match(trim(names(sheet)[4:11]), datapack_ages)]
+  if (anyNA(ages)) {
+    refuse_file(
+      file, "In row 2, columns 4 to 11 must be headed 15-24, 25-34, 35-49 and 50+, twice."
+    )
+  }
+  cells <- list(lines = seq_len(nrow(sheet)) + 2)
+  values <- lapply(as.list(sheet)[4:11], function(text) replace(text, is.na(text), ""))
+  names(values) <- paste("column", 4:11)
+  rows <- crossing(column = 1:8, area_id = trim(sheet[[1]]))
+  tibble::tibble(
+    rows["area_id"], sex = "male", age_group = ages[rows$column],
+    indicator = ifelse(rows$column <= 4, "circ_new", "circ_ever"),
+    value = unlist(parse_numbers(file, values, logical(8), cells, NULL), use.names = FALSE)
+  )
+}
+
+datim_areas <- function(psnu_map) {
+  columns <- c("area_id", "map_name", "map_id")
+  psnu_map <-
+    psnu_map %||% system.file("datapack", "datapack_psnu_area_id_map.csv", package = "naomi")
+  if (identical(psnu_map, "")) {
+    notify(
+      "datapack", "The Data Pack's {.field psnu_uid} is blank, since no {.arg psnu_map} is given."
+    )
+    return(lapply(stats::setNames(nm = columns), function(column) character()))
+  }
+  if (is.character(psnu_map)) {
+    check_file(psnu_map)
+    psnu_map <- read_stored_table(psnu_map, columns)
+  }
+  if (!is.data.frame(psnu_map) || !all(columns %in% names(psnu_map))) {
+    refuse_argument(psnu_map, paste("a table of", listing(columns)), "psnu_map")
+  }
+  lapply(psnu_map[columns], as.character)
+}

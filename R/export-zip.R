@@ -1,0 +1,201 @@
+#' Save and read the standard zip of outputs
+#'
+#' These write and read the files that `naomi` does, which Spectrum and other programs import. For
+#' the standard file, calibrate the outputs, split ages 0 to 4, and set `with_labels = TRUE`.
+#' [naomi_run()] does the first two. For files to open in a spreadsheet, see [write_outputs()].
+#'
+#' A zip is written elsewhere and then moved into place, so a failure leaves no part of a file and
+#' spoils no old one. `read_output_package()` also reads the zips of earlier years, and leaves out
+#' what a zip lacks.
+#'
+#' @param naomi_output A `naomi_output`, of either package.
+#' @param filename,dir The name of the zip, to which `.zip` is added if need be, and the folder.
+#' @param notes `NULL`, or text to save as `notes.txt`.
+#' @param vmmc_path `NULL`, or a workbook of male circumcisions for the Data Pack.
+#' @param overwrite Whether to replace a zip that is there.
+#' @param with_labels Whether the tables have names beside their ids, by [add_output_labels()].
+#' @param boundary_format `"geojson"`, `"shp"`, or `NA` for no boundaries.
+#' @param single_csv Whether to leave out all tables but `indicators.csv`, and the boundaries.
+#' @param export_datapack Whether to add the Data Pack, by [write_datapack_csv()].
+#' @inheritParams write_datapack_csv
+#' @inheritParams output_package
+#' @return `read_output_package()` gives a `naomi_output`, with its tables as they are stored. The
+#'   others give the path of the zip.
+#' @examples
+#' data <- demo_data(n_areas = 2)
+#' out <- output_package(naomi_fit(data, method = "eb"))
+#' zip <- save_output_package(out, basename(tempfile()), tempdir(), export_datapack = FALSE)
+#' read_output_package(zip)
+#' @export
+save_output_package <- function(naomi_output, filename, dir, notes = NULL, overwrite = FALSE,
+                                with_labels = FALSE, boundary_format = "geojson",
+                                single_csv = FALSE, export_datapack = !single_csv,
+                                psnu_map = NULL, language = NULL) {
+  check_given(c("naomi_output", "filename", "dir"))
+  single_csv <- as_switch(single_csv)
+  save_output(
+    filename, dir, naomi_output, notes, NULL, overwrite, with_labels, boundary_format, single_csv,
+    export_datapack, psnu_map, language
+  )
+}
+
+#' @rdname save_output_package
+#' @export
+save_output <- function(filename, dir, naomi_output, notes = NULL, vmmc_path = NULL,
+                        overwrite = FALSE, with_labels = FALSE, boundary_format = "geojson",
+                        single_csv = FALSE, export_datapack = !single_csv,
+                        psnu_map = NULL, language = NULL) {
+  check_given(c("filename", "dir", "naomi_output"))
+  check_outputs(naomi_output)
+  check_string(filename)
+  check_string(dir)
+  check_strings(notes)
+  single_csv <- as_switch(single_csv)
+  with_labels <- as_switch(with_labels)
+  if (!rlang::is_na(boundary_format)) {
+    check_choice(boundary_format, c("geojson", "shp"))
+  }
+  if (!dir.exists(dir)) {
+    fail("file", "There is no folder {.file {dir}}.")
+  }
+  output <- with_whole_metadata(in_labels_of(naomi_output, language))
+  files <- c(
+    list(indicators.csv = stored_indicators(output, with_labels)),
+    if (!single_csv) c(other_tables(output, with_labels), boundary_file(output, boundary_format)),
+    if (as_switch(export_datapack)) datapack_file(output, vmmc_path, psnu_map),
+    list(notes.txt = notes), fit_files(output), info_files(output)
+  )
+  files <- Filter(Negate(is.null), files)
+  files$README.md <- describe_files(names(files))
+  path <- file.path(dir, with_ending(filename, "zip"))
+  write_tables(Map(stored_file, files, names(files)), path, as_switch(overwrite))
+  path
+}
+
+with_ending <- function(name, ending) {
+  if (endsWith(tolower(name), paste0(".", ending))) name else paste0(name, ".", ending)
+}
+
+# The indicators that have rows, and the quarters of the model.
+with_whole_metadata <- function(output) {
+  meta <- output$meta_indicator
+  output$meta_indicator <- take_rows(meta, meta$indicator %in% output$indicators$indicator)
+  quarters <- unlist(output$fit$model_options[paste0("calendar_quarter_t", 1:4)], use.names = FALSE)
+  lacking <- setdiff(quarters, output$meta_period$calendar_quarter)
+  if (length(lacking) > 0) {
+    periods <- bind_rows(list(period_metadata(lacking), output$meta_period))
+    output$meta_period <- take_rows(periods, order(periods$quarter_id))
+  }
+  output
+}
+
+stored_indicators <- function(output, with_labels) {
+  if (with_labels) {
+    labelled_indicators(output)
+  } else {
+    output$indicators[c(stratum_labels, "indicator", summary_names)]
+  }
+}
+
+other_tables <- function(output, with_labels) {
+  tables <- unclass(output)[c(
+    "art_attendance", "inputs_outputs", "meta_age_group", "meta_area", "meta_indicator",
+    "meta_period"
+  )]
+  tables <- lapply(Filter(Negate(is.null), tables), without_geometry)
+  if (!is.null(tables[["art_attendance"]])) {
+    tables$art_attendance <-
+      if (with_labels) labelled_attendance(output) else unlabelled_attendance(tables$art_attendance)
+  }
+  stats::setNames(tables, paste0(names(tables), ".csv"))
+}
+
+boundary_file <- function(output, format) {
+  areas <- output$meta_area
+  if (is.na(format) || !inherits(areas, "sf")) {
+    return(NULL)
+  }
+  areas$name <- areas$area_id
+  if (format == "geojson") {
+    return(list(boundaries.geojson = function(file) write_table(areas, file)))
+  }
+  # A shapefile's names have at most ten letters. `meta_area.csv` has them in full.
+  columns <- names(areas) != attr(areas, "sf_column")
+  names(areas)[columns] <- abbreviate(names(areas)[columns], 7, named = FALSE)
+  list(shp = function(folder) {
+    dir.create(folder)
+    file <- file.path(folder, "boundaries.shp")
+    sf::st_write(areas, file, layer_options = "ENCODING=UTF-8", quiet = TRUE)
+  })
+}
+
+datapack_file <- function(output, vmmc_path, psnu_map) {
+  if (!has_datapack_ages(output)) {
+    caution("datapack", c(
+      "The zip has no Data Pack, which needs ages under 1, 1 to 4, and 5 to 9.",
+      i = "Use {.fn disaggregate_0to4_outputs}, or set {.code export_datapack = FALSE}."
+    ))
+    return(NULL)
+  }
+  circumcisions <- if (!is.null(vmmc_path)) read_circumcisions(vmmc_path)
+  table <- datapack_table(output, output$fit$model_options[["psnu_level"]], circumcisions, psnu_map)
+  list(pepfar_datapack_indicators_2025.csv = table)
+}
+
+fit_files <- function(output) {
+  fit <- Filter(Negate(is.null), as.list(output$fit))
+  is_table <- vapply(fit, is.data.frame, TRUE)
+  fit[!is_table] <- lapply(fit[!is_table], yaml_lines)
+  stats::setNames(fit, sprintf("fit/%s.%s", names(fit), ifelse(is_table, "csv", "yml")))
+}
+
+info_files <- function(output) {
+  info <- as.list(attr(output, "info"))
+  is_plain <- grepl("^[^/\\\\:]+$", rlang::names2(info)) & !names(info) %in% c(".", "..")
+  if (!all(is_plain) || !all(vapply(info, is.character, TRUE))) {
+    fail("argument", "The attribute {.field info} must be a list of text, named by file.")
+  }
+  info[[checklist_file]] <- csv_lines(navigator_checklist(output))
+  stats::setNames(info, paste0("info/", names(info)))
+}
+
+# A function that writes a table, or lines of text.
+stored_file <- function(content, name) {
+  if (is.function(content)) {
+    content
+  } else if (is.data.frame(content)) {
+    function(file) write_standard_csv(content, file)
+  } else {
+    function(file) write_lines(content, file)
+  }
+}
+
+file_purposes <- c(
+  indicators.csv = "Every estimate, by area, sex, age group and time",
+  art_attendance.csv = "People on ART, by where they live and where they attend",
+  inputs_outputs.csv = "The data beside the uncalibrated estimates",
+  meta_age_group.csv = "The age groups", meta_area.csv = "The areas",
+  meta_indicator.csv = "The indicators", meta_period.csv = "The times",
+  boundaries.geojson = "The areas' boundaries", shp = "The areas' boundaries, as a shapefile",
+  pepfar_datapack_indicators_2025.csv = "The estimates that PEPFAR's Data Pack takes",
+  notes.txt = "Notes by whoever saved this file",
+  `fit/model_options.yml` = "The model's areas, times and terms",
+  `fit/data_options.yml` = "The data that were fitted",
+  `fit/calibration_options.yml` = "How the estimates were calibrated",
+  `fit/spectrum_calibration.csv` = "Spectrum's counts, beside the model's",
+  `info/inputs.csv` = "The input files, with their checksums",
+  `info/packages.csv` = "The software that made the estimates",
+  `info/options.yml` = "The options of the run",
+  `info/unaids_navigator_checklist.csv` = "The checks that the UNAIDS Navigator reads"
+)
+
+describe_files <- function(names) {
+  purposes <- file_purposes[names]
+  c(
+    "# Estimates from the Naomi model", "",
+    "Each estimate has its `mean`, standard error (`se`), `median` and `mode`, and a 95% interval",
+    "from `lower` to `upper`. Rates are fractions, not percentages.", "",
+    "| file | holds |", "|---|---|",
+    sprintf("| `%s` | %s |", names, replace(purposes, is.na(purposes), ""))
+  )
+}

@@ -1,0 +1,57 @@
+# Labels, plots and the report in other languages. `inst/extdata/translations.csv` has every text,
+# by its English.
+
+languages <- c("en", "fr", "pt")
+speech <- new.env(parent = emptyenv())
+
+resolve_language <- function(language) {
+  language <- language %||% speech$language %||% getOption("naomirs.language") %||% naomi_language()
+  check_choice(language, languages)
+  language
+}
+
+naomi_language <- function() {
+  language <- if (isNamespaceLoaded("naomi") && isNamespaceLoaded("traduire")) {
+    getExportedValue("traduire", "translator")(package = "naomi")$language()
+  }
+  c(intersect(language, languages), "en")[[1]]
+}
+
+# Sets the language of `tr()` until `frame` ends, and returns it.
+local_language <- function(language, frame = parent.frame()) {
+  language <- resolve_language(language)
+  before <- speech$language
+  withr::defer(speech$language <- before, frame)
+  speech$language <- language
+}
+
+current_language <- function() {
+  speech$language %||% "en"
+}
+
+# For functions that are called later, as a plot's are when it is drawn.
+in_current_language <- function(f) {
+  language <- current_language()
+  function(...) {
+    local_language(language)
+    f(...)
+  }
+}
+
+translations <- function() {
+  speech$translations <- speech$translations %||% package_table("translations.csv")
+}
+
+# The `text`, or with more arguments a template for `sprintf()`, in the current language.
+tr <- function(text, ...) {
+  if (current_language() != "en") {
+    row <- match(text, translations()$en)
+    text[!is.na(row)] <- translations()[[current_language()]][row[!is.na(row)]]
+  }
+  if (...length() > 0) sprintf(text, ...) else text
+}
+
+# French and Portuguese have a decimal comma, and part thousands by a space.
+with_local_marks <- function(number) {
+  if (current_language() == "en") number else chartr(",.", "\u00a0,", number)
+}

@@ -1,0 +1,186 @@
+# The options of a run, in any of the forms in which `naomi`'s web application and scripts give
+# them.
+
+is_absent <- function(x) {
+  x <- unlist(x)
+  is.null(x) || (is.atomic(x) && all(is.na(x) | !nzchar(trimws(x))))
+}
+
+as_texts <- function(x, name) {
+  values <- unlist(x, use.names = FALSE)
+  if (!is.atomic(values) || anyNA(values)) {
+    refuse_argument(x, "text", name)
+  }
+  text <- trim(as.character(values))
+  text[nzchar(text)]
+}
+
+as_numbers <- function(x, name) {
+  text <- sub("^(-?[0-9]+),([0-9]{1,2})$", "\\1.\\2", as_texts(x, name))
+  values <- if (is.numeric(x)) as.double(x) else suppressWarnings(as.double(text))
+  if (!all(is.finite(values))) {
+    refuse_argument(x, "a number", name)
+  }
+  values
+}
+
+as_number <- function(x, name) {
+  value <- as_numbers(x, name)
+  check_numbers(value, 1, name)
+  value
+}
+
+switch_words <- c(
+  true = TRUE, yes = TRUE, on = TRUE, y = TRUE, t = TRUE, `1` = TRUE,
+  false = FALSE, no = FALSE, off = FALSE, n = FALSE, f = FALSE, `0` = FALSE
+)
+
+# For each type, a function of a value and its name that converts and checks it.
+option_types <- local({
+  checked <- function(convert, check, ...) {
+    function(x, name) {
+      value <- convert(x, name)
+      check(value, ..., name = name)
+      value
+    }
+  }
+  list(
+    ids = as_texts,
+    number = as_number,
+    switch = function(x, name) {
+      value <- unname(switch_words[tolower(as_texts(x, name))])
+      if (rlang::is_bool(value)) value else refuse_argument(x, "true or false", name)
+    },
+    positive = checked(as_number, check_positive),
+    level = checked(as_number, check_whole, min = 0),
+    count = checked(as_number, check_whole, min = 2, max = 1e5),
+    limit = checked(as_number, check_whole, max = 1e6),
+    seed = checked(as_number, check_whole, -.Machine$integer.max, .Machine$integer.max),
+    years = checked(as_numbers, check_whole, min = 1900, max = 2200, len = NULL),
+    months = checked(as_number, check_whole, max = 12),
+    quarter = checked(function(x, name) toupper(as_texts(x, name)), check_quarter),
+    calibration = checked(
+      function(x, name) tolower(as_texts(x, name)), check_choice, calibration_levels
+    )
+  )
+})
+
+# Each option's `type`, `default` (`NA` if it must be given), and the `argument` of its `stage`.
+run_options <- function() {
+  surveys <- c("prev", "artcov", "recent", "vls")
+  alike <- function(stage, type, default, names) {
+    tibble::tibble(name = names, type, default = list(default), stage, argument = names)
+  }
+  rbind(
+    tibble::tribble(
+      ~name, ~type, ~default, ~stage, ~argument,
+      "area_scope", "ids", NA, "frame", "scope",
+      "area_level", "level", NA, "frame", "level",
+      "calendar_quarter_t1", "quarter", NA, "frame", "calendar_quarter1",
+      "calendar_quarter_t2", "quarter", NA, "frame", "calendar_quarter2",
+      "calendar_quarter_t3", "quarter", NA, "frame", "calendar_quarter3",
+      "calendar_quarter_t4", "quarter", NULL, "frame", "calendar_quarter4",
+      "survey_prevalence", "ids", NA, "select", "prev_survey_ids",
+      "survey_art_coverage", "ids", NULL, "select", "artcov_survey_ids",
+      "survey_recently_infected", "ids", NULL, "select", "recent_survey_ids",
+      "anc_clients_year2", "years", NULL, "select", "anc_clients_year_t2",
+      "anc_clients_year2_num_months", "months", 12, "select", "anc_clients_year_t2_num_months",
+      "anc_prevalence_year1", "years", NULL, "select", "anc_prev_year_t1",
+      "anc_prevalence_year2", "years", NULL, "select", "anc_prev_year_t2",
+      "anc_art_coverage_year1", "years", NULL, "select", "anc_artcov_year_t1",
+      "anc_art_coverage_year2", "years", NULL, "select", "anc_artcov_year_t2"
+    ),
+    alike("frame", "calibration", "national", "spectrum_population_calibration"),
+    alike("frame", "switch", TRUE, c(
+      "output_aware_plhiv", "anchor_home_district", "rho_paed_15to49f_ratio"
+    )),
+    alike("frame", "switch", FALSE, c(
+      "artattend", "artattend_t2", "rho_paed_x_term", "alpha_xst_term", "adjust_area_growth"
+    )),
+    alike("frame", "number", -4, "artattend_log_gamma_offset"),
+    alike("frame", "level", NULL, "psnu_level"),
+    alike("select", "switch", TRUE, paste0("use_kish_", surveys)),
+    alike("select", "positive", 1, paste0("deff_", surveys)),
+    alike("select", "switch", FALSE, "use_survey_aggregate"),
+    alike("run", "switch", FALSE, c(
+      "include_art_t1", "include_art_t2", "outer_verbose", "inner_verbose"
+    )),
+    alike("run", "limit", 250, "max_iterations"),
+    alike("run", "count", 1000, "no_of_samples"),
+    alike("run", "seed", NULL, "rng_seed")
+  )
+}
+
+retired_options <- c("permissive", "calendar_quarter_t5")
+
+tidy_options <- function(options, name) {
+  if (!is.list(options) || (length(options) > 0 && !rlang::is_named(options))) {
+    refuse_argument(options, "a list of named options", name)
+  }
+  names(options) <-
+    sub("^max_iteration$", "max_iterations", normalise_names(rlang::names2(options)))
+  options
+}
+
+# Every option, in its own type. One that is at fault is `NA`.
+convert_options <- function(given, faults) {
+  known <- run_options()
+  unknown <- setdiff(names(given), c(known$name, names(calibration_choices), retired_options))
+  if (length(unknown) > 0) {
+    caution(
+      "option", "Ignored the unknown option{?s} {.field {unknown}}.", locations = "model_options"
+    )
+  }
+  lapply(names(given)[duplicated(names(given))], function(name) {
+    faults$add("The option {.field {name}} is given twice.")
+  })
+  options <- Map(function(name, type, default) {
+    if (!is_absent(given[[name]])) {
+      return(faults$catch(option_types[[type]](given[[name]], name)) %||% NA)
+    }
+    if (identical(default, NA)) {
+      faults$add("The option {.field {name}} must be given.")
+    }
+    default
+  }, known$name, known$type, known$default)
+  if (is.null(options$calendar_quarter_t4) && !anyNA(options$calendar_quarter_t3)) {
+    options$calendar_quarter_t4 <-
+      quarter_id_to_calendar_quarter(quarter_id(options$calendar_quarter_t3) + 6)
+  }
+  options
+}
+
+# `NULL` for no calibration. The options of a run may hold these too, or placeholders for them.
+convert_calibration <- function(given, options, faults) {
+  own <- options[intersect(names(calibration_choices), names(options))]
+  given <- given[names(given) != "spectrum_population_calibration"]
+  if (length(given) == 0) {
+    if (all(unlist(own[grep("level$", names(own))]) %in% c("none", ""))) {
+      return(NULL)
+    }
+    given <- own
+  }
+  given <- lapply(Filter(Negate(is_absent), given), function(x) tolower(trimws(unlist(x))))
+  given$calibrate_method <- given[["calibrate_method"]] %||% "logistic"
+  are_right <- vapply(names(calibration_choices), function(name) {
+    !is.null(faults$catch(c(check_choice(given[[name]], calibration_choices[[name]], name), TRUE)))
+  }, TRUE)
+  if (all(are_right)) checked_calibration_options(given)
+}
+
+stage_arguments <- function(options, stage) {
+  known <- run_options()
+  known <- known[known$stage == stage, ]
+  stats::setNames(options[known$name], known$argument)
+}
+
+# The options as they were given, with what `naomi` adds to them and the calibration that was used.
+recorded_run_options <- function(given, options, calibration) {
+  given[vapply(given, is_absent, TRUE)] <- list(NULL)
+  added <- grep("^(artattend|use_|deff_)", names(options), value = TRUE)
+  added <- setdiff(added, names(Filter(Negate(is.null), given)))
+  given[added] <- options[added]
+  placeholders <- c("none", "sex_age_group", rep(c("none", "sex_age_coarse"), 3), "logistic")
+  given[names(calibration_choices)] <- calibration %||% placeholders
+  given
+}

@@ -1,0 +1,216 @@
+#' A whole official run
+#'
+#' `naomi_run()` takes a country from its files to calibrated estimates, for
+#' [save_output_package()] and [naomi_report()]. It reads the files, compares the programme data
+#' with Spectrum's, adjusts the ART counts as Spectrum does, fits, draws, calibrates, and splits
+#' ages 0 to 4. It first checks every file and option, and reports all their faults at once.
+#' `validate_model_options()` does only that.
+#'
+#' `system.file("scripts", "naomi-run.R", package = "naomirs")` does a run from a shell.
+#'
+#' @section Options:
+#' These are the options of `naomi`'s web application. Any may be given as text. Only those with
+#' a star must be given.
+#'
+#' | options | meaning, and default |
+#' |---|---|
+#' | `area_scope`*, `area_level`* | The areas to cover, and the level to model |
+#' | `calendar_quarter_t1`* to `_t3`*, `_t4` | The four times: the last is 6 quarters on |
+#' | `survey_prevalence`*, `survey_art_coverage`, `survey_recently_infected` | Survey ids |
+#' | `include_art_t1`, `include_art_t2` | Whether to fit the ART counts: false |
+#' | `artattend`, `artattend_t2` | Whether people attend in other districts: false |
+#' | `anc_prevalence_year1`, `anc_art_coverage_year1`, and `2` | The years of the ANC data: none |
+#' | `anc_clients_year2`, `anc_clients_year2_num_months` | The count of ANC clients: none, and 12 |
+#' | `no_of_samples`, `rng_seed` | The number of draws, 1,000, and their seed |
+#' | `max_iterations` | Of the search for the mode: 250 |
+#'
+#' The others have the names and defaults of arguments of [naomi_model_frame()] and
+#' [select_naomi_data()]: `spectrum_population_calibration`, `output_aware_plhiv`,
+#' `artattend_log_gamma_offset`, `anchor_home_district`, `rho_paed_15to49f_ratio`,
+#' `rho_paed_x_term`, `alpha_xst_term`, `adjust_area_growth`, `psnu_level`, `use_survey_aggregate`,
+#' `use_kish_*` and `deff_*`.
+#'
+#' @param data A list of the paths `pjnz`, `shape`, `population` and `survey`, and optionally
+#'   `art_number` and `anc_testing`. Or the path of a YAML file with the sections `data`, `options`
+#'   and `calibration_options`, such as [simulate_country()] writes. Or the zip of an earlier run,
+#'   to repeat it. In the last two, files are sought from that file's folder, and the next two
+#'   arguments replace single options.
+#' @param options A list of options, or the zip of an earlier run whose options to use.
+#' @param calibration_options A list of the options of [calibrate_outputs()]. Without any, the
+#'   estimates are not calibrated.
+#' @param method,... The method of [naomi_fit()], and its settings.
+#' @param align_graph See [prepare_tmb_inputs()]. `FALSE`, with `method = "eb"`, gives the numbers
+#'   of `naomi`, from its plain draws.
+#' @inheritParams naomi_fit
+#' @inheritParams output_package
+#'
+#' @return `naomi_run()` gives a list of the `data` that were fitted, the calibrated `draws`, and
+#'   the `output`. Its attribute `warnings` has the `text` of each warning. If calibration fails,
+#'   the error has the uncalibrated `draws`, so that the fit is not lost.
+#'
+#' `validate_model_options()` gives `valid = TRUE` and the `warnings`. Faults are an error of class
+#' `naomirs_error_run`, which lists them as `faults`.
+#' @examples
+#' folder <- tempfile()
+#' simulate_country(n_areas = 4, path = folder)
+#' run <- naomi_run(file.path(folder, "run-options.yml"), list(no_of_samples = 100), method = "eb")
+#' run
+#' save_output_package(run$output, "estimates", folder, with_labels = TRUE)
+#' @export
+naomi_run <- function(data, options = NULL, calibration_options = NULL, method = "auto",
+                      align_graph = TRUE, ..., threads = NULL, progress = NULL, language = NULL) {
+  check_given("data")
+  check_choice(method, names(method_titles))
+  check_flag(align_graph)
+  language <- resolve_language(language)
+  execution <- execution(threads, progress)
+  withr::local_options(naomirs.threads = execution$threads, naomirs.progress = execution$progress)
+  stage <- function(title) if (execution$progress) notify("stage", c(i = "{title}"))
+  run <- collecting_warnings({
+    stage("Reading and checking the files")
+    prepared <- prepare_run(run_request(data, options, calibration_options))
+    stage(paste("Fitting by", method_titles[[method]]))
+    draws <- draw_for_run(prepared, method, align_graph, ...)
+    stage("Summarising and calibrating")
+    publish_run(prepared, draws, language)
+  })
+  structure(run$value, class = "naomi_run", warnings = run$warnings)
+}
+
+#' @rdname naomi_run
+#' @export
+validate_model_options <- function(data, options = NULL) {
+  check_given("data")
+  list(
+    valid = TRUE, warnings = collecting_warnings(prepare_run(run_request(data, options)))$warnings
+  )
+}
+
+# Warnings are raised as usual, and also listed as `naomi` lists them.
+collecting_warnings <- function(code) {
+  warnings <- list()
+  value <- withCallingHandlers(code, warning = function(warning) {
+    locations <- warning[["locations"]] %||% "model_fit"
+    warnings <<- c(warnings, list(list(text = condition_text(warning), locations = locations)))
+  })
+  list(value = value, warnings = warnings)
+}
+
+prepare_run <- function(request) {
+  faults <- fault_collector()
+  files <- input_files(request$data, faults)
+  options <- convert_options(request$options, faults)
+  calibration <- convert_calibration(request$calibration_options, request$options, faults)
+  check_times(options, faults)
+  check_art_options(options, request$options, "art_number" %in% files$role, faults)
+  tables <- read_inputs(files, options, faults)
+  check_against_files(options, tables, files$role, faults)
+  data <- if (faults$count() == 0) faults$catch(select_for_run(tables, options))
+  faults$raise()
+  info <- list(
+    inputs.csv = csv_lines(input_record(files)), packages.csv = csv_lines(package_record()),
+    options.yml = yaml_lines(recorded_run_options(request$options, options, calibration))
+  )
+  list(data = data, options = options, calibration = calibration, info = info)
+}
+
+select_for_run <- function(tables, options) {
+  spectrum <- bind_rows(lapply(tables$regions, region_table))
+  frame <- do.call(naomi_model_frame, c(
+    list(tables$areas, tables$population, spectrum), stage_arguments(options, "frame")
+  ))
+  with_ids <- function(table, title) {
+    if (!is.null(table)) with_known_strata(table, title, tables$areas$area_id)
+  }
+  art <- without_own_adjustments(with_ids(tables$art, "ART"))
+  anc <- with_ids(tables$anc, "ANC")
+  comparison <- prepare_spectrum_naomi_comparison(art, anc, tables$areas, tables[["programme"]])
+  art <- if (!is.null(art)) apply_art_adjustment(art, tables$areas, comparison$art)
+  data <- do.call(select_naomi_data, c(
+    list(frame, tables$survey, anc, art), stage_arguments(options, "select"),
+    list(
+      artnum_calendar_quarter_t1 = if (options$include_art_t1) options$calendar_quarter_t1,
+      artnum_calendar_quarter_t2 = if (options$include_art_t2) options$calendar_quarter_t2
+    )
+  ))
+  data$spectrum_comparison <- comparison
+  data
+}
+
+# An official run takes all adjustments from Spectrum.
+without_own_adjustments <- function(art) {
+  is_adjusted <-
+    c(art[["art_current_adjusted"]] != art$art_current, art[["art_adjustment_factor"]] != 1)
+  if (any(is_adjusted, na.rm = TRUE)) {
+    caution("adjustment", c(
+      "The ART file's own adjusted counts and factors are not used.",
+      i = "As in {.pkg naomi}, a run applies Spectrum's adjustments to {.field art_current}."
+    ), locations = "model_options")
+  }
+  art[c("area_id", "sex", "age_group", "calendar_quarter", "art_current")]
+}
+
+draw_for_run <- function(prepared, method, align_graph, ...) {
+  options <- prepared$options
+  settings <- list(...)
+  settings$max_iter <- settings[["max_iter"]] %||% options$max_iterations
+  settings$seed <- resolve_seed(settings[["seed"]] %||% options$rng_seed)
+  input <- prepare_tmb_inputs(prepared$data, align_graph = align_graph)
+  fit <- rlang::exec(naomi_fit, input, method = method, !!!settings)
+  fit$naomi_data <- prepared$data
+  sample_marginals(
+    fit, options$no_of_samples, settings$seed, plain = method == "eb" && !align_graph
+  )
+}
+
+publish_run <- function(prepared, draws, language) {
+  data <- prepared$data
+  output <- output_package(draws, language = language)
+  warn_of_high_rates(output, "Before calibration", "model_fit")
+  if (!is.null(prepared$calibration)) {
+    output <- tryCatch(
+      do.call(calibrate_outputs, c(list(output, data), prepared$calibration)),
+      naomirs_error_calibration = function(error) {
+        error$body <- c(error$body, i = "The fit is kept, as `rlang::last_error()$draws`.")
+        error$draws <- draws
+        rlang::cnd_signal(error)
+      }
+    )
+    warn_of_high_rates(
+      output, "After calibration", c("model_calibrate", "review_output", "download_results")
+    )
+    # The draws have the same means, so they could only repeat the warnings just given.
+    draws <-
+      suppressWarnings(calibrate_draws(draws, prepared$calibration), classes = "naomirs_warning")
+  }
+  output <- structure(disaggregate_0to4_outputs(output, data), info = prepared$info)
+  list(data = data, draws = draws, output = output)
+}
+
+warn_of_high_rates <- function(output, when, locations) {
+  table <- output$indicators
+  limits <- c(prevalence = 0.5, art_coverage = 1 + 1e-9)
+  for (name in names(limits)) {
+    high <- take_rows(table, which(table$indicator == name & table$mean > limits[[name]]))
+    rows <- describe_rows(high, c("calendar_quarter", "area_id", "sex", "age_group"))
+    limit <- format_percent(limits[[name]])
+    if (length(rows) > 0) {
+      caution("high_rates", c(
+        "{when}, {.field {name}} is above {limit} in {length(rows)} row{?s}.",
+        x = "{paste(rows, collapse = '; ')}"
+      ), rows = rows, locations = locations)
+    }
+  }
+}
+
+#' @export
+print.naomi_run <- function(x, ...) {
+  cat(sprintf(
+    "<naomi_run> %s, with %d warning(s)\n",
+    if (is_calibrated(x$output)) "calibrated to Spectrum" else "not calibrated",
+    length(attr(x, "warnings"))
+  ))
+  print(x$draws)
+  print(x$output)
+  invisible(x)
+}

@@ -1,0 +1,51 @@
+# An official run from a shell.
+
+usage <- "Usage: Rscript naomi-run.R OPTIONS.yml OUTPUT.zip [--report=FILE.html] [--method=auto]
+         [--language=en] [--overwrite]
+Exit status: 0 done; 1 failed; 2 a fault in the command, the files or the options;
+             3 saved, but the fit warns that it is not to be trusted."
+
+arguments <- commandArgs(TRUE)
+is_flag <- startsWith(arguments, "--")
+paths <- arguments[!is_flag]
+flags <- as.list(sub("^[^=]*=?", "", arguments[is_flag]))
+names(flags) <- sub("^--([^=]*).*", "\\1", arguments[is_flag])
+if (length(paths) != 2 || !all(names(flags) %in% c("report", "method", "language", "overwrite"))) {
+  message(usage)
+  quit(status = 2)
+}
+overwrite <- "overwrite" %in% names(flags)
+zip <- sub("([.]zip)?$", ".zip", paths[[2]], ignore.case = TRUE)
+targets <- c(zip, flags[["report"]])
+blocked <- targets[!dir.exists(dirname(targets)) | (file.exists(targets) & !overwrite)]
+if (length(blocked) > 0) {
+  message(
+    "Cannot write ", blocked[[1]], ": it needs a folder that exists, and a new name or --overwrite."
+  )
+  quit(status = 2)
+}
+
+status <- 0
+doubts <- paste0("naomirs_warning_", c("accuracy", "mcmc", "convergence", "importance", "fold"))
+on_warning <- function(warning) {
+  status <<- max(status, 3 * inherits(warning, doubts))
+}
+on_error <- function(error) {
+  message(conditionMessage(error))
+  is_input <- inherits(error, paste0("naomirs_error_", c("run", "file", "argument")))
+  quit(status = if (is_input) 2 else 1)
+}
+
+options(warn = 1, naomirs.language = flags[["language"]])
+tryCatch(error = on_error, withCallingHandlers(warning = on_warning, {
+  run <- naomirs::naomi_run(paths[[1]], method = c(flags[["method"]], "auto")[[1]], progress = TRUE)
+  naomirs::save_output_package(
+    run$output, basename(zip), dirname(zip),
+    overwrite = overwrite, with_labels = TRUE
+  )
+  if (!is.null(flags[["report"]])) {
+    naomirs::naomi_report(run, flags[["report"]], overwrite = overwrite)
+  }
+}))
+message("Wrote ", paste(targets, collapse = " and "))
+quit(status = status)

@@ -1,0 +1,95 @@
+//! Zips, read in memory. Members' names are only ever labels, and never paths.
+
+use std::io::{Cursor, Read};
+
+use zip::ZipArchive;
+
+use super::decode;
+use crate::{Error, Result, refuse};
+
+const MEGABYTE: u64 = 1_000_000;
+const USUAL_LIMIT: u64 = 200 * MEGABYTE;
+
+pub struct Archive<'b> {
+    zip: ZipArchive<Cursor<&'b [u8]>>,
+    /// In order of name, each with its index.
+    members: Vec<(usize, String)>,
+}
+
+pub(super) fn has_ending(name: &str, ending: &str) -> bool {
+    name.to_lowercase().ends_with(&ending.to_lowercase())
+}
+
+/// Folders, and what macOS adds to the zips that it makes.
+fn is_clutter(name: &str) -> bool {
+    let last = name.rsplit('/').next().unwrap_or_default();
+    last.is_empty() || last.starts_with("._") || name.split('/').any(|part| part == "__MACOSX")
+}
+
+/// All that `source` gives, unless that is more than `limit` bytes.
+fn read_within(source: impl Read, limit: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let damaged = |error| Error::new(format!("it is damaged ({error})"));
+    source.take(limit + 1).read_to_end(&mut bytes).map_err(damaged)?;
+    match bytes.len() as u64 > limit {
+        true => refuse(format!("it unpacks to more than {} MB", limit / MEGABYTE)),
+        false => Ok(bytes),
+    }
+}
+
+pub(super) fn unpack(source: impl Read) -> Result<Vec<u8>> {
+    read_within(source, USUAL_LIMIT)
+}
+
+impl<'b> Archive<'b> {
+    pub fn new(bytes: &'b [u8]) -> Result<Self> {
+        let unreadable = |error| match bytes.starts_with(b"PK") {
+            true => Error::new(format!("it is a damaged zip ({error})")),
+            false => Error::new("it is not a zip"),
+        };
+        let mut zip = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
+        let mut members = Vec::new();
+        for index in 0..zip.len() {
+            let name = decode(zip.by_index_raw(index).map_err(unreadable)?.name_raw());
+            members.push((index, name.replace('\\', "/")));
+        }
+        members.retain(|(_, name)| !is_clutter(name));
+        members.sort_by(|a, b| a.1.cmp(&b.1));
+        Ok(Self { zip, members })
+    }
+
+    pub fn members(&self) -> Vec<(usize, String)> {
+        self.members.clone()
+    }
+
+    pub(super) fn ending_in(&self, ending: &str) -> Vec<(usize, String)> {
+        self.members.iter().filter(|(_, name)| has_ending(name, ending)).cloned().collect()
+    }
+
+    pub(super) fn is_pjnz(&self) -> bool {
+        !self.ending_in(".DP").is_empty()
+    }
+
+    pub(super) fn holds_zip(&mut self, index: usize) -> bool {
+        let mut start = [0; 2];
+        let member = self.zip.by_index(index);
+        member.is_ok_and(|mut member| member.read_exact(&mut start).is_ok()) && start == *b"PK"
+    }
+
+    pub fn read_within(&mut self, index: usize, limit: u64) -> Result<Vec<u8>> {
+        let unreadable = |error| Error::new(format!("it cannot be unpacked ({error})"));
+        read_within(self.zip.by_index(index).map_err(unreadable)?, limit)
+    }
+
+    pub(super) fn read(&mut self, index: usize) -> Result<Vec<u8>> {
+        self.read_within(index, USUAL_LIMIT)
+    }
+
+    pub(super) fn read_only_one(&mut self, ending: &str) -> Result<Vec<u8>> {
+        match &self.ending_in(ending)[..] {
+            [(index, name)] => self.read(*index).map_err(|error| error.within(name)),
+            [] => refuse(format!("it has no {ending} file")),
+            several => refuse(format!("it has {} {ending} files, not one", several.len())),
+        }
+    }
+}

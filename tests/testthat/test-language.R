@@ -1,0 +1,60 @@
+literals <- function(code) {
+  if (!is.call(code)) {
+    return(if (is.character(code)) code)
+  }
+  arguments <- as.list(code)[-1]
+  switch(deparse1(code[[1]]),
+    paste = if (all(vapply(arguments, is.character, TRUE))) eval(code),
+    c = ,
+    `if` = ,
+    switch = unlist(lapply(arguments, literals))
+  )
+}
+
+# The texts that some code hands to `tr()`, or to a plot as its titles.
+translated_texts <- function(code) {
+  if (!is.call(code)) {
+    return(NULL)
+  }
+  parts <- as.list(code)
+  own <- switch(deparse1(code[[1]]), tr = parts[2], new_plot = parts[-(1:3)])
+  unlist(c(lapply(own, literals), lapply(parts, function(x) if (!missing(x)) translated_texts(x))))
+}
+
+test_that("every text has both translations, with the same blanks to fill", {
+  functions <- Filter(is.function, as.list(asNamespace("naomirs")))
+  texts <- c(
+    unlist(lapply(functions, function(f) translated_texts(body(f)))), source_titles, method_titles,
+    unlist(indicator_table()[c("label", "description")]), sex_labels, art_group_labels
+  )
+  table <- translations()
+  expect_equal(setdiff(texts, table$en), character())
+  expect_equal(anyDuplicated(table$en), 0)
+  blanks <- function(text) regmatches(text, gregexpr("%([.][0-9])?[sdf%]", text))
+  expect_equal(blanks(table$fr), blanks(table$en))
+  expect_equal(blanks(table$pt), blanks(table$en))
+})
+
+test_that("labels change with the language, and ids and numbers do not", {
+  english <- add_output_labels(small_outputs())
+  french <- add_output_labels(small_outputs(), language = "fr")
+  labels <- c("age_group_label", "quarter_label", "indicator_label")
+  expect_identical(french[!names(french) %in% labels], english[!names(english) %in% labels])
+  expect_true(all(c("tous \u00e2ges", "D\u00e9cembre 2023", "PVVIH") %in% unlist(french[labels])))
+  made_in_french <- output_package(small_draws(), language = "fr")
+  expect_identical(add_output_labels(made_in_french), french)
+  expect_identical(add_output_labels(made_in_french, language = "en"), english)
+  expect_refusal(add_output_labels(small_outputs(), language = "de"), "argument")
+  withr::local_options(naomirs.language = "fr")
+  expect_identical(add_output_labels(small_outputs()), french)
+  expect_output(print(small_fit()), "empirical Bayes")
+})
+
+test_that("a plot keeps its language until it is drawn", {
+  skip_if_not_installed("ggplot2")
+  map <- plot(small_outputs(), "prevalence", language = "pt")
+  expect_equal(map$labels$title, "Preval\u00eancia do VIH")
+  expect_equal(map$labels$subtitle, "Ambos os sexos, 15-49 anos, Dezembro de 2023")
+  expect_equal(map$scales$get_scales("fill")$labels(0.125), "12,5%")
+  expect_equal(current_language(), "en")
+})
