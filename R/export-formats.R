@@ -55,5 +55,11 @@ read_yaml_file <- function(file) {
     int = whole, `int#oct` = whole, `int#hex` = whole, `float#fix` = number, `float#exp` = number,
     `bool#yes` = switch, `bool#no` = switch, expr = identity
   )
-  reading(file, yaml::yaml.load(read_text(file), handlers = handlers, eval.expr = FALSE))
+  text <- read_text(file)
+  tryCatch(yaml::yaml.load(text, handlers = handlers, eval.expr = FALSE), error = function(error) {
+    refuse_file(file, c(
+      "It is not valid YAML. {conditionMessage(error)}",
+      "Indent with spaces, not tabs, and retype any spaces that were pasted from a web page."
+    ))
+  })
 }

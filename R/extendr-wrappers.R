@@ -3,6 +3,7 @@
 native_available_threads <- function() .Call(wrap__native_available_threads)
 native_chains <- function(handle, judged, settings, session) .Call(wrap__native_chains, handle, judged, settings, session)
 native_mixing <- function(points, dim, chains, settings) .Call(wrap__native_mixing, points, dim, chains, settings)
+native_csv_rows <- function(columns, cells, missing) .Call(wrap__native_csv_rows, columns, cells, missing)
 native_engine <- function(vectors, matrices, start, options) .Call(wrap__native_engine, vectors, matrices, start, options)
 native_release <- function(handle) .Call(wrap__native_release, handle)
 native_joint <- function(handle, point, order, settings) .Call(wrap__native_joint, handle, point, order, settings)
@@ -35,4 +36,3 @@ native_draw_joint <- function(target, mode, hessian, count, seed) .Call(wrap__na
 native_joint_values <- function(target, points) .Call(wrap__native_joint_values, target, points)
 native_importance <- function(target, mode, hessian, draws, settings) .Call(wrap__native_importance, target, mode, hessian, draws, settings)
 native_time_parts <- function(target, theta, repeats) .Call(wrap__native_time_parts, target, theta, repeats)
-native_csv_rows <- function(columns, cells, missing) .Call(wrap__native_csv_rows, columns, cells, missing)

@@ -136,7 +136,7 @@ check_listed <- function(options, names, known, what, faults) {
 }
 
 check_against_files <- function(options, tables, roles, faults) {
-  if (identical(options$area_level, 0)) {
+  if (identical(options$area_level, 0L)) {
     faults$add("{.field area_level} cannot be 0: the model needs areas below the country.")
   }
   if (!is.null(tables$areas)) {

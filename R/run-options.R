@@ -44,6 +44,9 @@ option_types <- local({
       value
     }
   }
+  whole <- function(convert, ...) {
+    function(x, name) as.integer(checked(convert, check_whole, ...)(x, name))
+  }
   list(
     ids = as_texts,
     number = as_number,
@@ -52,11 +55,11 @@ option_types <- local({
       if (rlang::is_bool(value)) value else refuse_argument(x, "true or false", name)
     },
     positive = checked(as_number, check_positive),
-    level = checked(as_number, check_whole, min = 0),
+    level = whole(as_number, min = 0, max = 100),
     count = checked(as_number, check_whole, min = 2, max = 1e5),
     limit = checked(as_number, check_whole, max = 1e6),
     seed = checked(as_number, check_whole, -.Machine$integer.max, .Machine$integer.max),
-    years = checked(as_numbers, check_whole, min = 1900, max = 2200, len = NULL),
+    years = whole(as_numbers, min = 1900, max = 2200, len = NULL),
     months = checked(as_number, check_whole, max = 12),
     quarter = checked(function(x, name) toupper(as_texts(x, name)), check_quarter),
     calibration = checked(

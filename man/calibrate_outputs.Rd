@@ -86,8 +86,8 @@ uncertainty. See \code{vignette("switching", "naomirs")} for the faults of \code
 
 In each stratum, one shift of the logit serves all draws, and is chosen to give the calibrated
 mean. So no draw has more people on ART than with HIV. A rate's mean is then a mean of ratios,
-where \code{calibrate_outputs()} gives a ratio of means; they differ by about 1\% in a stratum, and less
-in a district. The intervals of \code{art_current} are wider than those of \code{calibrate_outputs()}.
+where \code{calibrate_outputs()} gives a ratio of means; they differ by about 1\% in a stratum, and
+less in a district. The intervals of \code{art_current} are wider than those of \code{calibrate_outputs()}.
 }
 
 \examples{

@@ -13,7 +13,8 @@ extract_pjnz_naomi(pjnz_list, extract_shiny90 = TRUE)
 extract_pjnz_program_data(pjnz_list)
 }
 \arguments{
-\item{pjnz_list}{The paths of PJNZ files, one for each Spectrum region, or of zips that hold them.}
+\item{pjnz_list}{The paths of PJNZ files, one for each Spectrum region, or of zips that hold
+them.}
 
 \item{extract_shiny90}{Whether to take the pattern of \code{unaware} by age from the Shiny90 results
 inside each file. Otherwise it is the same share of the untreated at every age.}

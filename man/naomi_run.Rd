@@ -22,8 +22,8 @@ validate_model_options(data, options = NULL)
 \arguments{
 \item{data}{A list of the paths \code{pjnz}, \code{shape}, \code{population} and \code{survey}, and optionally
 \code{art_number} and \code{anc_testing}. Or the path of a YAML file with the sections \code{data}, \code{options}
-and \code{calibration_options}, such as \code{\link[=simulate_country]{simulate_country()}} writes. Or the zip of an earlier run, to
-repeat it. In the last two, files are sought from that file's folder, and the next two
+and \code{calibration_options}, such as \code{\link[=simulate_country]{simulate_country()}} writes. Or the zip of an earlier run,
+to repeat it. In the last two, files are sought from that file's folder, and the next two
 arguments replace single options.}
 
 \item{options}{A list of options, or the zip of an earlier run whose options to use.}
@@ -46,9 +46,9 @@ option \code{naomirs.language}; else that of \code{naomi}, if it is loaded; else
 Portuguese are model-translated. Ids and file formats are the same in every language.}
 }
 \value{
-\code{naomi_run()} gives a list of the \code{data} that were fitted, the calibrated \code{draws}, and the
-\code{output}. Its attribute \code{warnings} has the \code{text} of each warning. If calibration fails, the
-error has the uncalibrated \code{draws}, so that the fit is not lost.
+\code{naomi_run()} gives a list of the \code{data} that were fitted, the calibrated \code{draws}, and
+the \code{output}. Its attribute \code{warnings} has the \code{text} of each warning. If calibration fails,
+the error has the uncalibrated \code{draws}, so that the fit is not lost.
 
 \code{validate_model_options()} gives \code{valid = TRUE} and the \code{warnings}. Faults are an error of class
 \code{naomirs_error_run}, which lists them as \code{faults}.
@@ -56,8 +56,8 @@ error has the uncalibrated \code{draws}, so that the fit is not lost.
 \description{
 \code{naomi_run()} takes a country from its files to calibrated estimates, for
 \code{\link[=save_output_package]{save_output_package()}} and \code{\link[=naomi_report]{naomi_report()}}. It reads the files, compares the programme data
-with Spectrum's, adjusts the ART counts as Spectrum does, fits, draws, calibrates, and splits ages
-0 to 4. It first checks every file and option, and reports all their faults at once.
+with Spectrum's, adjusts the ART counts as Spectrum does, fits, draws, calibrates, and splits
+ages 0 to 4. It first checks every file and option, and reports all their faults at once.
 \code{validate_model_options()} does only that.
 }
 \details{
@@ -69,7 +69,7 @@ These are the options of \code{naomi}'s web application. Any may be given as tex
 a star must be given.\tabular{ll}{
    options \tab meaning, and default \cr
    \code{area_scope}\emph{, \code{area_level}} \tab The areas to cover, and the level to model \cr
-   \code{calendar_quarter_t1}* to \verb{_t3}*, \verb{_t4} \tab The four times. The last is 6 quarters after the third \cr
+   \code{calendar_quarter_t1}* to \verb{_t3}*, \verb{_t4} \tab The four times: the last is 6 quarters on \cr
    \code{survey_prevalence}*, \code{survey_art_coverage}, \code{survey_recently_infected} \tab Survey ids \cr
    \code{include_art_t1}, \code{include_art_t2} \tab Whether to fit the ART counts: false \cr
    \code{artattend}, \code{artattend_t2} \tab Whether people attend in other districts: false \cr

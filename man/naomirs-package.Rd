@@ -6,7 +6,7 @@
 \alias{naomirs-package}
 \title{naomirs: Fast Subnational HIV Estimates with the Naomi Model}
 \description{
-Fits the Naomi model of Eaton and others (2021) \doi{10.1002/jia2.25788}, which estimates HIV prevalence, treatment coverage and incidence by district, on an engine written in 'Rust'. Offers empirical Bayes, adaptive Gauss-Hermite quadrature on principal components, importance sampling and exact Markov chain Monte Carlo, as a replacement for the fitting steps of the 'naomi' package. The quadrature and Laplace marginals also serve any 'TMB' model.
+Fits the Naomi model of Eaton and others (2021) \doi{10.1002/jia2.25788}, which estimates HIV prevalence, treatment coverage and incidence by district, on an engine written in 'Rust'. Offers empirical Bayes, adaptive Gauss-Hermite quadrature on principal components, importance sampling and exact Markov chain Monte Carlo. Reads 'Spectrum' files, calibrates the estimates to them and writes the standard outputs, alone or in place of the 'naomi' package. The quadrature and Laplace marginals also serve any 'TMB' model.
 }
 \section{Options}{
 

@@ -28,6 +28,6 @@ Scales each connected part of a graph's precision, so that the geometric mean of
 scale_gmrf_precision(rbind(c(1, -1, 0), c(-1, 2, -1), c(0, -1, 1)))
 }
 \references{
-Sorbye and Rue (2014). Scaling intrinsic Gaussian Markov random field priors in spatial
-modelling. Spatial Statistics 8, 39-51.
+Sorbye and Rue (2014). Scaling intrinsic Gaussian Markov random field priors in
+spatial modelling. Spatial Statistics 8, 39-51.
 }

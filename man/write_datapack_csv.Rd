@@ -43,9 +43,9 @@ The path of the file.
 }
 \description{
 Two files of the standard zip, as the functions in \code{naomi} write them. The Data Pack has the
-estimates by which PEPFAR plans, under the codes of the 2025 round. The checklist tells the UNAIDS
-Navigator whether a run used the expected options; a check is \code{NA} where the outputs do not record
-what it needs.
+estimates by which PEPFAR plans, under the codes of the 2025 round. The checklist tells the
+UNAIDS Navigator whether a run used the expected options; a check is \code{NA} where the outputs do
+not record what it needs.
 }
 \examples{
 data <- demo_data(n_areas = 2)

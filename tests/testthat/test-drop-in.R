@@ -60,7 +60,10 @@ for (packages in list(c("naomi", "naomirs"), c("naomirs", "naomi"))) {
           theirs("sample_tmb", ours, 20, 1)$sample$rho_t1_out
         ),
         ages = unique(split$indicators$age_group),
-        saved = file.exists(theirs("save_output_package", split, "outputs", tempdir()))
+        saved = file.exists(theirs("save_output_package", split, "outputs", tempdir())),
+        reread = nrow(theirs(
+          "read_output_package", naomirs::save_output_package(split, "ours", tempdir())
+        )$indicators) == nrow(split$indicators)
       )
     }, list(packages, small_data()))
     expect_lt(abs(diff(found$objectives)), 1e-4)
@@ -69,7 +72,7 @@ for (packages in list(c("naomi", "naomirs"), c("naomirs", "naomi"))) {
     }
     expect_equal(dim(found$resampled[[1]]), dim(found$resampled[[2]]))
     expect_true("Y001_004" %in% found$ages)
-    expect_true(found$saved)
+    expect_true(found$saved && found$reread)
   })
 }
 

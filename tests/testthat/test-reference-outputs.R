@@ -78,14 +78,14 @@ test_that("the reference run gives naomi's zip", {
   )
   theirs <- outputs_file("run-output.zip")
   expect_setequal(names(members_of(zip)), names(members_of(theirs)))
-  labels <- function(zip) {
-    tables <- stored_tables(zip)
-    tables[c("info/packages.csv", "meta_area.csv")] <- lapply(
-      tables[c("info/packages.csv", "meta_area.csv")], names
-    )
-    lapply(tables, function(x) if (is.list(x)) c(
-      list(names(x)), Filter(Negate(is.double), x[!names(x) %in% c("description", "NaomiCheckDes")])
-    ) else x)
+  # Numbers come from other draws, and the descriptions are our own words.
+  layout <- function(table) {
+    is_label <- !vapply(table, is.numeric, TRUE) & !grepl("^description|Des$", names(table))
+    list(names(table), table[is_label])
   }
-  expect_equal(labels(zip), labels(theirs))
+  layouts <- function(zip) {
+    tables <- stored_tables(zip)
+    lapply(tables[names(tables) != "info/packages.csv"], layout)
+  }
+  expect_equal(layouts(zip), layouts(theirs))
 })

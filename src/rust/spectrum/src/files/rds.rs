@@ -10,7 +10,7 @@ use crate::{Error, Result, refuse};
 
 const DEEPEST: usize = 32;
 /// A bound on the memory that a hostile file can take, with a few bytes that stand for many values.
-const MOST_VALUES: usize = 20_000_000;
+const MOST_VALUES: usize = 5_000_000;
 
 // R's codes for the types of object.
 const SYMBOL: u8 = 1;

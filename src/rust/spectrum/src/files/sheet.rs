@@ -15,8 +15,9 @@ use crate::{Error, Result, refuse, try_array};
 /// The column of a row's first value.
 pub(crate) const FIRST_COLUMN: usize = 4;
 const MISSING: f64 = -9999.0;
-/// Far more than any block needs, and a bound on the memory that a hostile one can take.
+/// Far more than any file needs, and bounds on the memory that a hostile one can take.
 const MOST_ROWS: usize = 1000;
+const MOST_TAGS: usize = 1_000_000;
 
 struct Tag {
     name: String,
@@ -58,7 +59,8 @@ impl Sheet {
     pub fn new(text: Vec<u8>, closing: Option<&'static str>) -> Self {
         let first = if text.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 };
         let later = memchr::memchr2_iter(b'\n', b'\r', &text).map(|end| end + 1);
-        let tags = [first].into_iter().chain(later).filter_map(|at| Tag::at(&text, at)).collect();
+        let tags = [first].into_iter().chain(later).filter_map(|at| Tag::at(&text, at));
+        let tags = tags.take(MOST_TAGS).collect();
         let (version, years, warnings) = Default::default();
         Self { text, tags, closing, version, years, warnings }
     }
