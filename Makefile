@@ -5,6 +5,8 @@ export NAOMIRS_TARGET_DIR ?= $(CURDIR)/build/target
 export NAOMIRS_REFERENCE ?= $(abspath ../shared/reference)
 export CARGO_TARGET_DIR := $(NAOMIRS_TARGET_DIR)
 export PATH := $(PATH):$(HOME)/.cargo/bin
+# R and cargo start their own jobs, and cannot reach the job server of a parallel make through R.
+unexport MAKEFLAGS MFLAGS
 
 CARGO_FLAGS = --manifest-path src/rust/Cargo.toml --workspace --locked
 ARCHIVE = naomirs_$(shell sed -n 's/^Version: //p' DESCRIPTION).tar.gz

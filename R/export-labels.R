@@ -5,7 +5,9 @@
 #'
 #' @param naomi_output A `naomi_output`, labelled or not.
 #' @param geometry Whether to add each area's centre and boundary.
-#' @inheritParams output_package
+#' @param language The language of labels and text: `"en"`, `"fr"` or `"pt"`. The default is the
+#'   option `naomirs.language`; else that of `naomi`, if it is loaded; else English. The French and
+#'   Portuguese are model-translated. Ids and file formats are the same in every language.
 #' @return A tibble, which with `geometry` is an `sf` object.
 #' @examples
 #' data <- demo_data(n_areas = 2)

@@ -18,7 +18,7 @@
 #' @param single_csv Whether to leave out all tables but `indicators.csv`, and the boundaries.
 #' @param export_datapack Whether to add the Data Pack, by [write_datapack_csv()].
 #' @inheritParams write_datapack_csv
-#' @inheritParams output_package
+#' @inheritParams add_output_labels
 #' @return `read_output_package()` gives a `naomi_output`, with its tables as they are stored. The
 #'   others give the path of the zip.
 #' @examples

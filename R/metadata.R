@@ -6,7 +6,7 @@
 #' @param quarter_id Their ids, which count quarters from the first of 1900.
 #' @param areas The areas, from [read_area_merged()], with or without their boundaries.
 #' @param min_level,max_level The widest and the finest level to show.
-#' @inheritParams output_package
+#' @inheritParams add_output_labels
 #' @return
 #' * `get_age_groups()`, `get_meta_indicator()`: the tables of all age groups and indicators.
 #' * `get_five_year_age_groups()`: the ids of the 17 groups that the model has.

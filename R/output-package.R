@@ -9,9 +9,6 @@
 #'   straight from it.
 #' @param na.rm Whether to summarise the other draws where some give an output that is not finite.
 #'   If `FALSE`, those summaries are `NA`. A warning names them either way.
-#' @param language The language of labels and text: `"en"`, `"fr"` or `"pt"`. The default is the
-#'   option `naomirs.language`; else that of `naomi`, if it is loaded; else English. The French and
-#'   Portuguese are model-translated. Ids and file formats are the same in every language.
 #'
 #' @return A `naomi_output`, as the `naomi` package makes it:
 #' * `indicators`: the `mean`, `se` (standard deviation), `median`, `mode` and the 95% interval
@@ -19,7 +16,8 @@
 #'   the value at the fit's `par.full`. For the default method that is the mode of an approximation,
 #'   so where it lies outside the exact interval it is moved to the nearer end.
 #' * `art_attendance`: people on ART by district of residence and of attendance.
-#' * `meta_area`, `meta_age_group`, `meta_period`, `meta_indicator`: labels and boundaries.
+#' * `meta_area`, `meta_age_group`, `meta_period`, `meta_indicator`: labels and boundaries. They are
+#'   in the default language of [add_output_labels()].
 #' * `fit`: the options of the model and data.
 #' * `inputs_outputs`: the data beside the matching estimates.
 #'
@@ -30,10 +28,10 @@
 #' out <- output_package(draws, data)
 #' subset(out$indicators, indicator == "prevalence" & sex == "both" & age_group == "Y015_049")
 #' @export
-output_package <- function(naomi_fit, naomi_data, na.rm = FALSE, language = NULL) {
+output_package <- function(naomi_fit, naomi_data, na.rm = FALSE) {
   check_class(naomi_fit, "naomi_fit", "a Naomi fit, or draws from one")
   check_flag(na.rm)
-  local_language(language)
+  local_language(NULL)
   if (!is.null(naomi_fit[["format_version"]])) {
     naomi_fit <- own_fit(naomi_fit)
   }

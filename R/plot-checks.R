@@ -3,7 +3,7 @@
 #' @param x The result of [compare_posteriors()], [posterior_contraction()] or
 #'   [predictive_coverage()].
 #' @param y,... Unused.
-#' @inheritParams output_package
+#' @inheritParams add_output_labels
 #' @return A ggplot object: the Kolmogorov-Smirnov statistic or the contraction by block, or the
 #'   coverage of each data source against its nominal level.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)

@@ -10,7 +10,7 @@
 #'   hyperparameters, and the default is all. For draws they are latent values, and the default is
 #'   the first 30; for Laplace marginals, the 6 that are furthest from Gaussian ones.
 #' @param ... `threads` and `progress`, as in [naomi_fit()].
-#' @inheritParams output_package
+#' @inheritParams add_output_labels
 #' @return A ggplot object. For draws it shows medians and 95% intervals.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' fit <- naomi_fit(demo_data(n_areas = 4), model = "simple", k = 3, s = 2)

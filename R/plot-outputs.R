@@ -18,7 +18,7 @@
 #' @param area_level The level of the areas to show. The default is the model's.
 #' @param area_id The areas whose age profiles to show. The default is the largest.
 #' @param ... Unused.
-#' @inheritParams output_package
+#' @inheritParams add_output_labels
 #' @return A ggplot object.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' draws <- sample_marginals(naomi_fit(demo_data(n_areas = 8), method = "eb"), 200, seed = 1)

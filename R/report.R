@@ -12,7 +12,7 @@
 #' @param title The title. The default names the country.
 #' @param overwrite Whether to replace a file that is there.
 #' @inheritParams exceedance
-#' @inheritParams output_package
+#' @inheritParams add_output_labels
 #' @return `file`, invisibly.
 #' @examplesIf rlang::is_installed(c("ggplot2", "rmarkdown")) && rmarkdown::pandoc_available("2.0")
 #' \donttest{

@@ -42,7 +42,7 @@
 #' @param align_graph See [prepare_tmb_inputs()]. `FALSE`, with `method = "eb"`, gives the numbers
 #'   of `naomi`, from its plain draws.
 #' @inheritParams naomi_fit
-#' @inheritParams output_package
+#' @inheritParams add_output_labels
 #'
 #' @return `naomi_run()` gives a list of the `data` that were fitted, the calibrated `draws`, and
 #'   the `output`. Its attribute `warnings` has the `text` of each warning. If calibration fails,
@@ -165,7 +165,7 @@ draw_for_run <- function(prepared, method, align_graph, ...) {
 
 publish_run <- function(prepared, draws, language) {
   data <- prepared$data
-  output <- output_package(draws, language = language)
+  output <- withr::with_options(list(naomirs.language = language), output_package(draws))
   warn_of_high_rates(output, "Before calibration", "model_fit")
   if (!is.null(prepared$calibration)) {
     output <- tryCatch(

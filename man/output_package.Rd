@@ -4,7 +4,7 @@
 \alias{output_package}
 \title{Estimates of every indicator}
 \usage{
-output_package(naomi_fit, naomi_data, na.rm = FALSE, language = NULL)
+output_package(naomi_fit, naomi_data, na.rm = FALSE)
 }
 \arguments{
 \item{naomi_fit}{Draws from \code{\link[=sample_marginals]{sample_marginals()}}, a fit from \code{\link[=sample_tmb]{sample_tmb()}} of either package,
@@ -15,10 +15,6 @@ straight from it.}
 
 \item{na.rm}{Whether to summarise the other draws where some give an output that is not finite.
 If \code{FALSE}, those summaries are \code{NA}. A warning names them either way.}
-
-\item{language}{The language of labels and text: \code{"en"}, \code{"fr"} or \code{"pt"}. The default is the
-option \code{naomirs.language}; else that of \code{naomi}, if it is loaded; else English. The French and
-Portuguese are model-translated. Ids and file formats are the same in every language.}
 }
 \value{
 A \code{naomi_output}, as the \code{naomi} package makes it:
@@ -28,7 +24,8 @@ from \code{lower} to \code{upper}. The simple model has the first time only, and
 the value at the fit's \code{par.full}. For the default method that is the mode of an approximation,
 so where it lies outside the exact interval it is moved to the nearer end.
 \item \code{art_attendance}: people on ART by district of residence and of attendance.
-\item \code{meta_area}, \code{meta_age_group}, \code{meta_period}, \code{meta_indicator}: labels and boundaries.
+\item \code{meta_area}, \code{meta_age_group}, \code{meta_period}, \code{meta_indicator}: labels and boundaries. They are
+in the default language of \code{\link[=add_output_labels]{add_output_labels()}}.
 \item \code{fit}: the options of the model and data.
 \item \code{inputs_outputs}: the data beside the matching estimates.
 }

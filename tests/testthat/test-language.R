@@ -41,7 +41,8 @@ test_that("labels change with the language, and ids and numbers do not", {
   labels <- c("age_group_label", "quarter_label", "indicator_label")
   expect_identical(french[!names(french) %in% labels], english[!names(english) %in% labels])
   expect_true(all(c("tous \u00e2ges", "D\u00e9cembre 2023", "PVVIH") %in% unlist(french[labels])))
-  made_in_french <- output_package(small_draws(), language = "fr")
+  made_in_french <-
+    withr::with_options(list(naomirs.language = "fr"), output_package(small_draws()))
   expect_identical(add_output_labels(made_in_french), french)
   expect_identical(add_output_labels(made_in_french, language = "en"), english)
   expect_refusal(add_output_labels(small_outputs(), language = "de"), "argument")
