@@ -42,7 +42,7 @@
 #'   trusted. For `"auto"` it is 1,280,000 over the number of districts, but between 5,000 and
 #'   80,000.
 #'   For `"nuts"` it is five times that, or just `draws * thin` if either of those is given.
-#' * `warmup`: the trajectories that each chain discards (80 for `"auto"`, 200 for `"nuts"`).
+#' * `warmup`: the trajectories that each chain discards (50 for `"auto"`, 100 for `"nuts"`).
 #' * `adapt_delta = 0.85`: the acceptance rate at which the step size aims.
 #'
 #' For every method but `"nuts"`:

@@ -32,7 +32,7 @@ run_chains <- function(specification, settings, execution, shortfall, outputs = 
 # Each leap costs a factorisation. Published numbers gain from them only where districts are few.
 leap_count <- function(specification, are_hypers_judged) {
   n_latent <- max(length(start_values(specification)$latent), 1)
-  if (are_hypers_judged) min(2500 %/% n_latent, 10) else min(450 %/% n_latent, 3)
+  if (are_hypers_judged) min(5000 %/% n_latent, 10) else min(450 %/% n_latent, 3)
 }
 
 # R-hat's excess over 1, like the inverse of an effective size, falls in step with the length.

@@ -69,7 +69,7 @@ importance_settings <- function(nodes = 750, min_ess = nodes / 3,
 }
 
 auto_settings <- function(source, max_iterations = max(draws * thin, usual_iterations(source)),
-                          chains = 4, warmup = 80, draws = 1000, thin = 1, adapt_delta = 0.85,
+                          chains = 4, warmup = 50, draws = 1000, thin = 1, adapt_delta = 0.85,
                           nodes = 200, min_ess = nodes / 3, max_nodes = nodes,
                           correct_mean = TRUE) {
   if (missing(draws) && !missing(max_iterations)) {
@@ -85,7 +85,7 @@ auto_settings <- function(source, max_iterations = max(draws * thin, usual_itera
   )
 }
 
-nuts_settings <- function(source, chains = 4, warmup = 200, draws = 1700, thin = 1,
+nuts_settings <- function(source, chains = 4, warmup = 100, draws = 1700, thin = 1,
                           adapt_delta = 0.85, max_iterations = draws * thin) {
   if (missing(draws) && missing(thin) && missing(max_iterations)) {
     max_iterations <- 5 * usual_iterations(source)

@@ -45,7 +45,7 @@ impl Engine {
         Ok(self.density.get_or_init(|| density))
     }
 
-    pub fn posterior(&self) -> Outcome<Posterior> {
+    pub fn posterior(&self) -> Outcome<Posterior<'_>> {
         Ok(self.model.posterior(&self.pinned, self.widest)?)
     }
 

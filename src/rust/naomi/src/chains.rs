@@ -1,8 +1,9 @@
 //! The model as MCMC sees it.
 
 use infer::Roles;
-use infer::mcmc::{Blend, Blends, Plateau, Posterior};
+use infer::mcmc::{Blend, Blends, Plateau, Posterior, Scatter};
 
+use crate::blocks::Prior;
 use crate::layout::Block;
 use crate::prior::{Units, smooth_precision, to_standard_units};
 use crate::{Model, Result, likelihood};
@@ -48,13 +49,16 @@ const SATURATING: [Saturating; 3] = [
     },
 ];
 
+/// Takes a parameter's position to its place in a point, unless it is pinned.
+fn free_places(roles: &Roles) -> impl Fn(usize) -> Option<usize> + use<> {
+    let places = roles.places();
+    move |position| Some(places[position]).filter(|&place| place != usize::MAX)
+}
+
 impl Model {
     fn plateaus(&self, roles: &Roles) -> Vec<Plateau> {
-        let places = roles.places();
-        let free = |block: &str| {
-            let positions = self.layout().block(block).unwrap_or_default();
-            positions.map(|position| places[position]).filter(|&place| place != usize::MAX)
-        };
+        let place = free_places(roles);
+        let free = |block: &str| self.layout().block(block).unwrap_or_default().filter_map(&place);
         let plateau = |rate: &Saturating| {
             Some(Plateau {
                 intercept: free(rate.intercept.0).nth(rate.intercept.1)?,
@@ -69,12 +73,11 @@ impl Model {
 
     /// An effect of which any part is pinned is left out.
     fn blends(&self, roles: &Roles) -> Result<Blends> {
-        let places = roles.places();
-        let free = |position: usize| Some(places[position]).filter(|&place| place != usize::MAX);
+        let free = free_places(roles);
         let blend = |(term, whole, smooth): (&str, &Block, &Block)| {
             Some(Blend {
-                whole: whole.range.clone().map(free).collect::<Option<_>>()?,
-                smooth: smooth.range.clone().map(free).collect::<Option<_>>()?,
+                whole: whole.range.clone().map(&free).collect::<Option<_>>()?,
+                smooth: smooth.range.clone().map(&free).collect::<Option<_>>()?,
                 logit_share: free(self.layout().hyper("logit_phi", term)?)?,
             })
         };
@@ -82,8 +85,20 @@ impl Model {
         Ok(Blends::new(effects, &smooth_precision(&self.definition)?)?)
     }
 
+    /// An effect of which any part is pinned is left out.
+    fn scatters(&self, roles: &Roles) -> Vec<Scatter> {
+        let free = free_places(roles);
+        let scatter = |(term, block): (&str, &Block)| {
+            Some(Scatter {
+                values: block.range.clone().map(&free).collect::<Option<_>>()?,
+                log_scale: free(self.layout().hyper("log_sigma", term)?)?,
+            })
+        };
+        self.layout().effects(Prior::Independent).into_iter().filter_map(scatter).collect()
+    }
+
     /// The posterior of [`Self::density`], whose points [`Self::parameters`] reads.
-    pub fn posterior(&self, pinned: &[(usize, f64)], widest: usize) -> Result<Posterior> {
+    pub fn posterior(&self, pinned: &[(usize, f64)], widest: usize) -> Result<Posterior<'_>> {
         let mut start = self.layout().start.clone();
         let mut reaches = vec![0.0; start.len()];
         for block in self.layout().blocks.iter().filter(|block| !block.is_latent()) {
@@ -94,14 +109,16 @@ impl Model {
                 start[position] = start[position].min(LARGEST_FIRST_SCALE.ln());
             }
         }
-        let (model, information) = rayon::join(
-            || self.record(start, pinned, widest, Units::OfEffect),
-            || likelihood::information(&self.definition, &self.datasets),
-        );
-        let model = model?;
+        let model = self.record(start, pinned, widest, Units::OfEffect)?;
+        let information = move |shares: &[f64]| {
+            let sum = likelihood::information(&self.definition, &self.datasets, shares);
+            sum.expect("the likelihood was recorded from the same input").finish(widest)
+        };
         Ok(Posterior {
-            information: model.part(information?.finish(widest)),
+            information: Box::new(information),
+            sheet: self.sheet(&model)?,
             reaches: model.roles.hyper.iter().map(|&position| reaches[position]).collect(),
+            scatters: self.scatters(&model.roles),
             plateaus: self.plateaus(&model.roles),
             blends: self.blends(&model.roles)?,
             model,

@@ -73,6 +73,7 @@ impl Listing {
 }
 
 /// The observations of a [`Listing`].
+#[derive(Clone)]
 pub struct Dataset {
     pub name: &'static str,
     pub(crate) kind: Kind,

@@ -16,6 +16,8 @@ pub enum Family {
 }
 
 /// An observed count, and its trials or exposure. A size of 0 stands for no observation.
+///
+/// The size of a normal count is the share of its precision that [`Comparison::information`] has.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Count {
     pub x: f64,
@@ -28,19 +30,16 @@ pub(crate) struct Comparison<'t> {
     pub kernel: Var<'t>,
     pub mean: Var<'t>,
     pub variance: Var<'t>,
-    family: Family,
+    /// The share of its precision that [`Self::information`] has.
+    weight: Var<'t>,
 }
-
-/// MCMC is told of only this share of the ART counts' precision. To follow the curved sheet that they
-/// leave, a trajectory must also move across it, which their whole precision would make slow.
-const FELT_PRECISION: f64 = 0.2;
 
 impl<'t> Comparison<'t> {
     /// A term whose Hessian steers MCMC: the Gauss-Newton part of the likelihood's, which is never
     /// negative.
     pub fn information(&self) -> Var<'t> {
-        let share = if self.family == Family::Normal { FELT_PRECISION } else { 1.0 };
-        0.5 * share * (self.mean - self.mean.frozen()).square() / (self.variance.frozen() + 1e-100)
+        0.5 * self.weight * (self.mean - self.mean.frozen()).square()
+            / (self.variance.frozen() + 1e-100)
     }
 }
 
@@ -62,19 +61,19 @@ impl Family {
                     kernel: successes() + failures,
                     mean: scaled,
                     variance: scaled * (1.0 - first),
-                    family: self,
+                    weight: tape.constant(1.0),
                 }
             }
             Self::Poisson => Comparison {
                 kernel: successes() - scaled,
                 mean: scaled,
                 variance: scaled,
-                family: self,
+                weight: tape.constant(1.0),
             },
             Self::Normal => {
                 let (variance, residual) = (parameters[1], tape.data(|i| counts[i].x) - first);
                 let kernel = -0.5 * (residual.square() / variance + variance.ln());
-                Comparison { kernel, mean: first, variance, family: self }
+                Comparison { kernel, mean: first, variance, weight: tape.data(|i| counts[i].size) }
             }
         }
     }

@@ -179,7 +179,17 @@ pub(crate) fn precise_counts(
     Ok((sum, observations))
 }
 
-/// A sum whose Hessian stands for the likelihood's in MCMC.
-pub(crate) fn information(model: &Definition, datasets: &[Dataset]) -> Checked<SumBuilder> {
-    record(model, datasets, |comparison| comparison.information(), 0.0)
+/// A sum whose Hessian stands for the likelihood's in MCMC. Each of the [`precise_counts`] has one of
+/// the `shares` of its precision.
+pub(crate) fn information(
+    model: &Definition,
+    datasets: &[Dataset],
+    shares: &[f64],
+) -> Checked<SumBuilder> {
+    let mut datasets = datasets.to_vec();
+    let precise = datasets.iter_mut().filter(|dataset| dataset.kind.family() == Family::Normal);
+    for (count, &share) in precise.flat_map(|dataset| &mut dataset.counts).zip(shares) {
+        count.size = share;
+    }
+    record(model, &datasets, |comparison| comparison.information(), 0.0)
 }

@@ -16,6 +16,7 @@ pub(crate) struct Piece {
     pub selection: usize,
 }
 
+#[derive(Clone)]
 pub(crate) struct Aggregation {
     pub rows: Vec<Vec<Piece>>,
     /// The distinct selections, which districts mostly have in common.

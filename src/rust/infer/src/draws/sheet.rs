@@ -48,6 +48,15 @@ impl Sheet {
         self.sum.value(&self.roles.expand(&[latent, theta].concat()), work);
         self.totals(work, 0)
     }
+
+    /// How far the midpoint of two points lies off each observation's sheet, in its SDs.
+    pub(crate) fn sags(&self, first: &[f64], second: &[f64], work: &mut Workspace) -> Vec<f64> {
+        let middle = moved(first, 0.5, &difference(second, first));
+        let [first, second, middle] = [first, second, &middle].map(|x| self.means(x, &[], work));
+        let variances = self.totals(work, 1);
+        let sag = |j: usize| (middle[j] - (first[j] * second[j]).sqrt()) / variances[j].sqrt();
+        (0..variances.len()).map(sag).collect()
+    }
 }
 
 impl<'a> Tangent<'a> {

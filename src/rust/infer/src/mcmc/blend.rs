@@ -14,6 +14,7 @@ use rand::RngExt;
 
 use super::chart::Chart;
 use super::guide::Guide;
+use super::metropolis::Walk;
 use crate::support::error::Result;
 use crate::support::random::{Stream, normal};
 use crate::support::vector::{eigen, picked, times};
@@ -47,10 +48,6 @@ impl Blends {
         Ok(Self { effects, precisions, directions: Some(directions) })
     }
 
-    pub(super) fn moves(&self, place: usize) -> bool {
-        self.effects.iter().any(|blend| blend.logit_share == place)
-    }
-
     /// The mean of w over u, and its SD over σ, along each direction.
     fn conditionals(&self, logit_share: f64) -> impl Iterator<Item = (f64, f64)> {
         let (odds, rest) = (logit_share.exp(), (1.0 + logit_share.exp()).recip());
@@ -69,13 +66,14 @@ pub(super) fn reblend(
 ) -> Result<()> {
     let blends = &guide.posterior.blends;
     let Some(directions) = &blends.directions else { return Ok(()) };
-    let mut potential = chart.prior_value(point)?;
+    let mut potential = |point: &[f64]| chart.prior_value(point);
+    let mut walk = Walk::new(point, &mut potential);
     for blend in &blends.effects {
-        let along = |places: &[usize]| times(directions.transpose(), &picked(point, places));
+        let along = |places: &[usize]| times(directions.transpose(), &picked(walk.point(), places));
         let (whole, mut smooth) = (along(&blend.whole), along(&blend.smooth));
         let sd = guide.hyper_sds[blend.logit_share - guide.latent.len()];
         for _ in 0..STEPS {
-            let before = point[blend.logit_share];
+            let before = walk.point()[blend.logit_share];
             let after = before + sd * random.random_range(STEP_LENGTHS) * normal(random);
             let (mut carried, mut log_jacobian) = (smooth.clone(), 0.0);
             let conditionals = blends.conditionals(before).zip(blends.conditionals(after));
@@ -83,13 +81,12 @@ pub(super) fn reblend(
                 *w = new.0 * u + new.1 / old.1 * (*w - old.0 * u);
                 log_jacobian += (new.1 / old.1).ln();
             }
-            let mut proposal = point.clone();
+            let mut proposal = walk.point().to_vec();
             proposal[blend.logit_share] = after;
             let values = times(directions.as_ref(), &carried);
             blend.smooth.iter().zip(values).for_each(|(&place, value)| proposal[place] = value);
-            let value = chart.prior_value(&proposal)?;
-            if value.is_finite() && random.random::<f64>().ln() < potential - value + log_jacobian {
-                (*point, smooth, potential) = (proposal, carried, value);
+            if walk.propose(proposal, log_jacobian, random)? {
+                smooth = carried;
             }
         }
     }

@@ -1,4 +1,4 @@
-//! One chain: a new anchor for the chart, and then a long trajectory in it.
+//! One chain: a new chart, and then a long trajectory in it.
 //!
 //! Precise data leave curved ridges, which one long trajectory crosses far sooner than many short
 //! ones. So that its length is not wasted, points along the way are draws too, each after its own
@@ -11,7 +11,7 @@ use super::blend::reblend;
 use super::chart::Chart;
 use super::guide::Guide;
 use super::leap::leap;
-use super::plateau::slide;
+use super::metropolis::Walk;
 use super::trajectory::{Phase, Trajectory};
 use super::{Posterior, Settings};
 use crate::support::error::{Result, unless_rejected};
@@ -27,8 +27,8 @@ const DURATION: f64 = 12.0;
 const WARM_UP_STRIDE: usize = 4;
 const MOST_STEPS_PER_LEG: f64 = 100.0;
 const MOST_HALVINGS: u32 = 5;
-/// Each anchor lies mostly opposite the last, so that θ goes on the way it was going.
-const ANCHOR_CORRELATION: f64 = -0.8;
+/// Each post of a tether lies mostly opposite the last, so that θ goes on the way it was going.
+const LEAD_CORRELATION: f64 = -0.8;
 
 /// Totals over a chain's trajectories.
 #[derive(Clone, Copy, Debug, Default)]
@@ -44,7 +44,7 @@ pub struct Tally {
 
 pub(super) struct Chain {
     point: Vec<f64>,
-    /// The anchor less θ.
+    /// The posts less θ.
     lead: Vec<f64>,
     random: Stream,
     leaps: usize,
@@ -78,7 +78,7 @@ impl Chain {
             stride: WARM_UP_STRIDE,
             notes: Vec::new(),
             step_sizes: Vec::new(),
-            step_size: 0.07,
+            step_size: 0.09,
             tally: Tally::default(),
         }
     }
@@ -124,17 +124,7 @@ impl Chain {
     ) -> Result<()> {
         let mut chart = Chart::new(guide);
         for _ in 0..trajectories {
-            let (plateaus, potential) =
-                (&guide.posterior.plateaus, |x: &[f64]| chart.joint_value(x));
-            slide(&mut self.point, plateaus, &guide.latent, potential, &mut self.random)?;
-            reblend(&mut self.point, guide, &mut chart, &mut self.random)?;
-            unless_rejected(leap(
-                &mut self.point,
-                self.leaps,
-                guide,
-                &mut chart,
-                &mut self.random,
-            ))?;
+            self.walk(guide, &mut chart)?;
             let found =
                 self.transition(guide, &mut chart, length, acceptance.is_some(), monitor)?;
             self.tally.trajectories += 1;
@@ -149,14 +139,29 @@ impl Chain {
         Ok(())
     }
 
+    /// The Metropolis steps between trajectories.
+    fn walk(&mut self, guide: &Guide, chart: &mut Chart) -> Result<()> {
+        let Self { point, random, .. } = self;
+        let mut potential = |point: &[f64]| chart.joint_value(point);
+        let mut walk = Walk::new(point, &mut potential);
+        for (plateau, edges) in guide.posterior.plateaus.iter().zip(&guide.edges) {
+            edges.iter().try_for_each(|edges| plateau.slide(edges, &mut walk, random))?;
+        }
+        for (scatter, sd) in guide.posterior.scatters.iter().zip(&guide.scale_sds) {
+            sd.iter().try_for_each(|&sd| scatter.rescale(sd, &mut walk, random))?;
+        }
+        reblend(point, guide, chart, random)?;
+        unless_rejected(leap(point, self.leaps, guide, chart, random)).map(drop)
+    }
+
     fn theta(&self) -> &[f64] {
         &self.point[self.point.len() - self.lead.len()..]
     }
 
-    fn next_anchor(&mut self, reaches: &[f64]) -> Vec<f64> {
-        let fresh = (1.0 - ANCHOR_CORRELATION.powi(2)).sqrt();
+    fn next_posts(&mut self, reaches: &[f64]) -> Vec<f64> {
+        let fresh = (1.0 - LEAD_CORRELATION.powi(2)).sqrt();
         for (lead, reach) in self.lead.iter_mut().zip(reaches) {
-            *lead = ANCHOR_CORRELATION * *lead + fresh * reach * normal(&mut self.random);
+            *lead = LEAD_CORRELATION * *lead + fresh * reach * normal(&mut self.random);
         }
         moved(self.theta(), 1.0, &self.lead)
     }
@@ -170,8 +175,8 @@ impl Chain {
         is_warming: bool,
         monitor: &Monitor,
     ) -> Result<f64> {
-        let anchor = self.next_anchor(&guide.posterior.reaches);
-        if unless_rejected(chart.move_to(&anchor, &mut self.random))?.is_none() {
+        let posts = self.next_posts(&guide.posterior.reaches);
+        if unless_rejected(chart.move_to(&posts, &mut self.random))?.is_none() {
             self.tally.divergences += 1;
             let kept = (0..LEGS).filter(|&leg| self.keeps(leg)).count();
             self.draws.extend(vec![rounded(&self.point); kept]);
@@ -196,7 +201,7 @@ impl Chain {
             None => (self.retry(chart, &launch, monitor)?, 0.0),
             end => self.judge(chart, &launch, end)?,
         };
-        self.lead = difference(&anchor, self.theta());
+        self.lead = difference(&posts, self.theta());
         if self.keeps(LEGS - 1) {
             self.draws.push(rounded(&self.point));
         }

@@ -5,19 +5,21 @@
 //! mode that a Gaussian likelihood would give. Then
 //!
 //! ```text
-//! θ = a + δ,   δ = Dt,   x = c + F⁻ᵀ(exp(Λδ) z + Bδ).
+//! θ = a + δ,   δ = Dt,   x = c + F⁻ᵀ(R(δ) exp(Λδ) z + Bδ).
 //! ```
 //!
 //! B is the slope of the mode in θ, and Λ that of each standardised value's log SD: 1 for an effect
-//! that follows its scale, and 0 for one that the data pin down. So θ can move without a funnel,
-//! and without a new factorisation. D is from [`super::inertia`]. The chart holds only near a, so a
-//! Gaussian tether keeps θ there; it integrates to 1 over a, and leaves the posterior as it is.
+//! that follows its scale, and 0 for one that the data pin down. R stretches along the
+//! directions that Λ misses ([`super::rays`]). So θ can move without a funnel, and without a new
+//! factorisation. D is from [`super::inertia`]. The chart holds only near a, and a
+//! [`super::tether`] keeps θ there.
 //! Kleppe (2019) rescales in a like way, but anew at every step.
 
 use autodiff::{Curvature, Lanes, Singles, vectorised};
 use rand::RngExt;
 
 use super::guide::Guide;
+use super::rays::Rays;
 use super::slopes::{RUN, Slopes};
 use crate::model::{JointEvaluator, LatentModel};
 use crate::model::{RecordedEvaluator, RoughEvaluator};
@@ -42,11 +44,14 @@ pub(super) struct Chart<'g> {
     /// c followed by a.
     centre: Vec<f64>,
     rough_centre: Vec<f32>,
+    /// Where the tethers are tied, less a.
+    posts: Vec<f64>,
     /// D.
     units: Vec<f64>,
     spread_slopes: Slopes,
+    rays: Rays,
     mode_slopes: Slopes,
-    /// The column sums of Λ, which give the log Jacobian.
+    /// Of the log Jacobian, in δ.
     volume_slopes: Vec<f64>,
     /// What a rough gradient needs of the way to its point: δ, exp(Λδ), and that times z.
     changes: Vec<f32>,
@@ -69,8 +74,10 @@ impl<'g> Chart<'g> {
             thin_factor: ThinFactor::new(model.structure()),
             centre: Vec::new(),
             rough_centre: Vec::new(),
+            posts: Vec::new(),
             units: Vec::new(),
             spread_slopes: Slopes::default(),
+            rays: Rays::default(),
             mode_slopes: Slopes::default(),
             volume_slopes: Vec::new(),
             changes: vec![0.0; n_hyper],
@@ -114,7 +121,10 @@ impl<'g> Chart<'g> {
         Ok((point, potential))
     }
 
-    pub fn move_to(&mut self, anchor: &[f64], random: &mut Stream) -> Result<()> {
+    pub fn move_to(&mut self, posts: &[f64], random: &mut Stream) -> Result<()> {
+        let Guide { posterior, tethers, outlines, .. } = self.guide;
+        let anchor: &Vec<_> = &tethers.iter().zip(posts).map(|(t, &post)| t.anchor(post)).collect();
+        self.posts = difference(posts, anchor);
         self.factorise(anchor)?;
         if !self.thin_factor.take(&mut self.factor, &self.hessian.wide, &self.guide.spreads) {
             self.factorise(anchor)?;
@@ -122,6 +132,7 @@ impl<'g> Chart<'g> {
         }
         self.rough_centre = rounded(&self.centre);
         self.units = self.guide.inertias.iter().zip(anchor).map(|(i, &a)| i.unit(a)).collect();
+        self.rays = Rays::new(&posterior.scatters, outlines, &self.thin_factor, &self.centre);
         (self.mode_slopes, self.spread_slopes) = Default::default();
         for first in (0..anchor.len()).step_by(HYPERS_AT_ONCE) {
             let count = HYPERS_AT_ONCE.min(anchor.len() - first);
@@ -131,6 +142,7 @@ impl<'g> Chart<'g> {
             self.spread_slopes.extend(&spreads, count);
         }
         self.volume_slopes = self.spread_slopes.column_sums();
+        self.rays.add_volume_slopes(&mut self.volume_slopes);
         Ok(())
     }
 
@@ -147,7 +159,8 @@ impl<'g> Chart<'g> {
                 rows.iter().map(|_| if random.random() { 1.0 } else { -1.0 }).collect();
             let mut draw = signs.clone();
             self.thin_factor.colour_roughly(&mut draw);
-            let slopes = self.prior_slopes(&[&widened(&draw), anchor].concat(), first)?;
+            let mut slopes = self.prior_slopes(&[&widened(&draw), anchor].concat(), first)?;
+            self.rays.subtract_pulls(&signs, &mut slopes, first);
             for ((row, slopes), sign) in rows.iter_mut().zip(slopes).zip(signs) {
                 *row += Singles::splat(0.5 * sign / PROBES as f32) * slopes;
             }
@@ -183,6 +196,7 @@ impl<'g> Chart<'g> {
         let (values, change) = offsets.split_at_mut(self.n_latent());
         change.iter_mut().zip(&self.units).for_each(|(t, scale)| *t *= scale);
         values.iter_mut().zip(self.spreads(change)).for_each(|(value, spread)| *value *= spread);
+        self.rays.stretch(change, values);
         add_scaled(values, 1.0, &self.mode_slopes.product(change, self.n_latent()));
         self.thin_factor.colour(values);
         moved(&self.centre, 1.0, &offsets)
@@ -194,6 +208,7 @@ impl<'g> Chart<'g> {
         let (values, change) = offsets.split_at_mut(self.n_latent());
         self.thin_factor.standardise(values);
         add_scaled(values, -1.0, &self.mode_slopes.product(change, self.n_latent()));
+        self.rays.shrink(change, values);
         values.iter_mut().zip(self.spreads(change)).for_each(|(value, spread)| *value /= spread);
         change.iter_mut().zip(&self.units).for_each(|(t, scale)| *t /= scale);
         rounded(&offsets)
@@ -208,9 +223,9 @@ impl<'g> Chart<'g> {
 
     /// What the tether and the Jacobian add to the potential, and its slope.
     fn surcharge(&self, hyper: usize, change: f64) -> (f64, f64) {
-        let pull = change / self.guide.posterior.reaches[hyper].powi(2);
+        let (tension, pull) = self.guide.tethers[hyper].tension(change - self.posts[hyper]);
         let volume = self.volume_slopes[hyper];
-        (change * (0.5 * pull - volume), pull - volume)
+        (tension - change * volume, pull - volume)
     }
 
     pub fn joint_value(&mut self, point: &[f64]) -> Result<f64> {
@@ -262,6 +277,7 @@ impl<'g> Chart<'g> {
         Singles::<RUN>::exp_each(pulp::as_arrays_mut(&mut self.spreads).0);
         point.iter_mut().zip(&self.spreads).for_each(|(value, spread)| *value *= spread);
         self.spread_values.copy_from_slice(point);
+        self.rays.stretch_roughly(&self.changes, point);
         self.mode_slopes.add_rough_product(&self.changes, point);
         self.thin_factor.colour_roughly(point);
         point.iter_mut().zip(&self.rough_centre).for_each(|(value, centre)| *value += centre);
@@ -273,13 +289,15 @@ impl<'g> Chart<'g> {
         let (latent, hyper) = gradient.split_at_mut(self.n_latent());
         self.thin_factor.whiten_roughly(&mut self.rough_joint.gradient);
         let slopes = &self.rough_joint.gradient;
-        self.spread_values.iter_mut().zip(slopes).for_each(|(value, slope)| *value *= slope);
         for (k, slot) in hyper.iter_mut().enumerate() {
             let (_, pull) = self.surcharge(k, f64::from(self.changes[k]));
-            let carried = self.spread_slopes.rough_dot(k, &self.spread_values)
-                + self.mode_slopes.rough_dot(k, slopes);
-            let slope = slopes[latent.len() + k] + pull as f32 + carried;
-            *slot = slope * self.units[k] as f32;
+            *slot = slopes[latent.len() + k] + pull as f32 + self.mode_slopes.rough_dot(k, slopes);
+        }
+        self.rays.pull_back(&mut self.rough_joint.gradient, hyper);
+        let slopes = &self.rough_joint.gradient;
+        self.spread_values.iter_mut().zip(slopes).for_each(|(value, slope)| *value *= slope);
+        for (k, (slot, &unit)) in hyper.iter_mut().zip(&self.units).enumerate() {
+            *slot = (*slot + self.spread_slopes.rough_dot(k, &self.spread_values)) * unit as f32;
         }
         for ((slot, slope), spread) in latent.iter_mut().zip(slopes).zip(&self.spreads) {
             *slot = slope * spread;

@@ -3,14 +3,19 @@
 //! Precise data confine x to a curved sheet, whose stiff directions turn from place to place. So
 //! the likelihood's curvature W is averaged over the draws.
 
+use std::ops::Range;
+
 use autodiff::Curvature;
 use statrs::statistics::Statistics;
 
 use super::Posterior;
 use super::chain::Chain;
 use super::inertia::Inertia;
-use crate::model::{JointEvaluator, LatentModel};
-use crate::sparse::{Factor, Hessian, Spreads};
+use super::outline::{Outline, outlines};
+use super::slack::felt_shares;
+use super::tether::Tether;
+use crate::model::{JointEvaluator, LatentModel, Part, RecordedModel};
+use crate::sparse::{Factor, Hessian, Spreads, ThinFactor};
 use crate::support::error::Result;
 use crate::support::monitor::Monitor;
 use crate::support::vector::{add_scaled, all_finite, evenly_spaced, widened};
@@ -20,17 +25,31 @@ const AVERAGED_DRAWS: usize = 200;
 /// W is added up in so many parts, whatever the number of threads.
 const AVERAGED_PARTS: usize = 8;
 
+/// What a guide takes from a stage of warm-up.
+#[derive(Clone, Copy)]
+pub(super) struct Lesson {
+    /// At how many draws W is taken.
+    pub curvatures: usize,
+    /// Whether the draws show where the hyperparameters will stay.
+    pub is_settled: bool,
+}
+
 pub(super) struct Guide<'p> {
-    pub posterior: &'p Posterior,
+    pub posterior: &'p Posterior<'p>,
     /// Central latent values, and the means of the likelihood's gradient and curvature.
     pub latent: Vec<f64>,
     pub likelihood_gradient: Vec<f64>,
     pub curvature: Hessian,
-    /// Of the latent values, in the central chart.
+    /// Of the latent values and of each scatter's, in the central chart.
     pub spreads: Spreads,
+    pub outlines: Vec<Vec<Outline>>,
+    /// For each hyperparameter. The SDs are those of the posterior.
     pub inertias: Vec<Inertia>,
-    /// In the posterior.
+    pub tethers: Vec<Tether>,
     pub hyper_sds: Vec<f64>,
+    /// For each scatter and each plateau, what its Metropolis steps need, if it has any.
+    pub scale_sds: Vec<Option<f64>>,
+    pub edges: Vec<Option<Range<f64>>>,
 }
 
 /// The later items of each chain, whose earlier ones may still be settling.
@@ -52,24 +71,25 @@ impl<'p> Guide<'p> {
         // A scale has about this curvature, given its share of the latent values.
         let guess = |&reach: &f64| Inertia::guessed(10.0 + 0.1 * n as f64, reach);
         let inertias = posterior.reaches.iter().map(guess).collect();
-        let guide = Self::from_draws(posterior, &[point.to_vec()], 1, inertias, monitor)?;
+        let lesson = Lesson { curvatures: 1, is_settled: false };
+        let guide = Self::from_draws(posterior, &[point.to_vec()], lesson, inertias, monitor)?;
         Ok(Self { hyper_sds: posterior.reaches.clone(), ..guide })
     }
 
-    /// The next guide, from chains that ran under this one. W is the mean at `count` draws.
-    pub fn learn(&self, chains: &[Chain], count: usize, monitor: &Monitor) -> Result<Self> {
+    /// The next guide, from chains that ran under this one.
+    pub fn learn(&self, chains: &[Chain], lesson: Lesson, monitor: &Monitor) -> Result<Self> {
         let notes = settled(chains, |chain| &chain.notes);
         let next = |(k, old): (usize, &Inertia)| old.next(notes.iter().map(|note| note[k]));
         let inertias = self.inertias.iter().enumerate().map(next).collect();
         let draws = settled(chains, |chain| &chain.draws);
         let draws: Vec<_> = draws.into_iter().map(|draw| widened(draw)).collect();
-        Self::from_draws(self.posterior, &draws, count, inertias, monitor)
+        Self::from_draws(self.posterior, &draws, lesson, inertias, monitor)
     }
 
     fn from_draws(
         posterior: &'p Posterior,
         draws: &[Vec<f64>],
-        count: usize,
+        lesson: Lesson,
         inertias: Vec<Inertia>,
         monitor: &Monitor,
     ) -> Result<Self> {
@@ -80,24 +100,38 @@ impl<'p> Guide<'p> {
             || model.evaluator_of(&[&model.likelihood]),
             |likelihood, i| likelihood.value(&draws[i]).and_then(|_| likelihood.gradient()),
         )?;
-        let chosen: Vec<_> = evenly_spaced(draws, count).collect();
-        let curvature = mean_curvature(posterior, &chosen, &centre, monitor)?;
-        let sd = |k: usize| draws.iter().map(|draw| draw[n + k]).population_std_dev();
+        let shares = posterior.sheet.as_ref().map(|sheet| felt_shares(sheet, draws, monitor));
+        let information =
+            model.part((posterior.information)(&shares.transpose()?.unwrap_or_default()));
+        let chosen: Vec<_> = evenly_spaced(draws, lesson.curvatures).collect();
+        let curvature = mean_curvature(model, &information, &chosen, &centre, monitor)?;
+        let (spreads, outlines) = survey(posterior, curvature.clone(), &centre, monitor)?;
+        let hyper = |k: usize| draws.iter().map(move |draw| draw[n + k]);
+        let sd = |(k, inertia): (usize, &Inertia)| {
+            hyper(k).population_std_dev().max(inertia.overall_unit())
+        };
+        let tether =
+            |(k, &reach)| Tether { reach, draws: hyper(k).filter(|_| lesson.is_settled).collect() };
         Ok(Self {
             posterior,
             latent: centre[..n].to_vec(),
             likelihood_gradient: mean(&gradients),
-            spreads: spreads(posterior, curvature.clone(), &centre)?,
             curvature,
-            hyper_sds: (0..inertias.len()).map(|k| sd(k).max(inertias[k].overall_unit())).collect(),
+            spreads,
+            outlines,
+            tethers: posterior.reaches.iter().enumerate().map(tether).collect(),
+            hyper_sds: inertias.iter().enumerate().map(sd).collect(),
             inertias,
+            scale_sds: posterior.scatters.iter().map(|scatter| scatter.scale_sd(draws)).collect(),
+            edges: posterior.plateaus.iter().map(|plateau| plateau.edges(draws)).collect(),
         })
     }
 }
 
 /// The wide part is that at the centre, since averaging would multiply its rank.
 fn mean_curvature(
-    Posterior { model, information, .. }: &Posterior,
+    model: &RecordedModel,
+    information: &Part,
     draws: &[&Vec<f64>],
     centre: &[f64],
     monitor: &Monitor,
@@ -121,13 +155,26 @@ fn mean_curvature(
     Ok(Hessian { values: mean(&parts), wide: hessian.wide })
 }
 
-fn spreads(posterior: &Posterior, mut hessian: Hessian, centre: &[f64]) -> Result<Spreads> {
+/// What the chart at the centre tells of all others.
+fn survey(
+    posterior: &Posterior,
+    mut hessian: Hessian,
+    centre: &[f64],
+    monitor: &Monitor,
+) -> Result<(Spreads, Vec<Vec<Outline>>)> {
     let model = &posterior.model;
     let (mut prior, mut factor) =
         (model.evaluator_of(&[&model.prior]), Factor::new(model.structure()));
     prior.value(centre)?;
     prior.add_hessian(Curvature::Exact, &mut hessian);
+    if !factor.factorise(&hessian, 0.0) {
+        return Ok(Default::default());
+    }
     // Few data bear on the scales of the shared effects, so their variances swing too far to follow.
-    let is_positive = factor.factorise(&hessian, 0.0);
-    Ok(if is_positive { Spreads::new(&factor, model.shared()) } else { Spreads::default() })
+    let spreads = Spreads::new(&factor, model.shared());
+    let mut thin = ThinFactor::new(model.structure());
+    if !thin.take(&mut factor, &hessian.wide, &spreads) {
+        return Ok((spreads, Vec::new()));
+    }
+    Ok((spreads, outlines(&posterior.scatters, &thin, centre, model.shared(), monitor)?))
 }

@@ -8,12 +8,17 @@
 //! Σ wᵢgᵢ² / Σ wᵢ,   wᵢ = exp(−(aᵢ − a)² / 2h²).
 //! ```
 
+use statrs::statistics::{Data, OrderStatistics};
+
 /// h, in reaches.
 const BANDWIDTH: f64 = 0.6;
 /// The weight of the overall mean, which takes over where warm-up did not go.
 const OVERALL_WEIGHT: f64 = 0.1;
 /// Hyperparameters move a little faster than a standard normal, which costs no shorter steps.
 const LIGHTNESS: f64 = 1.3;
+/// A square counts for at most so many times the 90th percentile, or one wild gradient would stop a
+/// hyperparameter for the whole run.
+const LARGEST_SQUARE: f64 = 3.0;
 
 pub(super) struct Inertia {
     /// Pairs of an anchor and the square of a gradient.
@@ -30,7 +35,10 @@ impl Inertia {
     /// From pairs of an anchor and a gradient. Two more at the old curvature steady a short window.
     pub fn next(&self, notes: impl Iterator<Item = (f64, f64)>) -> Self {
         let squares = notes.map(|(anchor, gradient)| (anchor, gradient * gradient));
-        let seen: Vec<_> = squares.filter(|(_, square)| square.is_finite()).collect();
+        let mut seen: Vec<_> = squares.filter(|(_, square)| square.is_finite()).collect();
+        let high =
+            Data::new(seen.iter().map(|&(_, square)| square).collect::<Vec<_>>()).percentile(90);
+        seen.iter_mut().for_each(|(_, square)| *square = square.min(LARGEST_SQUARE * high));
         let total: f64 = seen.iter().map(|(_, square)| square).sum();
         let overall = (total + 2.0 * self.overall) / (seen.len() as f64 + 2.0);
         Self { seen, overall, ..*self }
@@ -63,5 +71,11 @@ mod tests {
         assert!((curvature(-5.0) - 4.0).abs() < 0.25);
         assert!((curvature(0.0) - 400.0).abs() < 0.25);
         assert!((curvature(50.0) - 202.0).abs() < 1e-9);
+    }
+
+    #[test]
+    fn one_wild_gradient_hardly_changes_the_unit() {
+        let notes = std::iter::repeat_n((0.0, 2.0), 100).chain([(0.0, 1e6)]);
+        assert!((Inertia::guessed(4.0, 1.0).next(notes).overall_unit() - 0.5).abs() < 0.01);
     }
 }

@@ -26,10 +26,8 @@ pub(super) fn leap(
     }
     let n = guide.latent.len();
     // Those that trajectories move least, for their spread, are chosen most.
-    let slowness = (0..guide.hyper_sds.len()).map(|k| match guide.posterior.blends.moves(n + k) {
-        true => 0.0,
-        false => (guide.hyper_sds[k] / guide.inertias[k].overall_unit()).powi(2),
-    });
+    let pairs = guide.hyper_sds.iter().zip(&guide.inertias);
+    let slowness = pairs.map(|(sd, inertia)| (sd / inertia.overall_unit()).powi(2));
     let Ok(choice) = WeightedIndex::new(slowness) else { return Ok(()) };
     let (standard, mut potential) = chart.lift(point)?;
     for _ in 0..count {

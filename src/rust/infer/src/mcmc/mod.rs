@@ -3,7 +3,7 @@
 //! Hamiltonian trajectories ([`trajectory`]) move the latent values and hyperparameters together,
 //! in coordinates that remove their funnels ([`chart`]). Warm-up learns the curvature behind those
 //! coordinates from the chains' own draws ([`guide`]). Between trajectories, Metropolis steps cross
-//! long tails ([`leap`], [`blend`]) and flat likelihoods ([`plateau`]).
+//! long tails ([`leap`], [`blend`], [`scatter`]) and flat likelihoods ([`plateau`]).
 //!
 //! The trajectories are our own, since `nuts-rs` can neither steer by one density and accept by
 //! another, nor retry, nor give draws from along the way.
@@ -14,56 +14,73 @@ mod chart;
 mod guide;
 mod inertia;
 mod leap;
+mod metropolis;
 mod mixing;
+mod outline;
 mod plateau;
+mod rays;
+mod scatter;
+mod slack;
 mod slopes;
 #[cfg(test)]
 mod tests;
+mod tether;
 mod trajectory;
 
 use std::sync::{Mutex, PoisonError};
 
+use autodiff::Sum;
 use statrs::statistics::Statistics;
 
+use crate::draws::sheet::Sheet;
 use crate::laplace::newton::{Newton, Tolerance, tethered_start};
-use crate::model::LatentModel;
-use crate::model::{Part, RecordedModel};
+use crate::model::{LatentModel, RecordedModel};
 use crate::support::error::{Error, Result, unless_rejected};
 use crate::support::monitor::Monitor;
 use crate::support::vector::picked;
 pub use blend::{Blend, Blends};
 pub use chain::Tally;
 use chain::{Chain, LEGS};
-use guide::Guide;
+use guide::{Guide, Lesson};
 pub use mixing::{Mixing, mixing};
 pub use plateau::Plateau;
+pub use scatter::Scatter;
 
 /// A stage of warm-up.
 struct Window {
     /// Of the trajectories, and of a full one's duration.
     share: f64,
     length: f64,
-    /// At how many draws the next guide takes the curvature. The last stage settles the step size.
-    curvatures: Option<usize>,
+    /// The last stage only settles the step size.
+    lesson: Option<Lesson>,
 }
 
 const WINDOWS: [Window; 5] = [
-    Window { share: 0.08, length: 0.25, curvatures: Some(16) },
-    Window { share: 0.12, length: 0.5, curvatures: Some(24) },
-    Window { share: 0.2, length: 1.0, curvatures: Some(40) },
-    Window { share: 0.4, length: 1.0, curvatures: Some(96) },
-    Window { share: 0.2, length: 1.0, curvatures: None },
+    Window {
+        share: 0.08,
+        length: 0.25,
+        lesson: Some(Lesson { curvatures: 16, is_settled: false }),
+    },
+    Window { share: 0.12, length: 0.5, lesson: Some(Lesson { curvatures: 24, is_settled: false }) },
+    Window { share: 0.2, length: 1.0, lesson: Some(Lesson { curvatures: 40, is_settled: true }) },
+    Window { share: 0.4, length: 1.0, lesson: Some(Lesson { curvatures: 96, is_settled: true }) },
+    Window { share: 0.2, length: 1.0, lesson: None },
 ];
+
+/// Records a sum whose Hessian stands for the likelihood's, and is never negative. It is given the
+/// share of its precision that each observation of the sheet is to have.
+pub type Information<'m> = Box<dyn Fn(&[f64]) -> Sum + Send + Sync + 'm>;
 
 /// What to sample. All but the model only shape the moves: if poor they slow the chains, but never
 /// bias them.
-pub struct Posterior {
+pub struct Posterior<'m> {
     /// Its start values are those of the chains.
     pub model: RecordedModel,
-    /// A sum whose Hessian stands for the likelihood's, and is never negative.
-    pub information: Part,
+    pub information: Information<'m>,
+    pub sheet: Option<Sheet>,
     /// For each hyperparameter, how far one trajectory may move it: about 1 on a log scale.
     pub reaches: Vec<f64>,
+    pub scatters: Vec<Scatter>,
     pub plateaus: Vec<Plateau>,
     pub blends: Blends,
 }
@@ -152,8 +169,8 @@ fn warm_up<'p>(
         in_parallel(chains, monitor, |chain| {
             chain.run(&guide, count, window.length, Some(settings.acceptance), monitor)
         })?;
-        if let Some(curvatures) = window.curvatures {
-            guide = guide.learn(chains, curvatures, monitor)?;
+        if let Some(lesson) = window.lesson {
+            guide = guide.learn(chains, lesson, monitor)?;
         }
         let later = chains.iter().flat_map(|chain| &chain.step_sizes[count / 2..]);
         let step_size = later.geometric_mean();

@@ -4,14 +4,20 @@
 //! A step picks an edge c and a ratio r, and takes each level μ beyond the edge to c + r(μ − c),
 //! which hardly changes the likelihood. The same step with 1/r undoes it.
 
-use rand::RngExt;
+use std::ops::Range;
 
+use rand::RngExt;
+use statrs::statistics::Statistics;
+
+use super::metropolis::Walk;
 use crate::support::error::Result;
 use crate::support::random::{Stream, normal};
 
-const STEPS: usize = 7;
-/// How far beyond the intercept's mean the edge may be.
-const EDGES: std::ops::Range<f64> = -0.5..1.5;
+const STEPS: usize = 12;
+/// An intercept with a smaller posterior SD is on no plateau.
+const LEAST_SD: f64 = 0.45;
+/// An edge lies between the intercept's mean and a place this far short of all its draws.
+const EDGE_MARGIN: f64 = 0.5;
 const LOG_RATIO_SD: f64 = 0.8;
 
 /// Places in a point: an intercept, the effects that add to it, and the log of their scale.
@@ -26,6 +32,32 @@ pub struct Plateau {
 }
 
 impl Plateau {
+    /// Where an edge may be, times the side, if the draws show a plateau.
+    pub(super) fn edges(&self, draws: &[Vec<f64>]) -> Option<Range<f64>> {
+        let levels = || draws.iter().map(|draw| self.side * draw[self.intercept]);
+        let edges = Statistics::min(levels()) - EDGE_MARGIN..levels().mean();
+        (levels().population_std_dev() > LEAST_SD).then_some(edges)
+    }
+
+    pub(super) fn slide(
+        &self,
+        edges: &Range<f64>,
+        walk: &mut Walk,
+        random: &mut Stream,
+    ) -> Result<()> {
+        for _ in 0..STEPS {
+            let edge = self.side * random.random_range(edges.clone());
+            // No step crosses its edge, so skipping the others keeps the chain reversible.
+            if self.side * (walk.point()[self.intercept] - edge) > 0.0 {
+                let (mut proposal, log_ratio) =
+                    (walk.point().to_vec(), LOG_RATIO_SD * normal(random));
+                let log_jacobian = self.stretch(&mut proposal, edge, log_ratio, random.random());
+                walk.propose(proposal, log_jacobian, random)?;
+            }
+        }
+        Ok(())
+    }
+
     /// Moves the intercept, and maybe its effects and their scale. Returns the log Jacobian.
     fn stretch(&self, point: &mut [f64], edge: f64, log_ratio: f64, is_whole: bool) -> f64 {
         let mut log_jacobian = 0.0;
@@ -45,35 +77,6 @@ impl Plateau {
     }
 }
 
-/// `means` are those of the latent values, and `potential` is the negative log joint density.
-pub(super) fn slide(
-    point: &mut Vec<f64>,
-    plateaus: &[Plateau],
-    means: &[f64],
-    mut potential: impl FnMut(&[f64]) -> Result<f64>,
-    random: &mut Stream,
-) -> Result<()> {
-    let mut known = None;
-    for plateau in plateaus {
-        for _ in 0..STEPS {
-            let edge = means[plateau.intercept] + plateau.side * random.random_range(EDGES);
-            // No step crosses its edge, so skipping these keeps the chain reversible.
-            if plateau.side * (point[plateau.intercept] - edge) <= 0.0 {
-                continue;
-            }
-            let current = known.map_or_else(|| potential(point), Ok)?;
-            let (mut proposal, log_ratio) = (point.clone(), LOG_RATIO_SD * normal(random));
-            let log_jacobian = plateau.stretch(&mut proposal, edge, log_ratio, random.random());
-            let value = potential(&proposal)?;
-            known = Some(current);
-            if value.is_finite() && random.random::<f64>().ln() < current - value + log_jacobian {
-                (*point, known) = (proposal, Some(value));
-            }
-        }
-    }
-    Ok(())
-}
-
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -86,17 +89,20 @@ mod tests {
 
     #[test]
     fn slides_leave_a_normal_as_it_is() {
-        let plateau = [Plateau {
+        let plateau = Plateau {
             intercept: 0,
             effects: vec![],
             log_scale: None,
             counterweight: None,
             side: 1.0,
-        }];
+        };
         let mut random = stream(1, Purpose::Chain, 0);
         let slid = |_| {
             let mut point = vec![normal(&mut random)];
-            slide(&mut point, &plateau, &[-1.0], |x| Ok(0.5 * x[0] * x[0]), &mut random).unwrap();
+            let mut potential = |x: &[f64]| Ok(0.5 * x[0] * x[0]);
+            plateau
+                .slide(&(-1.5..0.5), &mut Walk::new(&mut point, &mut potential), &mut random)
+                .unwrap();
             point[0]
         };
         assert_near((0..40_000).map(slid).sum::<f64>() / 40_000.0, 0.0, 0.02);

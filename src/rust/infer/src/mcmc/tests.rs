@@ -1,6 +1,7 @@
 //! MCMC on a funnel: x ~ N(0, exp(θ)²) and θ ~ N(0, 1.5²), with or without data on x.
 
-use crate::mcmc::{Blend, Blends, Plateau, Posterior, Settings, sample};
+use super::guide::Guide;
+use crate::mcmc::{Blend, Blends, Plateau, Posterior, Scatter, Settings, sample};
 use crate::{Error, Monitor, RecordedModel, Roles};
 use autodiff::{Sum, SumBuilder, Tape, Var};
 
@@ -31,9 +32,21 @@ fn model(power: f64) -> RecordedModel {
     RecordedModel::new(roles, prior, likelihood).unwrap()
 }
 
+/// With no steps between trajectories but leaps.
+fn plain(model: RecordedModel, curvature: f64) -> Posterior<'static> {
+    Posterior {
+        model,
+        information: Box::new(move |_| terms(|_, x| 0.5 * curvature * x.square())),
+        sheet: None,
+        reaches: vec![0.6],
+        scatters: vec![],
+        plateaus: vec![],
+        blends: Blends::default(),
+    }
+}
+
 fn draws(power: f64, acceptance: f64) -> Vec<Vec<f64>> {
     let model = model(power);
-    let information = model.part(terms(|_, x| 0.5 * power * x.square()));
     // Any such step must leave the posterior as it is, whether or not there is a plateau.
     let plateaus = vec![Plateau {
         intercept: 0,
@@ -42,8 +55,8 @@ fn draws(power: f64, acceptance: f64) -> Vec<Vec<f64>> {
         counterweight: Some(2),
         side: -1.0,
     }];
-    let posterior =
-        Posterior { model, information, reaches: vec![0.6], plateaus, blends: Blends::default() };
+    let scatters = vec![Scatter { values: (0..N).collect(), log_scale: N }];
+    let posterior = Posterior { scatters, plateaus, ..plain(model, power) };
     run(&posterior, acceptance)
 }
 
@@ -114,12 +127,51 @@ fn steps_on_the_smooth_share_keep_its_prior() {
     let (latent, hyper) = ((0..2 * N).collect(), vec![2 * N]);
     let roles = Roles { start: vec![0.0; 2 * N + 1], latent, hyper, shared: vec![] };
     let model = RecordedModel::new(roles, prior, terms(|_, u| 0.0 * u)).unwrap();
-    let information = model.part(terms(|_, u| 0.0 * u));
     let blend = Blend { whole: (0..N).collect(), smooth: (N..2 * N).collect(), logit_share: 2 * N };
     let row = |i: usize| (0..N).map(|j| PRECISION * f64::from(i == j)).collect();
     let blends = Blends::new(vec![blend], &(0..N).map(row).collect::<Vec<_>>()).unwrap();
-    let posterior = Posterior { model, information, reaches: vec![0.6], plateaus: vec![], blends };
+    let posterior = Posterior { blends, ..plain(model, 0.0) };
     let draws = run(&posterior, 0.85);
     assert_mean(&draws, |point| point[2 * N], 0.0, 0.04);
     assert_mean(&draws, |point| point[2 * N].powi(2), 1.0, 0.05);
+}
+
+/// The data see only u + v + w, with the SD 0.1. u has the scale exp(θ), and v and w have 1.
+#[test]
+fn effects_that_explain_the_same_data_share_them_as_they_should() {
+    fn others(tape: &Tape) -> [Var<'_>; 2] {
+        [1, 2].map(|block| tape.input(|i| [block * N + i]))
+    }
+    let prior = terms(|tape, u| {
+        let (theta, [v, w]) = (tape.input(|_| [3 * N]), others(tape));
+        let squares = (-2.0 * theta).exp() * u.square() + v.square() + w.square();
+        0.5 * (squares + theta.square() / N as f64) + theta
+    });
+    let likelihood =
+        move || terms(|tape, u| 50.0 * (u + tape.sum(others(tape)) - tape.data(count)).square());
+    let (latent, hyper) = ((0..3 * N).collect(), vec![3 * N]);
+    let roles = Roles { start: vec![0.0; 3 * N + 1], latent, hyper, shared: vec![] };
+    let posterior = Posterior {
+        information: Box::new(move |_| likelihood()),
+        scatters: vec![Scatter { values: (0..N).collect(), log_scale: 3 * N }],
+        ..plain(RecordedModel::new(roles, prior, likelihood()).unwrap(), 0.0)
+    };
+    let monitor = Monitor::default();
+    let guide = Guide::at(&posterior, &[0.0; 3 * N + 1], &monitor).unwrap();
+    assert_eq!(guide.outlines[0].len(), N);
+
+    let squares: f64 = (0..N).map(|i| count(i).powi(2)).sum();
+    let variance = |theta: f64| (2.0 * theta).exp() + 2.01;
+    let density = |theta: f64| {
+        (-0.5 * (theta * theta + squares / variance(theta) + N as f64 * variance(theta).ln())).exp()
+    };
+    let integral = |of: &dyn Fn(f64) -> f64| -> f64 {
+        (-400..=400).map(|step| f64::from(step) / 50.0).map(|t| of(t) * density(t)).sum()
+    };
+    let expected = |of: &dyn Fn(f64) -> f64| integral(of) / integral(&|_| 1.0);
+    let draws = run(&posterior, 0.85);
+    assert_mean(&draws, |point| point[3 * N], expected(&|theta| theta), 0.02);
+    assert_mean(&draws, |point| point[3 * N].powi(2), expected(&|theta| theta * theta), 0.03);
+    let own_part = |theta: f64| count(3) * (2.0 * theta).exp() / variance(theta);
+    assert_mean(&draws, |point| point[3], expected(&own_part), 0.02);
 }

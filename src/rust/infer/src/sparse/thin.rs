@@ -99,6 +99,10 @@ impl<'s> ThinFactor<'s> {
         Self { structure, panels, row_counts, shrinks: Stretches::default(), local }
     }
 
+    pub fn n_latent(&self) -> usize {
+        self.structure.n_latent()
+    }
+
     /// Copies what matters to latent values of these `spreads`, and leaves `factor` unusable.
     /// Returns whether that is still positive definite.
     pub fn take(&mut self, factor: &mut Factor, wide: &WidePart, spreads: &Spreads) -> bool {
