@@ -18,6 +18,8 @@ use sheet::{Sheet, Tangent};
 
 /// Draws that share a node are split into tasks of this size, so that one node keeps all threads busy.
 const DRAWS_PER_TASK: usize = 250;
+/// So many of them share each pass over the factor.
+const DRAWS_AT_ONCE: usize = 48;
 
 /// Picks `count` nodes in proportion to their probabilities, in random order.
 ///
@@ -91,19 +93,24 @@ pub fn draw_mixture(
             let mode = newton.centre(false)?;
             let (factor, log_peak) = (&newton.factor, newton.log_peak());
             let mut tangent = mixture.sheet.map(|sheet| Tangent::new(sheet, factor, &mode, theta));
-            let draw = |&draw: &usize| {
+            let mut made = Vec::new();
+            for batch in tasks[task].chunks(DRAWS_AT_ONCE) {
                 laplace.monitor.check()?;
-                let standard = standards[draw].clone();
-                let log_density = log_peak - 0.5 * standard.iter().map(|z| z * z).sum::<f64>();
-                let deviation = factor.colour(standard);
-                let replacement = replacements.get(draw).cloned();
-                let mut latent = replacement.unwrap_or_else(|| moved(&mean, 1.0, &deviation));
+                let deviations =
+                    factor.colour_each(batch.iter().map(|&i| standards[i].clone()).collect());
+                let place = |(&draw, deviation): (&usize, &Vec<f64>)| {
+                    replacements.get(draw).cloned().unwrap_or_else(|| moved(&mean, 1.0, deviation))
+                };
+                let mut latents = batch.iter().zip(&deviations).map(place).collect();
                 if let Some(tangent) = &mut tangent {
-                    latent = tangent.settle(latent, &deviation);
+                    latents = tangent.settle(latents, &deviations);
                 }
-                Ok((draw, Some(Draw { latent, log_density })))
-            };
-            tasks[task].iter().map(draw).collect::<Result<Vec<_>>>()
+                for (&draw, latent) in batch.iter().zip(latents) {
+                    let squares: f64 = standards[draw].iter().map(|z| z * z).sum();
+                    made.push((draw, Some(Draw { latent, log_density: log_peak - 0.5 * squares })));
+                }
+            }
+            Ok(made)
         },
     )?;
     let mut draws: Vec<(usize, Option<Draw>)> = made.into_iter().flatten().collect();

@@ -37,6 +37,22 @@ pub(crate) struct Tangent<'a> {
     precisions: Vec<f64>,
 }
 
+/// A draw on its way to the sheet.
+struct Approach {
+    latent: Vec<f64>,
+    target: Vec<f64>,
+    /// The mean square miss, and the step to take from here, with the share of it to try.
+    miss: f64,
+    step: Vec<f64>,
+    length: f64,
+}
+
+impl Approach {
+    fn is_over(&self) -> bool {
+        self.miss < NEAR_ENOUGH.powi(2) || self.length < SHORTEST_STEP
+    }
+}
+
 impl Sheet {
     fn totals(&self, work: &Workspace, moment: usize) -> Vec<f64> {
         let total =
@@ -82,8 +98,8 @@ impl<'a> Tangent<'a> {
         (pulls, squares / target.len() as f64)
     }
 
-    /// H⁻¹Jᵀ times `pulls`.
-    fn step(&mut self, pulls: &[f64]) -> Vec<f64> {
+    /// Jᵀ times `pulls`.
+    fn force(&mut self, pulls: &[f64]) -> Vec<f64> {
         let Sheet { roles, sum, observations } = self.sheet;
         let mut weights = vec![0.0; self.at_mode.offers().len()];
         for ((offers, pull), mean) in observations.iter().zip(pulls).zip(&self.means) {
@@ -91,28 +107,44 @@ impl<'a> Tangent<'a> {
         }
         let mut gradient = vec![0.0; roles.start.len()];
         sum.add_offer_gradient(&weights, &mut self.at_mode, &mut gradient);
-        self.factor.solve(&roles.select(&gradient))
+        roles.select(&gradient)
     }
 
-    /// Moves `latent` to the part of the sheet that the Gaussian's `deviation`, x − m, stands for.
-    pub fn settle(&mut self, mut latent: Vec<f64>, deviation: &[f64]) -> Vec<f64> {
-        let nudged = self.log_ratios(&moved(self.mode, DIFFERENCE_STEP, deviation));
-        let target: Vec<f64> = nudged.iter().map(|change| change / DIFFERENCE_STEP).collect();
-        let (pulls, mut miss) = self.miss(&latent, &target);
-        let (mut step, mut length) = (self.step(&pulls), 1.0);
+    /// Moves each of the `latents` to the part of the sheet that its deviation in the Gaussian, x − m,
+    /// stands for. They go in step, so that they can share their solves.
+    pub fn settle(&mut self, latents: Vec<Vec<f64>>, deviations: &[Vec<f64>]) -> Vec<Vec<f64>> {
+        let mut moves = Vec::new();
+        let begin = |(index, (latent, deviation)): (usize, (Vec<f64>, &Vec<f64>))| {
+            let nudged = self.log_ratios(&moved(self.mode, DIFFERENCE_STEP, deviation));
+            let target: Vec<f64> = nudged.iter().map(|change| change / DIFFERENCE_STEP).collect();
+            let (pulls, miss) = self.miss(&latent, &target);
+            moves.push((index, pulls));
+            Approach { latent, target, miss, step: Vec::new(), length: 1.0 }
+        };
+        let mut draws: Vec<_> =
+            latents.into_iter().zip(deviations).enumerate().map(begin).collect();
         for _ in 0..MOST_STEPS {
-            if miss < NEAR_ENOUGH.powi(2) || length < SHORTEST_STEP {
-                break;
+            moves.retain(|&(index, _)| !draws[index].is_over());
+            let forces: Vec<_> = moves.iter().map(|(_, pulls)| self.force(pulls)).collect();
+            for ((index, _), step) in moves.drain(..).zip(self.factor.solve_each(&forces)) {
+                draws[index].step = step;
             }
-            let tried = moved(&latent, -length, &step);
-            let (pulls, tried_miss) = self.miss(&tried, &target);
-            if tried_miss < miss {
-                (latent, miss, step) = (tried, tried_miss, self.step(&pulls));
-                length = f64::min(1.0, 2.0 * length);
-            } else {
-                length /= 2.0;
+            for (index, draw) in draws.iter_mut().enumerate().filter(|(_, draw)| !draw.is_over()) {
+                moves.extend(self.try_step(draw).map(|pulls| (index, pulls)));
             }
         }
-        latent
+        draws.into_iter().map(|draw| draw.latent).collect()
+    }
+
+    /// If the draw moves, returns the pulls at its new place.
+    fn try_step(&mut self, draw: &mut Approach) -> Option<Vec<f64>> {
+        let tried = moved(&draw.latent, -draw.length, &draw.step);
+        let (pulls, miss) = self.miss(&tried, &draw.target);
+        if miss < draw.miss {
+            (draw.latent, draw.miss, draw.length) = (tried, miss, f64::min(1.0, 2.0 * draw.length));
+            return Some(pulls);
+        }
+        draw.length /= 2.0;
+        None
     }
 }

@@ -24,11 +24,28 @@ pub(crate) struct PathEvaluator<'m> {
     newton: Newton<'m>,
     base: Option<Base<'m>>,
     start: Vec<f64>,
+    /// Whether the solver stands at the next base.
+    is_at_base: bool,
 }
 
 impl<'m> PathEvaluator<'m> {
     pub fn new(newton: Newton<'m>, anchor: &[f64]) -> Self {
-        Self { newton, base: None, start: anchor.to_vec() }
+        Self { newton, base: None, start: anchor.to_vec(), is_at_base: false }
+    }
+
+    /// Takes the solver's Hessian and factor, which its next solve would overwrite.
+    fn move_base(&mut self) {
+        let Newton { position, hessian, factor, .. } = &mut self.newton;
+        let (mode, theta) = position.point.split_at(self.start.len());
+        self.start.copy_from_slice(mode);
+        let base = self.base.get_or_insert_with(|| Base {
+            theta: theta.to_vec(),
+            hessian: hessian.clone(),
+            factor: factor.clone(),
+        });
+        base.theta.copy_from_slice(theta);
+        std::mem::swap(&mut base.hessian, hessian);
+        std::mem::swap(&mut base.factor, factor);
     }
 
     /// Returns whether the base was near enough to help.
@@ -49,6 +66,9 @@ impl<'m> PathEvaluator<'m> {
 
 impl MarginalEvaluator for PathEvaluator<'_> {
     fn value(&mut self, theta: &[f64]) -> Result<f64> {
+        if std::mem::take(&mut self.is_at_base) {
+            self.move_base();
+        }
         if !self.solve_from_base(theta)? {
             self.newton.solve(theta, &self.start)?;
         }
@@ -56,11 +76,7 @@ impl MarginalEvaluator for PathEvaluator<'_> {
     }
 
     fn gradient(&mut self) -> Result<Vec<f64>> {
-        let Newton { position, hessian, factor, .. } = &self.newton;
-        let (mode, theta) = position.point.split_at(self.start.len());
-        self.start.copy_from_slice(mode);
-        self.base =
-            Some(Base { theta: theta.to_vec(), hessian: hessian.clone(), factor: factor.clone() });
+        self.is_at_base = true;
         self.newton.laplace_gradient()
     }
 

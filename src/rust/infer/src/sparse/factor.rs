@@ -8,6 +8,9 @@ use super::low_rank::{LowRank, dense_rows, props};
 use super::{Hessian, Structure};
 use crate::support::vector::dot;
 
+/// Fewer vectors than this are solved sooner one by one.
+const FEWEST_TOGETHER: usize = 4;
+
 #[derive(Clone)]
 pub struct Factor<'s> {
     pub(super) cholesky: Cholesky<'s>,
@@ -101,6 +104,37 @@ impl<'s> Factor<'s> {
         self.colour(self.whiten(vector))
     }
 
+    /// [`Self::colour`] for each, in one pass over the factor.
+    pub fn colour_each(&self, standards: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
+        if standards.len() < FEWEST_TOGETHER {
+            return standards.into_iter().map(|standard| self.colour(standard)).collect();
+        }
+        let n = self.structure().n_latent();
+        let mut rows = Mat::from_fn(standards.len(), n, |k, step| standards[k][step]);
+        self.low_rank.apply_to_rows(-0.5, &mut rows);
+        self.solve_upper_rows(rows)
+    }
+
+    /// [`Self::solve`] for each, in one pass over the factor and back.
+    pub fn solve_each(&self, vectors: &[Vec<f64>]) -> Vec<Vec<f64>> {
+        if vectors.len() < FEWEST_TOGETHER {
+            return vectors.iter().map(|vector| self.solve(vector)).collect();
+        }
+        let order = &self.structure().order;
+        let mut rows =
+            Mat::from_fn(vectors.len(), order.len(), |k, step| vectors[k][order[step] as usize]);
+        self.cholesky.solve_lower_rows(&mut rows);
+        self.low_rank.apply_to_rows(-1.0, &mut rows);
+        self.solve_upper_rows(rows)
+    }
+
+    /// The results are in the order of the latent values.
+    fn solve_upper_rows(&self, mut rows: Mat<f64>) -> Vec<Vec<f64>> {
+        self.cholesky.solve_upper_rows(&mut rows);
+        let steps = &self.structure().position;
+        rows.row_iter().map(|row| steps.iter().map(|&step| row[step as usize]).collect()).collect()
+    }
+
     /// JH⁻¹, for the rows J of the wide part that was factorised.
     pub fn solve_wide(&self, wide: &WidePart) -> Mat<f64> {
         let (structure, count) = (self.structure(), wide.rows.len());
@@ -109,7 +143,7 @@ impl<'s> Factor<'s> {
             return rows;
         }
         self.cholesky.solve_lower_rows(&mut rows);
-        self.low_rank.solve_rows(&mut rows);
+        self.low_rank.apply_to_rows(-1.0, &mut rows);
         self.cholesky.solve_upper_rows(&mut rows);
         Mat::from_fn(count, rows.ncols(), |k, i| rows[(k, structure.position[i] as usize)])
     }
@@ -130,9 +164,7 @@ impl<'s> Factor<'s> {
         }
         self.cholesky.solve_lower_rows(&mut rows);
         let mut stretched = rows.clone();
-        if !self.low_rank.stretches.is_empty() {
-            self.low_rank.solve_rows(&mut stretched);
-        }
+        self.low_rank.apply_to_rows(-1.0, &mut stretched);
         rows * stretched.transpose()
     }
 

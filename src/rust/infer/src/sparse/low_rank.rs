@@ -108,9 +108,13 @@ impl LowRank {
         );
     }
 
-    /// Multiplies each row by the inverse of the middle matrix.
-    pub fn solve_rows(&self, vectors: &mut Mat<f64>) {
-        let shrinks = Col::from_iter(self.stretches.iter().map(|stretch| stretch.recip() - 1.0));
+    /// [`Self::apply`] for each row.
+    pub fn apply_to_rows(&self, power: f64, vectors: &mut Mat<f64>) {
+        if self.stretches.is_empty() {
+            return;
+        }
+        let shrinks =
+            Col::from_iter(self.stretches.iter().map(|stretch| stretch.powf(power) - 1.0));
         let along = &*vectors * &self.directions * shrinks.as_diagonal();
         *vectors += along * self.directions.transpose();
     }

@@ -65,6 +65,13 @@ fn check_against_dense(n: usize, width: usize, rank: usize, random: &mut ChaCha8
         .zip(z)
         .for_each(|(back, z)| check(back, z));
 
+    let many: Vec<Vec<f64>> = (0..5).map(|_| (0..n).map(|_| random.random()).collect()).collect();
+    let (solved, coloured) = (factor.solve_each(&many), factor.colour_each(many.clone()));
+    for ((vector, solved), coloured) in many.into_iter().zip(solved).zip(coloured) {
+        solved.into_iter().zip(factor.solve(&vector)).for_each(|(a, b)| check(a, b));
+        coloured.into_iter().zip(factor.colour(vector)).for_each(|(a, b)| check(a, b));
+    }
+
     let on_threads = |threads: usize| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         let (mut factor, mut inverse) = (Factor::new(&structure), Inverse::default());
