@@ -12,7 +12,7 @@ use crate::failure::{Outcome, respond};
 use crate::session::run;
 
 /// Published numbers are found for so many draws at a time, which bounds the memory.
-const DRAWS_AT_ONCE: usize = 1000;
+const DRAWS_AT_ONCE: usize = 400;
 
 fn read_settings(settings: &List) -> Outcome<mcmc::Settings> {
     let count = |name: &str| number(settings, name).map(|value| value as usize);
@@ -37,7 +37,7 @@ fn judged_values(
     model: &Model,
     posterior: &Posterior,
     outputs: &[Output],
-    points: &[&Vec<f32>],
+    points: &[&[f32]],
     monitor: &Monitor,
 ) -> Outcome<Vec<f64>> {
     if outputs.is_empty() {
@@ -62,7 +62,7 @@ fn native_chains(handle: Robj, judged: &[f64], settings: List, context: List) ->
         let (model, outputs) = (&engine.model, engine.outputs(&indices(judged)));
         let (chains, posterior) = run(&context, |session| {
             let (posterior, monitor) = (engine.posterior()?, session.monitor);
-            let shortfall = |points: &[&Vec<f32>]| -> Outcome<f64> {
+            let shortfall = |points: &[&[f32]]| -> Outcome<f64> {
                 let values = judged_values(model, &posterior, &outputs, points, monitor)?;
                 let dim = values.len() / points.len();
                 let found = mcmc::mixing(&values, dim, settings.chains, monitor)?;
@@ -71,10 +71,10 @@ fn native_chains(handle: Robj, judged: &[f64], settings: List, context: List) ->
             };
             Ok((mcmc::sample(&posterior, settings, monitor, shortfall)?, posterior))
         })?;
-        let height = chains.points[0].len();
-        let mut points = RMatrix::<f64>::new(height, chains.points.len());
-        for (column, point) in points.data_mut().chunks_exact_mut(height).zip(chains.points) {
-            column.copy_from_slice(&free_parameters(model, &posterior, &point));
+        let drawn = chains.points();
+        let mut points = RMatrix::<f64>::new(drawn[0].len(), drawn.len());
+        for (column, point) in points.data_mut().chunks_exact_mut(drawn[0].len()).zip(drawn) {
+            column.copy_from_slice(&free_parameters(model, &posterior, point));
         }
         let each = |statistic: fn(&Tally) -> f64| -> Vec<f64> {
             chains.tallies.iter().map(statistic).collect()

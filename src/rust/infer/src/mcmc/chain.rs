@@ -12,6 +12,7 @@ use super::chart::Chart;
 use super::guide::Guide;
 use super::leap::leap;
 use super::metropolis::Walk;
+use super::record::Record;
 use super::trajectory::{Phase, Trajectory};
 use super::{Posterior, Settings};
 use crate::support::error::{Result, unless_rejected};
@@ -48,8 +49,8 @@ pub(super) struct Chain {
     lead: Vec<f64>,
     random: Stream,
     leaps: usize,
-    /// One for every `stride` legs. Single precision halves a large country's memory.
-    pub draws: Vec<Vec<f32>>,
+    /// One for every `stride` legs.
+    pub draws: Record,
     stride: usize,
     /// Warm-up's [`Chart::note`], from the start of each trajectory.
     pub notes: Vec<Vec<(f64, f64)>>,
@@ -70,11 +71,11 @@ struct Launch {
 impl Chain {
     pub fn new(point: Vec<f64>, posterior: &Posterior, settings: Settings, number: usize) -> Self {
         Self {
+            draws: Record::new(point.len()),
             point,
             lead: vec![0.0; posterior.reaches.len()],
             random: stream(settings.seed, Purpose::Chain, number),
             leaps: settings.leaps,
-            draws: Vec::new(),
             stride: WARM_UP_STRIDE,
             notes: Vec::new(),
             step_sizes: Vec::new(),
@@ -85,32 +86,20 @@ impl Chain {
 
     /// Forgets the past, but for the current point.
     pub fn restart(&mut self, step_size: f64) {
-        (self.draws, self.notes, self.step_sizes) = Default::default();
+        self.draws = Record::new(self.point.len());
+        (self.notes, self.step_sizes) = Default::default();
         (self.step_size, self.tally) = (step_size, Tally::default());
     }
 
     /// Drops draws, so that the stride is more than half of `longest` and at most that.
     pub fn thin_to(&mut self, longest: usize) {
-        if self.draws.is_empty() {
+        if self.tally.trajectories == 0 {
             self.stride = longest;
         }
         while 2 * self.stride <= longest {
             self.stride *= 2;
-            self.draws = std::mem::take(&mut self.draws).into_iter().skip(1).step_by(2).collect();
+            self.draws.halve();
         }
-    }
-
-    fn spaced_places(&self, count: usize) -> impl Iterator<Item = usize> + use<> {
-        let held = self.draws.len();
-        (1..=count).map(move |i| i * held / count - 1)
-    }
-
-    pub fn spaced(&self, count: usize) -> impl Iterator<Item = &Vec<f32>> {
-        self.spaced_places(count).map(|place| &self.draws[place])
-    }
-
-    pub fn into_spaced(mut self, count: usize) -> impl Iterator<Item = Vec<f32>> {
-        self.spaced_places(count).map(move |place| std::mem::take(&mut self.draws[place]))
     }
 
     /// With an `acceptance` to aim at, this is warm-up. `length` is a share of the full duration.
@@ -179,7 +168,7 @@ impl Chain {
         if unless_rejected(chart.move_to(&posts, &mut self.random))?.is_none() {
             self.tally.divergences += 1;
             let kept = (0..LEGS).filter(|&leg| self.keeps(leg)).count();
-            self.draws.extend(vec![rounded(&self.point); kept]);
+            (0..kept).for_each(|_| self.draws.push(&self.point));
             return Ok(0.0);
         }
         let launch = self.launch(chart, length)?;
@@ -192,7 +181,7 @@ impl Chain {
             if self.keeps(leg) {
                 let end = trajectory.end(chart);
                 let (draw, _) = self.judge(chart, &launch, end)?;
-                self.draws.push(rounded(&draw));
+                self.draws.push(&draw);
             }
         }
         self.tally.steps += trajectory.advance(chart, launch.steps_per_leg, monitor)?;
@@ -203,7 +192,7 @@ impl Chain {
         };
         self.lead = difference(&posts, self.theta());
         if self.keeps(LEGS - 1) {
-            self.draws.push(rounded(&self.point));
+            self.draws.push(&self.point);
         }
         Ok(acceptance)
     }

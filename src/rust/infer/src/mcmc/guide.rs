@@ -53,9 +53,12 @@ pub(super) struct Guide<'p> {
 }
 
 /// The later items of each chain, whose earlier ones may still be settling.
-fn settled<T>(chains: &[Chain], items: fn(&Chain) -> &[T]) -> Vec<&T> {
-    let later: Vec<_> = chains.iter().map(items).flat_map(|all| &all[all.len() / 5..]).collect();
-    evenly_spaced(&later, AVERAGED_DRAWS).copied().collect()
+fn settled<I: ExactSizeIterator<Item: Copy>>(chains: impl Iterator<Item = I>) -> Vec<I::Item> {
+    let later = |items: I| {
+        let early = items.len() / 5;
+        items.skip(early)
+    };
+    evenly_spaced(&chains.flat_map(later).collect::<Vec<_>>(), AVERAGED_DRAWS).copied().collect()
 }
 
 fn mean(vectors: &[Vec<f64>]) -> Vec<f64> {
@@ -78,11 +81,11 @@ impl<'p> Guide<'p> {
 
     /// The next guide, from chains that ran under this one.
     pub fn learn(&self, chains: &[Chain], lesson: Lesson, monitor: &Monitor) -> Result<Self> {
-        let notes = settled(chains, |chain| &chain.notes);
+        let notes = settled(chains.iter().map(|chain| chain.notes.iter()));
         let next = |(k, old): (usize, &Inertia)| old.next(notes.iter().map(|note| note[k]));
         let inertias = self.inertias.iter().enumerate().map(next).collect();
-        let draws = settled(chains, |chain| &chain.draws);
-        let draws: Vec<_> = draws.into_iter().map(|draw| widened(draw)).collect();
+        let draws = settled(chains.iter().map(|chain| chain.draws.iter()));
+        let draws: Vec<_> = draws.into_iter().map(widened).collect();
         Self::from_draws(self.posterior, &draws, lesson, inertias, monitor)
     }
 

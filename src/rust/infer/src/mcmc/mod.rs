@@ -19,6 +19,7 @@ mod mixing;
 mod outline;
 mod plateau;
 mod rays;
+mod record;
 mod scatter;
 mod slack;
 mod slopes;
@@ -44,6 +45,7 @@ use chain::{Chain, LEGS};
 use guide::{Guide, Lesson};
 pub use mixing::{Mixing, mixing};
 pub use plateau::Plateau;
+use record::Record;
 pub use scatter::Scatter;
 
 /// A stage of warm-up.
@@ -102,11 +104,18 @@ pub struct Settings {
 }
 
 pub struct Chains {
-    /// One chain after another.
-    pub points: Vec<Vec<f32>>,
+    records: Vec<Record>,
+    draws: usize,
     pub iterations: usize,
     pub step_size: f64,
     pub tallies: Vec<Tally>,
+}
+
+impl Chains {
+    /// One chain after another.
+    pub fn points(&self) -> Vec<&[f32]> {
+        self.records.iter().flat_map(|record| record.spaced(self.draws)).collect()
+    }
 }
 
 /// Runs the chains until `shortfall`, the factor by which their draws are too few, is at most 1.
@@ -114,7 +123,7 @@ pub fn sample<E: From<Error>>(
     posterior: &Posterior,
     settings: Settings,
     monitor: &Monitor,
-    mut shortfall: impl FnMut(&[&Vec<f32>]) -> std::result::Result<f64, E>,
+    mut shortfall: impl FnMut(&[&[f32]]) -> std::result::Result<f64, E>,
 ) -> std::result::Result<Chains, E> {
     let start = first_point(&posterior.model, monitor)?;
     let new_chain = |number| Chain::new(start.clone(), posterior, settings, number);
@@ -130,14 +139,16 @@ pub fn sample<E: From<Error>>(
             chain.run(&guide, trajectories, 1.0, None, monitor)
         })?;
         done += trajectories * LEGS;
-        let points: Vec<_> = chains.iter().flat_map(|chain| chain.spaced(settings.draws)).collect();
+        let points: Vec<_> =
+            chains.iter().flat_map(|chain| chain.draws.spaced(settings.draws)).collect();
         let factor = shortfall(&points)?;
         if factor <= 1.0 || wanted >= settings.most_iterations {
             return Ok(Chains {
                 iterations: wanted,
                 step_size: chains[0].step_size,
                 tallies: chains.iter().map(|chain| chain.tally).collect(),
-                points: chains.into_iter().flat_map(|c| c.into_spaced(settings.draws)).collect(),
+                records: chains.into_iter().map(|chain| chain.draws).collect(),
+                draws: settings.draws,
             });
         }
         // Short chains judge themselves noisily, so each verdict is taken only part of the way.

@@ -2,6 +2,7 @@
 
 use super::guide::Guide;
 use crate::mcmc::{Blend, Blends, Plateau, Posterior, Scatter, Settings, sample};
+use crate::support::vector::widened;
 use crate::{Error, Monitor, RecordedModel, Roles};
 use autodiff::{Sum, SumBuilder, Tape, Var};
 
@@ -74,7 +75,7 @@ fn run(posterior: &Posterior, acceptance: f64) -> Vec<Vec<f64>> {
     let chains = sample(posterior, settings, &Monitor::default(), |_| Ok::<_, Error>(1.0)).unwrap();
     assert!(acceptance > 0.5 || chains.tallies.iter().all(|tally| tally.retries > 1000));
     assert!(chains.tallies.iter().all(|tally| tally.divergences < tally.trajectories / 100));
-    chains.points.iter().map(|point| point.iter().copied().map(f64::from).collect()).collect()
+    chains.points().into_iter().map(widened).collect()
 }
 
 fn assert_mean(draws: &[Vec<f64>], of: impl Fn(&[f64]) -> f64, expected: f64, tolerance: f64) {
