@@ -71,7 +71,7 @@ trajectory.
 trusted. For \code{"auto"} it is 1,280,000 over the number of districts, but between 5,000 and
 80,000.
 For \code{"nuts"} it is five times that, or just \code{draws * thin} if either of those is given.
-\item \code{warmup}: the trajectories that each chain discards (80 for \code{"auto"}, 200 for \code{"nuts"}).
+\item \code{warmup}: the trajectories that each chain discards (50 for \code{"auto"}, 100 for \code{"nuts"}).
 \item \code{adapt_delta = 0.85}: the acceptance rate at which the step size aims.
 }
 
