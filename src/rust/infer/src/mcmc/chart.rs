@@ -12,8 +12,7 @@
 //! that follows its scale, and 0 for one that the data pin down. R stretches along the
 //! directions that Λ misses ([`super::rays`]). So θ can move without a funnel, and without a new
 //! factorisation. D is from [`super::inertia`]. The chart holds only near a, and a
-//! [`super::tether`] keeps θ there.
-//! Kleppe (2019) rescales in a like way, but anew at every step.
+//! [`super::tether`] keeps θ there. Kleppe (2019) rescales in a like way, but anew at every step.
 
 use autodiff::{Curvature, Lanes, Singles, vectorised};
 use rand::RngExt;
