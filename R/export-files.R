@@ -76,9 +76,9 @@ write_safely <- function(targets, overwrite, folder, write) {
   is_new <- !file.exists(folder)
   stage <- tempfile(".naomirs-", normalizePath(folder, mustWork = FALSE))
   on.exit({
-    unlink(stage, recursive = TRUE)
+    remove_folder(stage)
     if (is_new && length(dir(folder, all.files = TRUE, recursive = TRUE)) == 0) {
-      unlink(folder, recursive = TRUE)
+      remove_folder(folder)
     }
   })
   refuse <- function(condition) {
@@ -88,6 +88,11 @@ write_safely <- function(targets, overwrite, folder, write) {
   files <- withCallingHandlers(write(normalizePath(stage)), simpleError = refuse)
   lapply(unique(dirname(targets)), dir.create, showWarnings = FALSE, recursive = TRUE)
   tryCatch(file.rename(files, targets), warning = refuse)
+}
+
+# By default `unlink()` takes a name such as "round[12]" for a pattern, and removes its matches.
+remove_folder <- function(folder) {
+  unlink(path.expand(folder), recursive = TRUE, expand = FALSE)
 }
 
 write_table <- function(table, file) {
