@@ -32,16 +32,18 @@ split_young <- function(young, frame) {
   scales <- matrix(NA_real_, nrow(young), 2)
   for (time in seq_along(places)) {
     own <- places[[time]]
-    for (name in setdiff(names(own), names(output_rates))) {
+    # Spectrum's shares split a count where there are any, and the rest follow from those.
+    derived <- setdiff(indicators_where(!is_counted), frame$spectrum_0to4distribution$indicator)
+    for (name in setdiff(names(own), derived)) {
       sums <- infant_sums(old, own[[name]], name, time, frame)[own[[name]]$of, , drop = FALSE]
       scales[own[[name]]$rows, ] <- replace(sums / rowSums(sums), rowSums(sums) == 0, 0)
     }
-    for (name in intersect(names(own), names(output_rates))) {
+    for (name in intersect(derived, names(own))) {
       count <- function(count) {
         rows <- own[[count]]$rows[match(own[[name]]$of, own[[count]]$of)]
         old[rows] * scales[rows, , drop = FALSE]
       }
-      scales[own[[name]]$rows, ] <- output_rates[[name]](count) / old[own[[name]]$rows]
+      scales[own[[name]]$rows, ] <- from_counts(name, count) / old[own[[name]]$rows]
       scales[own[[name]]$rows[old[own[[name]]$rows] == 0], ] <- 0
     }
   }
@@ -72,7 +74,7 @@ infant_sums <- function(values, place, name, time, frame) {
 }
 
 warn_of_infant_rates <- function(parts) {
-  is_above <- parts$indicator %in% names(output_rates) & central_values(parts) > 1 + 1e-9
+  is_above <- is_rate(parts$indicator) & central_values(parts) > 1 + 1e-9
   rows <- describe_rows(take_rows(parts, which(is_above)), c("indicator", stratum_labels))
   if (length(rows) > 0) {
     caution("infant_rates", c(

@@ -17,7 +17,7 @@ calibrate_means <- function(means, frame, options) {
 calibrate_time <- function(raw, quarter, frame, options) {
   table <- frame$spectrum_calibration
   table <- take_rows(table, table$calendar_quarter == quarter)
-  new <- raw
+  new <- raw["population"]
   misses <- character()
   level <- function(step) options[[calibration_option(step, "level")]]
   fit <- function(step, count, rate, whole, column) {
@@ -58,19 +58,10 @@ calibrate_time <- function(raw, quarter, frame, options) {
     fit("aware", "unaware_plhiv_num", unaware, new$plhiv - new$art_current_residents, "unaware")
   new$unaware_plhiv_attend <-
     fit("aware", "unaware_plhiv_attend", unaware, new$plhiv_attend - new$art_current, "unaware")
+  if (!all(names(raw) %in% names(new))) {
+    fail("internal", "Calibration has no step for {setdiff(names(raw), names(new))}.")
+  }
   list(counts = with_differences(new), misses = misses)
-}
-
-count_differences <- list(
-  untreated_plhiv_num = c("plhiv", "art_current_residents"),
-  untreated_plhiv_attend = c("plhiv_attend", "art_current"),
-  aware_plhiv_num = c("plhiv", "unaware_plhiv_num"),
-  aware_plhiv_attend = c("plhiv_attend", "unaware_plhiv_attend")
-)
-
-with_differences <- function(counts) {
-  known <- Filter(function(pair) all(pair %in% names(counts)), count_differences)
-  c(counts, lapply(known, function(pair) counts[[pair[[1]]]] - counts[[pair[[2]]]]))
 }
 
 # The group that each stratum is `of`; and each group's `label`, and its `target` from `column`.
@@ -155,7 +146,7 @@ warn_of_missed_targets <- function(misses) {
 warn_of_negative_counts <- function(counts, frame) {
   strata <- describe_rows(frame$mf_model, c("area_id", "sex", "age_group"))
   rows <- unlist(Map(function(counts, quarter) {
-    lapply(intersect(names(count_differences), names(counts)), function(name) {
+    lapply(intersect(indicators_where(!is_counted), names(counts)), function(name) {
       sprintf("%s %s %s", name, strata[which(counts[[name]] < -1e-6)], quarter)
     })
   }, counts, model_quarters(frame)[seq_along(counts)]))
@@ -210,4 +201,10 @@ calibration_record <- function(raw, calibrated, frame) {
     "spectrum_region_code", "spectrum_region_name", "sex", "age_group", "calendar_quarter",
     paste0(counts, c("_spectrum", "_raw", "_calibrated"))
   )]
+}
+
+# The counts from which calibration derives all else at one time, named by themselves.
+published_counts <- function(time, with_awareness) {
+  published <- indicator_blocks(time, with_awareness)$indicator
+  stats::setNames(nm = intersect(indicators_where(is_counted & !is_antenatal), published))
 }

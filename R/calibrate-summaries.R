@@ -1,13 +1,5 @@
 # Moving the summaries of the output table to new means.
 
-# Each rate's count and whole, from a function that gives the counts.
-output_rates <- list(
-  prevalence = function(count) count("plhiv") / count("population"),
-  art_coverage = function(count) count("art_current_residents") / count("plhiv"),
-  aware_plhiv_prop = function(count) count("aware_plhiv_num") / count("plhiv"),
-  incidence = function(count) count("infections") / (count("population") - count("plhiv"))
-)
-
 # For each time, by indicator: the `rows` of the table, and the row of `mf_out` that each is `of`.
 output_places <- function(indicators, frame) {
   of <- match_rows(indicators, frame$mf_out, c("area_id", "sex", "age_group"))
@@ -42,8 +34,7 @@ in_strata <- function(values, place, name, frame, wanted = TRUE) {
 summary_means <- function(indicators, places, frame) {
   values <- central_values(indicators)
   Map(function(places, time) {
-    needed <- indicator_blocks(time, "unaware_plhiv_num" %in% names(places))$indicator
-    lapply(stats::setNames(nm = intersect(c("population", drawn_counts), needed)), function(name) {
+    lapply(published_counts(time, "unaware_plhiv_num" %in% names(places)), function(name) {
       in_strata(values, places[[name]], name, frame)
     })
   }, places, seq_along(places))
@@ -53,13 +44,13 @@ calibrated_summaries <- function(indicators, places, counts, frame) {
   new <- rep(NA_real_, nrow(indicators))
   for (time in seq_along(places)) {
     sums <- lapply(counts[[time]], function(count) as.vector(frame$A_out %*% count))
-    for (name in intersect(names(places[[time]]), c(names(sums), names(output_rates)))) {
-      means <- sums[[name]] %||% output_rates[[name]](function(count) sums[[count]])
+    for (name in intersect(names(places[[time]]), c(names(sums), indicators_where(is_rate)))) {
+      means <- sums[[name]] %||% from_counts(name, function(count) sums[[count]])
       new[places[[time]][[name]]$rows] <- means[places[[time]][[name]]$of]
     }
   }
   old <- central_values(indicators)
-  is_rate <- indicators$indicator %in% names(output_rates)
+  is_rate <- is_rate(indicators$indicator)
   scale <- ifelse(is_rate | is.na(new), 1, ratio_or_zero(new, old))
   indicators[summary_names] <- lapply(indicators[summary_names], `*`, scale)
   shift_rates(indicators, which(is_rate & new > 0 & new <= 1 & old > 0 & old < 1), old, new)

@@ -152,9 +152,9 @@ calibrate_draws <- function(draws, calibration_options, naomi_data = NULL, threa
   means <-
     run_native(function(context) native_stratum_means(handle, parameters, context), execution)
   calibration <- calibrate_means(counts_by_time(means, data, draws$source$model), data, options)
-  targets <- unlist(lapply(calibration$counts, function(counts) {
-    lapply(drawn_counts, function(name) counts[[name]] %||% (NA * counts$plhiv))
-  }), use.names = FALSE)
+  targets <- unlist(recursive = FALSE, Map(function(counts, time) {
+    stats::setNames(counts, output_name(names(counts), time))
+  }, calibration$counts, seq_along(calibration$counts)))
   draws$source$calibration <- run_native(
     function(context) native_calibrating_ratios(handle, parameters, targets, context), execution
   )
@@ -174,22 +174,11 @@ without_calibration <- function(draws) {
   draws
 }
 
-# In the order of the native arrays.
-drawn_counts <- c(
-  "plhiv", "art_current_residents", "unaware_plhiv_num", "infections",
-  "plhiv_attend", "art_current", "unaware_plhiv_attend"
-)
-
-# The native means as a list by time of lists by indicator, of those counts that are published.
+# From the names of outputs to a list by time of lists by indicator.
 counts_by_time <- function(means, data, model) {
-  shape <- c(nrow(data$mf_model), length(drawn_counts))
-  means <- array(means, c(shape, length(means) / prod(shape)), list(NULL, drawn_counts, NULL))
-  lapply(seq_len(dim(means)[[3]]), function(time) {
-    published <-
-      indicator_blocks(time, isTRUE(data$output_aware_plhiv) && model == "full")$indicator
-    counts <- lapply(stats::setNames(nm = intersect(drawn_counts, published)), function(name) {
-      means[, name, time]
-    })
-    c(list(population = data$mf_model[[paste0("population_t", time)]]), counts)
+  lapply(which(output_name("plhiv", 1:4) %in% names(means)), function(time) {
+    means[[output_name("population", time)]] <- data$mf_model[[paste0("population_t", time)]]
+    counts <- published_counts(time, isTRUE(data$output_aware_plhiv) && model == "full")
+    lapply(counts, function(name) means[[output_name(name, time)]])
   })
 }

@@ -33,7 +33,7 @@ predictive_ranks <- function(x, M = 250, threads = NULL, seed = NULL, progress =
   share <- with_own_seed(seed, stats::runif(nrow(table)))
   tibble::tibble(
     table[c("source", "row")],
-    area_id = dataset_areas(table, draws$source$input$data),
+    area_id = dataset_areas(table, draws$source),
     table[c("observed", "expected")],
     rank = (1 - share) * table$below + share * table$up_to
   )

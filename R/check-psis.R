@@ -54,11 +54,11 @@ psis_check <- function(x, M = 4000, threads = NULL, seed = NULL, progress = NULL
 
 # Only plain draws from the Gaussians have a known density, so others are made again as such.
 gaussian_draws <- function(x, count, seed, execution) {
-  fit <- without_deferral(own_fit(x), execution)
-  has_gaussians <- fit$method != "nuts" && !lacks_approximation(fit) && is.null(fit[["laplace"]])
-  if (!has_gaussians || !is.null(fit[["sample"]]) || inherits(fit, "naomirs_draws")) {
+  fit <- own_fit(x)
+  gaussians <- checked_gaussians(fit, execution)
+  if (is.null(gaussians) || !is.null(fit[["sample"]]) || inherits(fit, "naomirs_draws")) {
     fit <- own_draws(fit, count, seed, execution)
-    if (!has_gaussians || (is.null(fit[["plain_seed"]]) && fit$method != "auto")) {
+    if (is.null(gaussians) || (is.null(fit[["plain_seed"]]) && is.null(fit[["chains"]]))) {
       return(fit)
     }
     count <- nrow(fit$theta)
@@ -66,5 +66,13 @@ gaussian_draws <- function(x, count, seed, execution) {
   check_whole(count, name = "M")
   check_draw_limit(count, length(fit$latent_mode) + length(fit$par))
   seed <- fit[["plain_seed"]] %||% resolve_seed(seed)
-  new_draws(fit, draw_mixture(fit, laplace_nodes(fit), count, seed, execution))
+  new_draws(fit, draw_mixture(gaussians, count, seed, execution))
+}
+
+# The fit whose mixture of Gaussians is checked, or `NULL`.
+checked_gaussians <- function(fit, execution) {
+  if (!inherits(fit, c("naomirs_nuts", "laplace_marginals"))) {
+    companion <- laplace_companion(fit, execution)
+    if (!lacks_approximation(companion)) companion
+  }
 }

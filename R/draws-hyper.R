@@ -3,11 +3,25 @@
 # Tracing the marginals of more would cost far more than the fit did.
 most_traced_hyperparameters <- 6
 
+# `NULL` where `thetas` are continuous already.
+continuous_thetas <- function(fit, thetas, seed, execution) {
+  UseMethod("continuous_thetas")
+}
+
+#' @export
+continuous_thetas.default <- function(fit, thetas, seed, execution) {
+  NULL
+}
+
 # Each draw keeps to the cell of its node, so it stays dependent on its latent values.
-spread_over_cells <- function(fit, thetas, seed, execution) {
+#' @export
+continuous_thetas.naomirs_quadrature <- function(fit, thetas, seed, execution) {
+  if (length(fit$par) == 0) {
+    return(NULL)
+  }
   axes <- hyper_frame(fit$optresults, fit$settings$decomposition)$axes
   to_scores <- function(thetas) solve(axes, thetas - fit$optresults$mode, tol = 0)
-  nodes <- laplace_nodes(fit)
+  nodes <- posterior_nodes(fit)
   grid <- to_scores(nodes$thetas)
   scores <- to_scores(thetas)
   jitter <- with_own_seed(seed, matrix(stats::runif(2 * length(scores)), 2 * nrow(scores)))
@@ -17,7 +31,7 @@ spread_over_cells <- function(fit, thetas, seed, execution) {
   }
   thetas <- fit$optresults$mode + axes %*% scores
   if (nrow(thetas) <= most_traced_hyperparameters) {
-    margins <- traced_margins(fit, seq_along(fit$par), execution)
+    margins <- find_margins(fit, seq_along(fit$par), execution)
     for (j in seq_along(margins)) {
       shares <- (rank(thetas[j, ]) - jitter[nrow(thetas) + j, ]) / ncol(thetas)
       thetas[j, ] <- margin_quantiles(margins[[j]], shares)

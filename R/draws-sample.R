@@ -1,32 +1,48 @@
-# `$sample` is `naomi`'s list of outputs-by-draws matrices. Each computes its values when they are
-# first read, from the draws in an `origin` that all of them share.
-
-new_sample <- function(draws) {
-  held <- intersect(c("source", "samps", "theta", "log_proposal", "plain_seed"), names(draws))
-  origin <- list2env(unclass(draws)[held], parent = emptyenv())
-  sizes <- reported_sizes(origin$source)
-  Map(function(name, rows) {
-    dim <- as.integer(c(rows, nrow(origin$theta)))
-    new_lazy("sample_values", origin, name, prod(dim), dim = dim)
-  }, names(sizes), sizes)
-}
-
-sample_values <- function(origin, name) {
-  parameters <- drawn_parameters(origin)
-  terms <- likelihood_terms(origin$source$model)
-  execution <- quietly(threads = NULL)
-  if (name %in% names(terms)) {
-    fitted_observations(origin$source, parameters, execution)[[terms[[name]]]]$log_likelihood
-  } else {
-    output_draws(origin$source, parameters, name, execution)
+#' Draws of the outputs
+#'
+#' Draws from a Naomi fit have the field `sample`: a list with a matrix for each output, which has a
+#' column for each draw. `plain_sample()` gives those as ordinary matrices, for a file that must
+#' open without this package.
+#'
+#' @section Names and rows:
+#' An output at time 1 to 4 is named `{stem}_t{time}_out`, as in `naomi`. [get_meta_indicator()] has
+#' each indicator's stem in its column `parameter`. Most stems are the indicators' ids, but `rho` is
+#' prevalence, `alpha` ART coverage, `lambda` incidence, `artnum` residents on ART and `artattend`
+#' those who attend. The rows are those of a table in the `naomi_data` that was fitted:
+#'
+#' | names | rows |
+#' |---|---|
+#' | `anc_{...}_out` | `mf_anc_out`: areas and ages of women |
+#' | `artattend_ij_t{time}_out` | `mf_artattend`: districts of residence and of attendance |
+#' | Any other `{...}_out` | `mf_out`: areas, sexes and ages |
+#' | `hhs_prev_ll`, `hhs_artcov_ll` | Log-likelihoods of `prev_dat` and `artcov_dat` |
+#' | `artnum_t{time}_ll` | Those of `artnum_t{time}_dat` |
+#' | `anc_rho_obs_t{time}_ll` | Those of `anc_prev_t{time}_dat` |
+#' | `anc_alpha_obs_t2_ll` | Those of `anc_artcov_t2_dat` |
+#' | `anc_clients_obs_t2_ll` | Those of `anc_clients_t2_dat` |
+#'
+#' @section Memory and files:
+#' All the matrices together can take many GB. So each is computed when it is first used, and
+#' [saveRDS()] stores only the draws of the parameters behind it, unless it was changed. Opening
+#' such a file needs naomirs. **Where that is not installed, R gives a warning and the matrix is
+#' empty.** Save the result of `plain_sample()` to share draws with someone who lacks it.
+#'
+#' @param x Draws from [sample_marginals()], or a fit from [sample_tmb()].
+#' @param outputs The names of the matrices to give. The default is all of them.
+#' @return A named list of ordinary matrices.
+#' @examples
+#' data <- demo_data(n_areas = 2)
+#' draws <- sample_marginals(naomi_fit(data, method = "eb"), 100, seed = 1)
+#' coverage <- plain_sample(draws, "alpha_t2_out")$alpha_t2_out
+#' head(cbind(data$mf_out, mean = rowMeans(coverage)))
+#' @export
+plain_sample <- function(x, outputs = NULL) {
+  sample <- own_fit(x)[["sample"]]
+  if (is.null(sample)) {
+    fail("argument", "{.arg x} holds no draws: take them with {.fn sample_marginals}.")
   }
-}
-
-# The draws behind a sample, or `NULL` if it is not one of ours.
-sample_origin <- function(sample) {
-  Find(function(x) identical(x$reader, "sample_values"), lapply(sample, lazy_recipe))$origin
-}
-
-is_as_drawn <- function(sample, name, origin) {
-  identical(lazy_recipe(sample[[name]])[c("origin", "name")], list(origin = origin, name = name))
+  check_choices(outputs %||% names(sample), names(sample), "outputs")
+  sample <- sample[outputs %||% TRUE]
+  check_limit(sum(0, lengths(sample)), "values", "Ask for fewer `outputs`.", "values to hold")
+  lapply(sample, rlang::duplicate)
 }

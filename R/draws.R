@@ -42,16 +42,8 @@ sample_marginals <- function(fit, M = 1000, seed = NULL, threads = NULL, progres
   execution <- execution(threads, progress)
   seed <- resolve_seed(seed)
   on_sheet <- !plain && is_specification(fit$source)
-  drawn <- if (!is.null(fit[["laplace"]])) {
-    draw_from_marginals(fit, M, seed, execution, on_sheet)
-  } else if (has_chains(fit)) {
-    draw_from_chains(fit, M, seed, execution)
-  } else {
-    draw_mixture(fit, laplace_nodes(fit), M, seed, execution, on_sheet = on_sheet)
-  }
-  if (fit$method == "pca_aghq" && length(fit$par) > 0) {
-    drawn$continuous <- spread_over_cells(fit, drawn$thetas, seed, execution)
-  }
+  drawn <- draw_points(fit, M, seed, execution, on_sheet)
+  drawn$continuous <- continuous_thetas(fit, drawn$thetas, seed, execution)
   new_draws(fit, drawn)
 }
 
@@ -73,45 +65,6 @@ new_draws <- function(fit, drawn) {
     fit$sample <- new_sample(fit)
   }
   structure(fit, class = union("naomirs_draws", class(fit)))
-}
-
-draw_mixture <- function(fit, nodes, count, seed, execution,
-                         correct_mean = isTRUE(fit$settings$correct_mean), on_sheet = FALSE,
-                         replacements = matrix(0, 0, 0)) {
-  check_positive_weights(nodes, "draws")
-  gaussians <- list(
-    thetas = nodes$thetas, modes = as.list(nodes$modes),
-    correct_mean = correct_mean, on_sheet = on_sheet
-  )
-  given <- nodes$probabilities
-  repeat {
-    chosen <- choose_nodes(nodes, count, seed)
-    drawn <- if (has_latent_field(fit$source)) {
-      run_on_target(
-        native_draw_mixture, fit_target(fit), execution,
-        gaussians, as.double(chosen), replacements, seed
-      )
-    }
-    if (length(drawn$failed) == 0) {
-      break
-    }
-    nodes$probabilities <- proportions(replace(nodes$probabilities, chosen[drawn$failed], 0))
-    if (anyNA(nodes$probabilities)) {
-      fail("inner_solve", "The inner solve failed at every node, so there is nothing to draw from.")
-    }
-  }
-  warn_of_unsolved_nodes(given, given > 0 & nodes$probabilities == 0)
-  list(
-    latent = drawn$latent %||% matrix(0, 0, count),
-    thetas = nodes$thetas[, chosen, drop = FALSE],
-    log_proposal = (drawn$log_density %||% 0) + log(nodes$probabilities / nodes$weights)[chosen],
-    plain_seed = if (on_sheet) seed
-  )
-}
-
-split_points <- function(points, n_latent) {
-  is_latent <- seq_len(nrow(points)) <= n_latent
-  list(latent = points[is_latent, , drop = FALSE], thetas = points[!is_latent, , drop = FALSE])
 }
 
 # Draws as they are; those behind `sample_tmb()`'s result; or new ones from a fit that has none.
@@ -150,28 +103,9 @@ without_failed_draws <- function(draws, is_failed) {
   ))
 }
 
-# Whole parameter vectors, for anything with `source`, `samps` and `theta`.
-drawn_parameters <- function(draws) {
-  full_parameters(draws$source, draws$samps, t(data.matrix(draws$theta)))
-}
-
-without_draws <- function(fit) {
-  fit[c("samps", "theta", "thetasamples", "log_proposal", "plain_seed", "chain", "sample")] <- NULL
-  structure(fit, class = setdiff(class(fit), "naomirs_draws"))
-}
-
 evenly_spaced <- function(available, most) {
   count <- min(available, most)
   ceiling(seq_len(count) * available / count - 1e-9)
-}
-
-parameter_labels <- function(fit) {
-  blocks <- lapply(start_values(fit$source), function(values) as.character(names(values)))
-  tibble::tibble(
-    kind = rep(c("latent", "hyperparameter"), lengths(blocks)),
-    block = unlist(blocks, use.names = FALSE),
-    parameter = unlist(lapply(blocks, indexed_names), use.names = FALSE)
-  )
 }
 
 # Latent values and then hyperparameters, by draws, with a label on each row.
@@ -195,4 +129,22 @@ as_draws.naomirs_draws <- function(x, ...) { # nolint: object_name_linter.
   posterior::as_draws_array(array(
     values, c(nrow(values) / n_chains, n_chains, ncol(values)), list(NULL, NULL, colnames(values))
   ))
+}
+
+#' @export
+print.naomirs_draws <- function(x, ...) {
+  cat(sprintf("<naomirs_draws> %s draws from\n", with_commas(nrow(x$theta))))
+  NextMethod()
+}
+
+#' @rdname print.naomi_fit
+#' @export
+summary.naomirs_draws <- function(object, ...) {
+  points <- continuous_points(own_draws(object))
+  summaries <- row_summaries(points)
+  tibble::tibble(
+    parameter = rownames(points),
+    mean = summaries[, 1], sd = summaries[, 2], median = summaries[, 3],
+    lower = summaries[, 4], upper = summaries[, 5]
+  )
 }

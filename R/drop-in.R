@@ -87,7 +87,7 @@ sample_tmb <- function(fit, nsample = 1000, rng_seed = NULL, random_only = TRUE,
     fit$sample <- sample_tmb_reports(own, nsample, seed, random_only, execution())
     return(fit)
   }
-  draws <- if (random_only || own$method != "eb") {
+  draws <- if (random_only || !inherits(own, "naomirs_mode")) {
     sample_marginals(own, nsample, seed, plain = !is.null(own[["obj"]]))
   } else {
     draw_jointly(own, nsample, seed)

@@ -126,7 +126,7 @@ datapack_table <- function(output, psnu_level, circumcisions, psnu_map) {
     age = sprintf("=\"\"%s\"\"", datapack_ages[rows$age_group]), age_uid = uid(rows$age_group),
     sex = unname(sex_labels[rows$sex]), sex_uid = uid(rows$sex),
     calendar_quarter = rows$calendar_quarter,
-    value = ifelse(rows$indicator %in% names(output_rates), rows$value, round(rows$value)),
+    value = ifelse(is_rate(rows$indicator), rows$value, round(rows$value)),
     rows[c("age_sex_rse", "district_rse")]
   )
 }
@@ -161,9 +161,9 @@ ages_1_to_9 <- function(rows) {
   joined$value <- joined$value + older$value
   joined$age_sex_rse <- (joined$age_sex_rse + older$age_sex_rse) / 2
   lacking <- NULL
-  for (name in intersect(names(output_rates), joined$indicator)) {
+  for (name in intersect(indicators_where(is_rate), joined$indicator)) {
     rates <- take_rows(joined, joined$indicator == name)
-    joined$value[joined$indicator == name] <- output_rates[[name]](function(count) {
+    joined$value[joined$indicator == name] <- from_counts(name, function(count) {
       counts <- take_rows(joined, joined$indicator == count)
       lacking <<- union(lacking, if (nrow(counts) == 0) count)
       counts$value[match_rows(rates, counts, labels[1:3])]

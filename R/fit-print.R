@@ -20,7 +20,6 @@ print.aghq_pca <- print.naomi_fit
 
 describe_fit <- function(fit) {
   is_naomi <- is_specification(fit$source)
-  found <- fit$diagnostics
   c(
     sprintf(
       "<%s> %s, by %s", if (is_naomi) "naomi_fit" else "aghq_pca",
@@ -33,25 +32,9 @@ describe_fit <- function(fit) {
     } else {
       sprintf("Objective %.3f at the mode: %s", fit$objective, fit$message)
     },
-    switch(fit$method,
-      auto = strwrap(
-        c(describe_accuracy(fit), sprintf("Not to be trusted: %s", accuracy_doubts(fit)))
-      ),
-      pca_aghq = sprintf(
-        "%s nodes, along directions that hold %.0f%% of the variance",
-        with_commas(found$nodes), 100 * found$variance_share
-      ),
-      importance = sprintf(
-        "%s nodes, of which %.0f are effective; Pareto k %.2f",
-        with_commas(found$nodes), found$effective_nodes, found$pareto_k
-      ),
-      nuts = sprintf(
-        "%s draws; smallest ESS %.0f, largest R-hat %.3f, %.0f divergences",
-        with_commas(ncol(fit$chains)), found$min_ess, found$max_rhat, found$divergences
-      )
-    ),
-    if (is.null(fit[["is_deferred"]]) && isTRUE(is.finite(found$log_normconst))) {
-      sprintf("log p(y) = %.3f", found$log_normconst)
+    describe_method(fit),
+    if (!is_deferring(fit) && isTRUE(is.finite(fit$diagnostics$log_normconst))) {
+      sprintf("log p(y) = %.3f", fit$diagnostics$log_normconst)
     },
     if (!is.null(fit[["laplace"]])) {
       sprintf("Laplace marginals of %d latent values", length(fit$laplace$which))
@@ -59,39 +42,42 @@ describe_fit <- function(fit) {
   )
 }
 
-#' @rdname print.naomi_fit
-#' @export
-summary.naomi_fit <- function(object, ...) {
-  summarise_hyperparameters(own_fit(object), ...)
+describe_method <- function(fit) {
+  UseMethod("describe_method")
 }
 
 #' @export
-summary.aghq_pca <- summary.naomi_fit
-
-#' @export
-print.naomirs_draws <- function(x, ...) {
-  cat(sprintf("<naomirs_draws> %s draws from\n", with_commas(nrow(x$theta))))
-  NextMethod()
+describe_method.naomirs_mode <- function(fit) {
+  NULL
 }
 
-#' @rdname print.naomi_fit
 #' @export
-summary.naomirs_draws <- function(object, ...) {
-  points <- continuous_points(own_draws(object))
-  summaries <- row_summaries(points)
-  tibble::tibble(
-    parameter = rownames(points),
-    mean = summaries[, 1], sd = summaries[, 2], median = summaries[, 3],
-    lower = summaries[, 4], upper = summaries[, 5]
+describe_method.naomirs_auto <- function(fit) {
+  strwrap(c(describe_accuracy(fit), sprintf("Not to be trusted: %s", accuracy_doubts(fit))))
+}
+
+#' @export
+describe_method.naomirs_nuts <- function(fit) {
+  found <- fit$diagnostics
+  sprintf(
+    "%s draws; smallest ESS %.0f, largest R-hat %.3f, %.0f divergences",
+    with_commas(ncol(fit$chains)), found$min_ess, found$max_rhat, found$divergences
   )
 }
 
 #' @export
-print.naomi_output <- function(x, ...) {
-  cat(sprintf(
-    "<naomi_output> %s estimates of %d indicators for %d areas, at %s\nElements: %s\n",
-    with_commas(nrow(x$indicators)), nrow(x$meta_indicator), nrow(x$meta_area),
-    listing(x$meta_period$calendar_quarter), listing(names(x))
-  ))
-  invisible(x)
+describe_method.naomirs_quadrature <- function(fit) {
+  sprintf(
+    "%s nodes, along directions that hold %.0f%% of the variance",
+    with_commas(fit$diagnostics$nodes), 100 * fit$diagnostics$variance_share
+  )
+}
+
+#' @export
+describe_method.naomirs_importance <- function(fit) {
+  found <- fit$diagnostics
+  sprintf(
+    "%s nodes, of which %.0f are effective; Pareto k %.2f",
+    with_commas(found$nodes), found$effective_nodes, found$pareto_k
+  )
 }

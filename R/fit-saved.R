@@ -1,7 +1,4 @@
-# Saved objects of every earlier version must stay readable: see `own_fit()`. Version 2 added
-# `recentring`, and version 3 the method "auto", `fold`, `calibration` and `is_deferred`, none of
-# which an older fit needs. Version 3 also made `sample` an ordinary list.
-format_version <- 3L
+# Whatever a release saved must open in every later one.
 
 # Any fit that a user may hold, in today's format.
 own_fit <- function(fit, name = rlang::caller_arg(fit)) {
@@ -15,8 +12,31 @@ own_fit <- function(fit, name = rlang::caller_arg(fit)) {
       i = "Update naomirs to read it."
     ))
   }
+  if (fit$format_version < format_version) migrate_fit(fit) else as_fit(fit)
+}
+
+migrate_fit <- function(fit) {
+  fit$format_version <- format_version
+  source <- fit$source
+  fit$source <- if (is_specification(source)) own_specification(source) else as_foreign(source)
   if (inherits(fit[["sample"]], "naomi_sample")) {
     fit$sample <- as.list(fit$sample)
   }
-  fit
+  fit <- as_fit(fit)
+  # Format 3 kept the numbers of such a fit's companion, but not all that drawing from it needs.
+  if (isTRUE(fit[["is_deferred"]])) with_deferred_companion(fit, execution()) else fit
+}
+
+# `src/lazy.c` calls this for each lazy vector in a file that is being opened. Format 3 had a
+# default fit's nodes as such vectors, which may have been saved without their fit. They need R
+# code, so they become plain numbers here and now.
+open_recipe <- function(recipe) {
+  origin <- recipe$origin
+  if (!identical(recipe[["reader"]], "deferred_values")) {
+    ready_origin(origin)
+    return(recipe)
+  }
+  origin$found <- origin$found %||%
+    completed(new_companion(migrate_fit(origin$fit)), execution())
+  as.double(Reduce(`[[`, recipe$name, origin$found))[seq_len(recipe$length)]
 }

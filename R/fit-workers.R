@@ -84,3 +84,9 @@ worker_error <- function(cause) {
     error = without_calls
   )
 }
+
+pass_on_interrupt <- function() {
+  rlang::interrupt()
+  Sys.sleep(0)
+  fail("interrupted", "Interrupted.")
+}

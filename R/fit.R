@@ -118,51 +118,7 @@ naomi_fit <- function(x, model = "full", method = "auto", k = 3, s = 8, ...,
   fit
 }
 
-fit_source <- function(source, start, method, settings, max_iter, execution) {
-  check_whole(max_iter, max = 1e6)
-  fit <- list(
-    method = method, settings = settings, source = source, format_version = format_version
-  )
-  if (method %in% mcmc_methods) {
-    note_large_country(source)
-    return(fit_by_mcmc(fit, start, max_iter, execution))
-  }
-  fit <- add_optimum(fit, start, max_iter, execution)
-  warn_of_poor_optimum(fit)
-  switch(method,
-    eb = fit,
-    pca_aghq = add_quadrature(add_curvature(fit, execution), execution),
-    importance = fit_by_importance(add_curvature(fit, execution), execution)
-  )
-}
-
-add_optimum <- function(fit, start, max_iter, execution) {
-  if (!is_specification(fit$source)) {
-    found <- find_foreign_optimum(fit$source, max_iter, execution)
-    fit <- c(found, fit[names(fit) != "source"])
-    fit$improper <- improper_hyperparameters(fit)
-    warn_of_improper_tails(fit$improper)
-    return(fit)
-  }
-  gives_up <- fit$method %in% mcmc_methods
-  fit <- c(find_optimum(fit$source, start, max_iter, execution, gives_up), fit)
-  fit <- add_naomi_fields(fit, execution)
-  fit$fold <- find_fold(fit)
-  fit
-}
-
-add_curvature <- function(fit, execution) {
-  fit$optresults <- fit[["optresults"]] %||% list(
-    mode = fit$par,
-    hessian = marginal_hessian(fit_target(fit), fit$par, execution),
-    convergence = fit$convergence
-  )
-  fit
-}
-
-add_naomi_fields <- function(fit, execution) {
-  fit$par.fixed <- fit$par
-  fit$par.full <- full_parameters(fit$source, fit$latent_mode, fit$par)[, 1]
-  fit$mode <- report_outputs(fit$source, fit$par.full, execution)
-  structure(fit, class = "naomi_fit")
+without_draws <- function(fit) {
+  fit[c("samps", "theta", "thetasamples", "log_proposal", "plain_seed", "chain", "sample")] <- NULL
+  structure(fit, class = setdiff(class(fit), "naomirs_draws"))
 }

@@ -145,7 +145,8 @@ warn_of_wrong_derivative <- function(name, noun) {
   ))
 }
 
-foreign_hessian <- function(target, theta) {
+#' @export
+find_hessian.naomirs_foreign <- function(target, theta, execution) {
   if (length(theta) == 0) {
     return(matrix(0, 0, 0))
   }

@@ -16,11 +16,16 @@ new_density_source <- function(obj, start) {
   check_numbers(start, name = "startingvalue")
   theta <- as.double(start)
   names(theta) <- if (rlang::is_named(start)) names(start) else paste0("theta", seq_along(start))
-  list(obj = obj, start = list(latent = numeric(), theta = theta), labels = names(start))
+  as_foreign(list(obj = obj, start = list(latent = numeric(), theta = theta), labels = names(start)))
 }
 
-has_latent_field <- function(source) {
-  length(start_values(source)$latent) > 0
+as_foreign <- function(source) {
+  structure(source, class = "naomirs_foreign")
+}
+
+#' @export
+start_values.naomirs_foreign <- function(source) {
+  source$start
 }
 
 # A callback's answer, which the native code trusts to have the right length.
@@ -100,7 +105,8 @@ marginal_callbacks <- function(marginal) {
   list(threads = 1, marginal_value = marginal$value, marginal_gradient = marginal$gradient)
 }
 
-run_on_foreign <- function(native, target, execution, ...) {
+#' @export
+run_on_target.naomirs_foreign <- function(native, target, execution, ...) {
   marginal <- given <- local_marginal(target)
   marginal$gradient <- given$gradient %||% function(theta) {
     frame <- new_axes(theta, target$widths)

@@ -112,13 +112,6 @@ aggregation_matrix <- function(rows, frame) {
   )
 }
 
-ones <- function(i, j, dim) {
-  methods::new(
-    "dgTMatrix",
-    i = as.integer(i) - 1L, j = as.integer(j) - 1L, x = rep(1, length(i)), Dim = as.integer(dim)
-  )
-}
-
 output_frames <- function(frame) {
   ages <- sort(setdiff(known_ages, infant_ages), method = "radix")
   rows <- crossing(

@@ -39,7 +39,7 @@ bounding_boxes <- function(geometry, padding) {
 
 # The number of each district's connected component.
 graph_components <- function(graph) {
-  edges <- as_triplets(graph, "graph")
+  edges <- as_triplets(graph)
   neighbours <- split(edges$i + 1L, factor(edges$j + 1L, seq_len(nrow(graph))))
   component <- integer(nrow(graph))
   while (any(component == 0)) {
@@ -91,7 +91,7 @@ scaled_precision <- function(adjacency) {
 
 # Each home district's neighbours in order, and then itself.
 attendance_pairs <- function(adjacency, ids, artattend, away_offset) {
-  edges <- as_triplets(adjacency, "adjacency")
+  edges <- as_triplets(adjacency)
   home <- c(if (artattend) edges$j + 1L, seq_along(ids))
   clinic <- c(if (artattend) edges$i + 1L, seq_along(ids))
   rows <- order(home, home == clinic, clinic)

@@ -43,27 +43,6 @@ NULL
 
 #' @rdname hyper_summaries
 #' @export
-log_normconst <- function(fit) {
-  fit <- own_fit(fit)
-  fit <- approximated(fit, "a normalising constant", execution())
-  if (is.null(fit$normalized_posterior)) {
-    fail("argument", c(
-      "A fit by {method_titles[[fit$method]]} has no normalising constant.",
-      i = "Use the importance method, quadrature or {.fn normconst_table}."
-    ))
-  }
-  # The default method places few nodes, since its estimates do not use them.
-  if (fit$method == "auto" && !has_good_weights(fit)) {
-    fit$settings[names(importance_settings())] <- importance_settings(max(750, fit$settings$nodes))
-    fit$diagnostics <- NULL
-    fit <- add_importance(fit, execution())
-    warn_of_poor_weights(fit)
-  }
-  fit$normalized_posterior$lognormconst
-}
-
-#' @rdname hyper_summaries
-#' @export
 hyper_moment <- function(fit, f = identity, threads = NULL, progress = NULL) {
   fit <- own_fit(fit)
   check_class(f, "function", "a function")
@@ -106,10 +85,6 @@ summarise_hyperparameters <- function(fit, which = NULL, transformation = NULL,
   stack_named(lapply(margins, summarise_margin), "parameter")
 }
 
-hyper_labels <- function(fit) {
-  indexed_names(names(fit$par))
-}
-
 chosen_margins <- function(fit, which, transformation, execution) {
   if (length(fit$par) == 0) {
     fail("argument", "The fit has no free hyperparameters.")
@@ -122,53 +97,11 @@ chosen_margins <- function(fit, which, transformation, execution) {
   if (is.null(transformation)) margins else lapply(margins, transform_margin, transformation)
 }
 
-hyper_margins <- function(fit, which, execution) {
-  if (fit$method != "pca_aghq") {
-    warn_of_improper_tails(intersect(fit[["improper"]], hyper_labels(fit)[which]))
-  }
-  margins <- switch(fit$method,
-    eb = gaussian_margins(curvature(fit, execution), which),
-    pca_aghq = traced_margins(fit, which, execution),
-    lapply(which, weighted_margin, posterior_nodes(fit))
-  )
-  stats::setNames(margins, hyper_labels(fit)[which])
+#' @rdname print.naomi_fit
+#' @export
+summary.naomi_fit <- function(object, ...) {
+  summarise_hyperparameters(own_fit(object), ...)
 }
 
-gaussian_margins <- function(optresults, which) {
-  sds <- sqrt(diag(hyper_frame(optresults)$covariance))
-  scores <- seq(-6, 6, 0.02)
-  lapply(which, function(j) new_margin(optresults$mode[[j]] + sds[[j]] * scores, -scores^2 / 2))
-}
-
-# The density is smoothed, but the distribution function is the nodes' own.
-weighted_margin <- function(hyper, nodes) {
-  rows <- order(nodes$thetas[hyper, ])
-  x <- nodes$thetas[hyper, rows]
-  weights <- proportions(nodes$probabilities[rows])
-  spread <- sqrt(sum(weights * (x - sum(weights * x))^2))
-  bandwidth <- max(0.8 * spread * sum(weights^2)^0.2, 1e-8)
-  smooth <- stats::density(x, bandwidth, weights = weights, n = 1024)
-  below <- cumsum(weights) - weights / 2
-  list(
-    value = smooth$x, pdf = smooth$y,
-    cdf = stats::approx(x, below, smooth$x, yleft = 0, yright = 1, ties = "ordered")$y
-  )
-}
-
-moment_nodes <- function(fit, execution) {
-  is_flat <- fit$method == "eb" || any(fit$diagnostics[["levels"]] == 1)
-  if (!is_flat || length(fit$par) == 0) {
-    warn_of_improper_tails(fit[["improper"]])
-    return(posterior_nodes(fit))
-  }
-  fit$optresults <- curvature(fit, execution)
-  margins <- hyper_margins(fit, seq_along(fit$par), execution)
-  count <- 20000
-  root <- chol(stats::cov2cor(hyper_frame(fit$optresults)$covariance))
-  scores <- with_own_seed(1, matrix(stats::rnorm(count * length(margins)), count)) %*% root
-  # Ranks make each margin exact, so that only the dependence is left to chance.
-  thetas <- vapply(seq_along(margins), function(j) {
-    margin_quantiles(margins[[j]], (rank(scores[, j]) - 0.5) / count)
-  }, numeric(count))
-  list(thetas = t(thetas), probabilities = rep(1 / count, count))
-}
+#' @export
+summary.aghq_pca <- summary.naomi_fit

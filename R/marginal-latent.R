@@ -42,13 +42,13 @@ laplace_marginals <- function(fit, which = NULL, l = 5, method = "full", max_nod
   check_whole(l, min = 4, max = 25)
   check_choice(method, c("full", "simplified"))
   check_whole(max_nodes)
-  fit <- approximated(fit, "Laplace marginals", execution(threads, progress))
-  nodes <- marginal_nodes(fit, max_nodes, seed)
+  companion <- approximated(fit, "Laplace marginals", execution(threads, progress))
+  nodes <- marginal_nodes(companion, max_nodes, seed)
   check_limit(
     2 * length(which) * length(nodes$weights), "values", "Lower `max_nodes`.", "values to hold"
   )
   found <- run_on_target(
-    native_latent_marginals, fit_target(fit), execution(threads, progress),
+    native_latent_marginals, fit_target(companion), execution(threads, progress),
     nodes, as.double(which), as.double(l), method == "simplified"
   )
   labels <- indexed_names(blocks)[which]
@@ -56,6 +56,7 @@ laplace_marginals <- function(fit, which = NULL, l = 5, method = "full", max_nod
   warn_of_unsolved_nodes(nodes$probabilities, -found$solved_nodes)
   probabilities <- proportions(nodes$probabilities[found$solved_nodes])
   margins <- lapply(seq_along(which), latent_margin, found, probabilities)
+  fit <- with_companion(fit, companion)
   fit$laplace <- list(
     points = tibble::tibble(
       parameter = rep(labels, each = l), index = rep(which, each = l),
@@ -71,13 +72,13 @@ check_approximates_latent <- function(fit) {
   if (!has_latent_field(fit$source)) {
     fail("argument", "The model has no latent values. For the others, see {.fn hyper_density}.")
   }
-  if (fit$method == "nuts") {
+  if (inherits(fit, "naomirs_nuts")) {
     fail("argument", "An MCMC fit is exact already: draw from it with {.fn sample_marginals}.")
   }
 }
 
 marginal_nodes <- function(fit, max_nodes, seed) {
-  nodes <- if (max_nodes == 1) mode_node(fit) else laplace_nodes(fit)
+  nodes <- if (max_nodes == 1) posterior_nodes.naomirs_mode(fit) else posterior_nodes(fit)
   check_positive_weights(nodes, "Laplace marginals")
   shares <- nodes$probabilities
   if (sum(shares > 0) > max_nodes) {
@@ -130,28 +131,6 @@ latent_margins <- function(fit) {
   table <- fit$laplace$densities
   rows <- split(seq_len(nrow(table)), factor(table$parameter, unique(table$parameter)))
   lapply(rows, take_rows, table = table)
-}
-
-# Jittered ranks are exactly uniform, and carry the mixture's dependence to the new marginals.
-draw_from_marginals <- function(fit, count, seed, execution, on_sheet) {
-  pool <- max(count, 1000)
-  draw <- function(...) draw_mixture(fit, laplace_nodes(fit), pool, seed, execution, ...)
-  drawn <- draw()
-  kept <- seq_len(count)
-  latent <- drawn$latent[, kept, drop = FALSE]
-  redraw <- function(margin, row) {
-    margin_quantiles(margin, (rank(drawn$latent[row, ])[kept] - stats::runif(count)) / pool)
-  }
-  redrawn <- with_own_seed(seed, Map(redraw, latent_margins(fit), fit$laplace$which))
-  latent[fit$laplace$which, ] <- do.call(rbind, redrawn)
-  if (on_sheet) {
-    # The first draws have told of any nodes that fail.
-    latent <- suppressWarnings(
-      draw(on_sheet = TRUE, replacements = latent),
-      classes = "naomirs_warning_failed_nodes"
-    )$latent[, kept, drop = FALSE]
-  }
-  list(latent = latent, thetas = drawn$thetas[, kept, drop = FALSE])
 }
 
 #' @rdname print.naomi_fit

@@ -1,4 +1,4 @@
-# The marginals of a quadrature fit's hyperparameters, and tails that have no finite integral.
+# The marginals of a quadrature fit's hyperparameters.
 
 trace_cache <- new.env(parent = emptyenv())
 
@@ -18,7 +18,8 @@ hyper_traces <- function(fit, which, execution) {
   traces[which]
 }
 
-traced_margins <- function(fit, which, execution) {
+#' @export
+find_margins.naomirs_quadrature <- function(fit, which, execution) {
   traces <- hyper_traces(fit, which, execution)
   labels <- hyper_labels(fit)[which]
   warn_of_poor_traces(traces, labels, intersect(fit[["improper"]], labels))
@@ -50,16 +51,6 @@ warn_of_poor_traces <- function(traces, labels, improper) {
   }
 }
 
-warn_of_improper_tails <- function(labels) {
-  if (length(labels) > 0) {
-    caution("improper", c(
-      "The density of {listing(labels)} does not fall off in a tail, so the posterior is improper.",
-      x = "It has no mean, quantiles or p(y). Those given describe only the part near the mode.",
-      i = "Give it a proper prior. A log standard deviation needs one, with its Jacobian."
-    ))
-  }
-}
-
 # A flat tail is cut where it comes within a factor of two of its level.
 without_flat_tails <- function(trace, mode) {
   n <- length(trace$x)
@@ -84,34 +75,4 @@ trace_margin <- function(trace, label) {
     any(abs(diff(log(diff(trace$x)))) > log(2.6))
   spline <- stats::splinefun(trace$x, trace$log_density, if (is_ragged) "monoH.FC" else "fmm")
   new_margin(fine, spline(fine))
-}
-
-# A few evaluations far from the mode of a model in R, which find most flat tails without a trace.
-improper_hyperparameters <- function(fit) {
-  marginal <- local_marginal(fit_target(fit))
-  covariance <- hyper_frame(fit$optresults)$covariance
-  is_improper <- vapply(seq_along(fit$par), function(j) {
-    ridge <- covariance[, j] / sqrt(covariance[j, j])
-    alone <- ridge * (seq_along(ridge) == j)
-    any(vapply(unique(list(ridge, -ridge, alone, -alone)), function(axis) {
-      is_flat_tail(function(sds) marginal$value(unname(fit$par) + sds * axis) - fit$objective)
-    }, TRUE))
-  }, TRUE)
-  hyper_labels(fit)[is_improper]
-}
-
-is_flat_tail <- function(fall) {
-  far <- fall(8)
-  if (is.finite(far)) {
-    return(far < 10 && isTRUE(abs(fall(16) - far) < log(2)))
-  }
-  if (is.finite(fall(0.5))) {
-    return(FALSE)
-  }
-  # A mode on a plateau has an SD so large that the model overflows long before it.
-  is_one_sided <- function(sds) {
-    ahead <- fall(sds)
-    isTRUE(abs(ahead) < 1e-3 && fall(-sds) > max(1e-3, 100 * abs(ahead)))
-  }
-  !is.null(Find(is_one_sided, 2^-(2:60)))
 }

@@ -43,7 +43,8 @@ is_trusted <- function(published) {
   passes
 }
 
-add_checked_chains <- function(fit, execution) {
+#' @export
+add_chains.naomirs_auto <- function(fit, execution) {
   labels <- published_labels(fit$source)
   found <- run_chains(
     fit$source, fit$settings, execution,

@@ -4,6 +4,35 @@
 highest_rhat <- 1.01
 least_ess_per_chain <- 100
 
+# The estimates do not rest on the mode, so a fault there is no cause for a warning.
+#' @export
+run_method.naomirs_chains <- function(fit, start, max_iter, execution) {
+  note_large_country(fit$source)
+  optimum <- unless_unsolved(add_optimum(fit, start, max_iter, execution, gives_up = TRUE))
+  if (!is.null(optimum) && is.null(optimum[["fold"]])) {
+    warn_of_poor_optimum(optimum, needs_mode = has_run_out(optimum))
+    return(with_deferred_companion(add_chains(optimum, execution), execution))
+  }
+  fit <- centre_on_chains(add_chains(optimum %||% fit, execution), execution)
+  warn_of_poor_optimum(fit, needs_mode = FALSE)
+  with_companion(fit, without_approximation(new_companion(fit)))
+}
+
+# Stands in for the mode: the mean of the hyperparameters, and the latent mode given those.
+centre_on_chains <- function(fit, execution) {
+  centre <- lapply(split_points(cbind(rowMeans(fit$chains)), n_latent(fit)), drop)
+  fit$par <- stats::setNames(centre$thetas, names(start_values(fit$source)$theta))
+  solved <- unless_unsolved(solve_laplace(new_target(fit$source, centre$latent), fit$par, TRUE))
+  fit$latent_mode <- solved$latent_mode %||% centre$latent
+  fit$objective <- solved$value %||% NA_real_
+  fit$gradient <- replace(fit$par, TRUE, solved$gradient %||% NA)
+  fit$convergence <- 1L
+  fit$message <- "the Laplace approximation has no mode, so the posterior mean stands in"
+  fit$iterations <- fit[["iterations"]] %||% 0L
+  fit$evaluations <- fit[["evaluations"]] %||% c(`function` = 0L, gradient = 0L)
+  add_naomi_fields(fit, execution)
+}
+
 # Runs until `shortfall(mixing)`, the factor by which the chains are too short, is at most 1.
 # `mixing` has `rhat` and `ess_bulk`: of the published numbers of `outputs`, or of every parameter.
 run_chains <- function(specification, settings, execution, shortfall, outputs = double()) {
@@ -41,6 +70,11 @@ mixing_shortfall <- function(mixing, least_ess, highest_rhat) {
 }
 
 add_chains <- function(fit, execution) {
+  UseMethod("add_chains")
+}
+
+#' @export
+add_chains.naomirs_nuts <- function(fit, execution) {
   least_ess <- least_ess_per_chain * fit$settings$chains
   found <- run_chains(fit$source, fit$settings, execution, function(mixing) {
     mixing_shortfall(mixing, least_ess, highest_rhat)
@@ -75,10 +109,6 @@ chain_problems <- function(fit) {
   )
 }
 
-has_chains <- function(fit) {
-  !is.null(fit[["chains"]])
-}
-
 n_latent <- function(fit) {
   length(engine(fit$source)$latent)
 }
@@ -91,21 +121,17 @@ chain_thetas <- function(fit) {
   fit$chains[seq.int(to = nrow(fit$chains), length.out = length(fit$par)), , drop = FALSE]
 }
 
-draw_from_chains <- function(fit, count, seed, execution) {
-  if (fit$method == "auto" && count > ncol(fit$chains)) {
-    fit$settings$draws <- ceiling(count / fit$settings$chains)
-    fit$settings$max_iterations <- max(fit$settings$max_iterations, fit$settings$draws)
-    fit$settings$thin <- 1
-    fit <- add_checked_chains(fit, execution)
-  }
-  kept <- ncol(fit$chains)
-  if (count > kept) {
-    caution("repeated_draws", c(
-      "The chains hold {kept} draws, so some of the {count} are repeats.",
-      i = "Fit again with more {.arg draws}."
+split_points <- function(points, n_latent) {
+  is_latent <- seq_len(nrow(points)) <= n_latent
+  list(latent = points[is_latent, , drop = FALSE], thetas = points[!is_latent, , drop = FALSE])
+}
+
+note_large_country <- function(specification) {
+  n_areas <- length(specification$district_ids)
+  if (n_areas > 1000) {
+    notify("large", c(
+      "Exact MCMC on {with_commas(n_areas)} areas can take hours, and many GB of memory.",
+      i = "Fit one {.arg scope} at a time, or use {.code method = \"eb\"}."
     ))
   }
-  shift <- if (fit$method == "auto") with_own_seed(seed, stats::runif(1, 0, 0.999)) else 0
-  chosen <- ceiling((seq_len(count) - shift) * kept / count - 1e-9)
-  c(chain_points(fit, chosen), list(chain = ceiling(chosen / fit$settings$draws)))
 }

@@ -1,25 +1,80 @@
-# What an MCMC fit keeps of the Laplace approximation. Its estimates do not rest on any of it, so a
-# fault here is no cause for a warning until a function that needs the approximation is called.
+# The companion of an MCMC fit is a fit of its own by the Laplace approximation: with importance nodes
+# for the default method, and a mode for "nuts". It can cost as much as the chains, and few users need
+# it, so it is made on request.
 
-fit_by_mcmc <- function(fit, start, max_iter, execution) {
-  optimum <- unless_unsolved(add_optimum(fit, start, max_iter, execution))
-  is_regular <- !is.null(optimum) && is.null(optimum[["fold"]])
-  if (is_regular) {
-    warn_of_poor_optimum(optimum, needs_mode = has_run_out(optimum))
+companion_fields <- c(
+  "has_no_approximation", "optresults", "recentring", "is_off_centre", "normalized_posterior",
+  "node_modes"
+)
+
+# As they are where there are no nodes.
+node_diagnostics <- list(
+  nodes = 0L, failed_nodes = 0L, effective_nodes = NA_real_, pareto_k = NA_real_, rounds = 0L,
+  log_normconst = NA_real_
+)
+
+# A fit that rests on the Laplace approximation is its own companion.
+laplace_companion <- function(fit, execution) {
+  UseMethod("laplace_companion")
+}
+
+#' @export
+laplace_companion.default <- function(fit, execution) {
+  fit
+}
+
+#' @export
+laplace_companion.naomirs_chains <- function(fit, execution) {
+  companion <- new_companion(fit)
+  if (is_deferring(fit)) completed(companion, execution) else with_fields_of(fit, companion)
+}
+
+# All that a companion is made from.
+new_companion <- function(fit) {
+  companion <- fit[c("par", "latent_mode", "convergence", "settings", "source")]
+  companion$source$calibration <- NULL
+  companion$method <- c(auto = "importance", nuts = "eb")[[fit$method]]
+  companion$pilot <- chain_thetas(fit)
+  as_fit(companion)
+}
+
+has_nodes <- function(fit) {
+  inherits(fit, "naomirs_nodes")
+}
+
+companion_cache <- new.env(parent = emptyenv())
+
+# The last few are remembered, so that the fits themselves can stay plain data.
+completed <- function(companion, execution) {
+  key <- rlang::hash(companion)
+  if (is.null(companion_cache$found[[key]])) {
+    found <- unless_unsolved({
+      curved <- add_curvature(companion, execution)
+      if (has_nodes(curved)) add_importance(recentre(curved, execution), execution) else curved
+    })
+    found <- with_fields_of(found %||% without_approximation(companion), list())
+    companion_cache$found <- c(utils::tail(companion_cache$found, 19), stats::setNames(list(found), key))
   }
-  sample <- if (fit$method == "auto") add_checked_chains else add_chains
-  fit <- sample(optimum %||% fit, execution)
-  if (!is_regular) {
-    fit <- centre_on_chains(fit, execution)
-    warn_of_poor_optimum(fit, needs_mode = FALSE)
+  with_fields_of(companion_cache$found[[key]], companion)
+}
+
+# `to`, with the fields that describe the Laplace approximation of `from`.
+with_fields_of <- function(from, to) {
+  fields <- intersect(companion_fields, names(from))
+  to[fields] <- from[fields]
+  figures <- intersect(names(node_diagnostics), names(from[["diagnostics"]]))
+  if (length(figures) > 0) {
+    to$diagnostics <- replace(as.list(to[["diagnostics"]]), figures, from$diagnostics[figures])
   }
-  if (!is_regular) {
-    without_approximation(fit)
-  } else if (fit$method == "auto" && fit$settings$max_nodes == fit$settings$nodes) {
-    defer_approximation(fit)
-  } else {
-    add_approximation(fit, execution)
-  }
+  to
+}
+
+# The fit, holding its companion's fields itself.
+with_companion <- function(fit, companion) {
+  classes <- setdiff(class(fit), "naomirs_deferring")
+  fit <- with_fields_of(companion, unclass(fit))
+  fit$is_deferred <- NULL
+  structure(fit, class = classes)
 }
 
 unless_unsolved <- function(code) {
@@ -27,65 +82,35 @@ unless_unsolved <- function(code) {
   tryCatch(code, naomirs_error_inner_solve = nothing, naomirs_error_inference = nothing)
 }
 
-add_approximation <- function(fit, execution) {
-  unless_unsolved({
-    curved <- add_curvature(fit, execution)
-    if (fit$method == "auto") add_importance(recentre(curved, execution), execution) else curved
-  }) %||% without_approximation(fit)
-}
-
-# Stands in for the mode: the mean of the hyperparameters, and the latent mode given those.
-centre_on_chains <- function(fit, execution) {
-  centre <- lapply(split_points(cbind(rowMeans(fit$chains)), n_latent(fit)), drop)
-  fit$par <- stats::setNames(centre$thetas, names(start_values(fit$source)$theta))
-  solved <- unless_unsolved(solve_laplace(new_target(fit$source, centre$latent), fit$par, TRUE))
-  fit$latent_mode <- solved$latent_mode %||% centre$latent
-  fit$objective <- solved$value %||% NA_real_
-  fit$gradient <- replace(fit$par, TRUE, solved$gradient %||% NA)
-  fit$convergence <- 1L
-  fit$message <- "the Laplace approximation has no mode, so the posterior mean stands in"
-  fit$iterations <- fit[["iterations"]] %||% 0L
-  fit$evaluations <- fit[["evaluations"]] %||% c(`function` = 0L, gradient = 0L)
-  add_naomi_fields(fit, execution)
-}
-
-without_approximation <- function(fit) {
-  fit$has_no_approximation <- TRUE
-  covariance <- stats::cov(t(chain_thetas(fit))) + diag(1e-9, length(fit$par))
-  hessian <- if (length(fit$par) > 0) solve(covariance) else covariance
-  dimnames(hessian) <- list(names(fit$par), names(fit$par))
-  fit$optresults <- list(mode = fit$par, hessian = hessian, convergence = fit$convergence)
-  if (fit$method == "auto") {
-    fit$normalized_posterior <- list(nodesandweights = data.frame(), lognormconst = NA_real_)
-    fit$node_modes <- list()
-    fit$diagnostics <- c(fit$diagnostics, list(
-      nodes = 0L, failed_nodes = 0L, effective_nodes = NA_real_, pareto_k = NA_real_, rounds = 0L,
-      log_normconst = NA_real_
-    ))
+without_approximation <- function(companion) {
+  labels <- names(companion$par)
+  covariance <- stats::cov(t(companion$pilot)) + diag(1e-9, length(labels))
+  hessian <- if (length(labels) > 0) solve(covariance) else covariance
+  dimnames(hessian) <- list(labels, labels)
+  companion$has_no_approximation <- TRUE
+  companion$optresults <-
+    list(mode = companion$par, hessian = hessian, convergence = companion$convergence)
+  if (has_nodes(companion)) {
+    companion$normalized_posterior <- list(nodesandweights = data.frame(), lognormconst = NA_real_)
+    companion$node_modes <- list()
+    companion$diagnostics <- node_diagnostics
   }
-  fit
+  companion
 }
 
 lacks_approximation <- function(fit) {
   isTRUE(fit[["has_no_approximation"]])
 }
 
-why_no_approximation <- function(fit) {
-  if (is.null(fit[["fold"]])) {
-    return(tr("The Laplace approximation could not be found for these data."))
-  }
-  tr("The Laplace approximation folds, because %s.", describe_fold(fit$fold))
-}
-
-# The fit with its approximation, which `purpose` needs.
+# The fit's companion, which `purpose` needs.
 approximated <- function(fit, purpose, execution) {
-  fit <- without_deferral(fit, execution)
-  if (lacks_approximation(fit)) {
+  companion <- laplace_companion(fit, execution)
+  if (lacks_approximation(companion)) {
     fail("fold", c(
       "This fit cannot give {purpose}.",
       x = "{why_no_approximation(fit)}",
       i = "Its estimates are from exact MCMC, which needs no such approximation."
     ))
   }
-  fit
+  companion
 }

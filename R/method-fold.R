@@ -31,7 +31,8 @@ attendance_fold <- function(specification, direction) {
     clinic <- most - match(blocks[[most]], blocks) + 1
     data <- specification$input$data
     strata <- data$A_artattend_mf %*% (data$Xart_gamma %*% data$Xgamma[, clinic])
-    area_id <- district_ids(data)[[which.max(as.vector(Matrix::crossprod(data$Z_x, strata)))]]
+    district <- which.max(as.vector(Matrix::crossprod(data$Z_x, strata)))
+    area_id <- specification$district_ids[[district]]
     list(indicator = "art_current", age_group = "Y000_999", area_id = area_id, time = time)
   }
 }
@@ -87,4 +88,11 @@ describe_fold <- function(fold) {
       prevalence = "left undecided by the data"
     ))
   )
+}
+
+why_no_approximation <- function(fit) {
+  if (is.null(fit[["fold"]])) {
+    return(tr("The Laplace approximation could not be found for these data."))
+  }
+  tr("The Laplace approximation folds, because %s.", describe_fold(fit$fold))
 }

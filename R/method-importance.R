@@ -2,7 +2,8 @@
 
 highest_pareto_k <- 0.7
 
-fit_by_importance <- function(fit, execution) {
+#' @export
+add_nodes.naomirs_importance <- function(fit, execution) {
   fit <- recentre(fit, execution)
   warn_if_off_centre(fit)
   warn_of_repair(hyper_frame(fit$optresults))
@@ -12,8 +13,9 @@ fit_by_importance <- function(fit, execution) {
   fit
 }
 
+# The first proposal is fitted to the fit's `pilot` draws, if it has any.
 add_importance <- function(fit, execution) {
-  draws <- if (has_chains(fit)) chain_thetas(fit) else matrix(0, 0, 0)
+  draws <- fit[["pilot"]] %||% matrix(0, 0, 0)
   result <- run_on_target(
     native_importance, fit_target(fit), execution,
     as.double(fit$optresults$mode), fit$optresults$hessian, draws, fit$settings
@@ -21,7 +23,6 @@ add_importance <- function(fit, execution) {
   fit$normalized_posterior <- normalise_nodes(result$nodes)
   fit$node_modes <- result$modes
   fit$diagnostics <- c(
-    fit[["diagnostics"]],
     list(
       nodes = length(result$nodes$weights),
       failed_nodes = sum(!is.finite(result$nodes$log_densities))

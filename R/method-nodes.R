@@ -34,22 +34,22 @@ normalise_nodes <- function(nodes) {
   )
 }
 
-# The best account of the hyperparameters that a fit has.
+# The best account of the hyperparameters that a fit has: `thetas` in columns, and `probabilities`.
+# Those of a Laplace approximation also have `weights` for plain integrals, the negative log
+# marginal's `values`, and maybe a list of latent `modes`.
 posterior_nodes <- function(fit) {
-  if (!has_chains(fit)) {
-    return(laplace_nodes(fit))
-  }
+  UseMethod("posterior_nodes")
+}
+
+#' @export
+posterior_nodes.naomirs_chains <- function(fit) {
   thetas <- unname(chain_thetas(fit))
   list(thetas = thetas, probabilities = rep(1 / ncol(thetas), ncol(thetas)))
 }
 
-# `thetas` in columns; `weights` for plain integrals; `probabilities`, which sum to 1; the negative
-# log marginal's `values`; and maybe a list of latent `modes`.
-laplace_nodes <- function(fit) {
+#' @export
+posterior_nodes.naomirs_nodes <- function(fit) {
   table <- fit$normalized_posterior$nodesandweights
-  if (is.null(table)) {
-    return(mode_node(fit))
-  }
   list(
     thetas = t(unname(data.matrix(table[seq_along(fit$par)]))) + 0,
     modes = fit[["node_modes"]],
@@ -59,7 +59,8 @@ laplace_nodes <- function(fit) {
   )
 }
 
-mode_node <- function(fit) {
+#' @export
+posterior_nodes.naomirs_mode <- function(fit) {
   list(
     thetas = matrix(as.double(fit$optresults$mode %||% fit$par), ncol = 1),
     weights = 1, probabilities = 1, values = fit[["objective"]]
@@ -80,11 +81,6 @@ choose_nodes <- function(nodes, count, seed) {
   unwrap(native_choose_nodes(nodes$probabilities, as.double(count), seed))
 }
 
-# The Gaussian approximation to the hyperparameters: `covariance`, and `axes` with `variances`.
-hyper_frame <- function(optresults, decomposition = "spectral") {
-  unwrap(native_frame(as.double(optresults$mode), optresults$hessian, decomposition))
-}
-
 warn_of_repair <- function(frame) {
   if (frame$repaired > 0) {
     caution("hessian", c(
@@ -100,6 +96,7 @@ warn_of_repair <- function(frame) {
 
 # Empirical Bayes needs no Hessian, so its fits have none until it is asked for.
 curvature <- function(fit, execution) {
+  fit <- laplace_companion(fit, execution)
   optresults <- fit$optresults %||%
     list(mode = fit$par, hessian = marginal_hessian(fit_target(fit), fit$par, execution))
   if (is.null(fit$optresults)) {

@@ -3,17 +3,6 @@
 # A fit has converged if no element of the gradient is larger. The optimiser aims lower.
 small_gradient <- 1e-3
 
-# `given` is all of the start values, or some of them by name.
-replace_start <- function(start, given, name = "startingvalue") {
-  if (is.null(given) || length(start) + length(given) == 0) {
-    return(start)
-  }
-  is_by_name <- rlang::is_dictionaryish(given) && !anyDuplicated(names(start)) &&
-    all(names(given) %in% names(start))
-  check_numbers(given, if (!is_by_name) length(start), name)
-  replace(start, if (is_by_name) names(given) else seq_along(start), given)
-}
-
 # With `par`, `objective`, `gradient`, `latent_mode`, `convergence`, `message` and counts of work.
 # One that `gives_up` stops on the side of a fold, whose top can take long to reach.
 find_optimum <- function(source, start, max_iter, execution, gives_up = FALSE) {

@@ -8,16 +8,11 @@ method_titles <- c(
   nuts = "exact MCMC"
 )
 
-mcmc_methods <- c("auto", "nuts")
-
 method_settings <- function(method, source, k, s, seed, given) {
-  complete <- switch(method,
-    auto = auto_settings,
-    eb = eb_settings,
-    pca_aghq = quadrature_settings,
-    importance = importance_settings,
-    nuts = nuts_settings
-  )
+  complete <- list(
+    auto = auto_settings, nuts = nuts_settings, eb = eb_settings, pca_aghq = quadrature_settings,
+    importance = importance_settings
+  )[[method]]
   supplied <- list(source = source, n_hyper = length(start_values(source)$theta), k = k, s = s)
   known <- setdiff(names(formals(complete)), names(supplied))
   unknown <- setdiff(rlang::names2(given), known)
@@ -29,7 +24,7 @@ method_settings <- function(method, source, k, s, seed, given) {
   }
   supplied <- supplied[names(supplied) %in% names(formals(complete))]
   settings <- rlang::exec(complete, !!!supplied, !!!given)
-  if (method %in% c("importance", mcmc_methods)) {
+  if (method %in% c("importance", "auto", "nuts")) {
     settings$seed <- resolve_seed(seed)
   }
   settings
@@ -95,7 +90,7 @@ nuts_settings <- function(source, chains = 4, warmup = 100, draws = 1700, thin =
 
 # Several times what a country usually needs, but less where each iteration is slow.
 usual_iterations <- function(specification) {
-  n_districts <- ncol(specification$input$data$Z_x)
+  n_districts <- length(specification$district_ids)
   min(max(round(1.28e6 / n_districts, -2), 5000), 80000)
 }
 

@@ -43,7 +43,16 @@ prepare_tmb_inputs <- function(naomi_data, report_likelihood = 1L, align_graph =
     unclass(naomi_data)[c("omega", "logit_nu_mean", "logit_nu_sd", "A_out", "A_anc_out")],
     list(calc_outputs = 1L, report_likelihood = report_likelihood)
   )
-  structure(list(data = data, par_init = initial_parameters(data)), class = "naomi_tmb_input")
+  structure(
+    list(data = data, par_init = initial_parameters(data)),
+    class = "naomi_tmb_input", labels = input_labels(naomi_data$mf_model)
+  )
+}
+
+# The districts, and which of a district's strata are children.
+input_labels <- function(strata) {
+  ids <- levels(strata$area_idf)
+  list(district_ids = ids, is_child = strata$age_below15[strata$area_id == ids[[1]]] == 1)
 }
 
 identified_terms <- function(data) {
@@ -226,18 +235,20 @@ attendance_inputs <- function(data) {
   )
 }
 
+# A dataset's table has its count in a column that ends in `_x`, and its size in one that ends in
+# `_n` or, as a logarithm, `_offset`. Surveys and ART counts have `naomi`'s names for those.
 observation_inputs <- function(data, to_clinics) {
-  inputs <- lapply(names(dataset_titles()), function(name) {
+  patterns <- c(x = "_x$|^x_eff$|^art_current$", n = "_n$|^n_eff$", offset = "_offset$")
+  names <- Filter(function(name) !is.null(data[[paste0(name, "_dat")]]), names(dataset_titles()))
+  inputs <- lapply(names, function(name) {
     rows <- data[[paste0(name, "_dat")]]
+    columns <- unlist(lapply(patterns, grep, names(rows)))
     sums <- aggregation_matrix(rows, data)
-    values <- function(pattern) rows[[grep(pattern, names(rows))]]
-    parts <- switch(dataset_family(name),
-      binomial = list(x = values("^x_eff$|_x$"), n = values("^n_eff$|_n$"), A = sums),
-      poisson = list(x = rows$anc_clients_x, offset = rows$anc_clients_pys_offset, A = sums),
-      normal = list(x = rows$art_current, A = methods::as(sums %*% to_clinics, "TsparseMatrix"))
-    )
-    elements <- paste0(names(parts), "_", name)
-    stats::setNames(parts, replace(elements, names(parts) == "A", dataset_field("matrix")[[name]]))
+    if (dataset_field("is_by_clinic")[[name]]) {
+      sums <- methods::as(sums %*% to_clinics, "TsparseMatrix")
+    }
+    elements <- c(paste0(names(columns), "_", name), dataset_field("matrix")[[name]])
+    stats::setNames(c(as.list(rows)[columns], list(sums)), elements)
   })
   unlist(inputs, recursive = FALSE)
 }

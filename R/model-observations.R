@@ -1,46 +1,29 @@
 # The observations of a Naomi input, beside what the model expects of them.
 
-# A field of the model's datasets, by their names: the "title", the "family" or the "matrix".
-dataset_field <- function(field) {
-  datasets <- native_datasets()
-  stats::setNames(datasets[[field]], datasets$name)
-}
-
-dataset_titles <- function() {
-  dataset_field("title")
-}
-
-dataset_family <- function(name) {
-  dataset_field("family")[[name]]
-}
-
 # Which strata each observation covers. ART counts cover those of the clinics' districts.
 observed_strata <- function(data, name) {
   covered <- data[[dataset_field("matrix")[[name]]]]
-  if (dataset_family(name) != "normal") {
+  if (!dataset_field("is_by_clinic")[[name]]) {
     return(covered)
   }
   Matrix::tcrossprod(covered, data$A_artattend_mf) > 0
 }
 
-district_ids <- function(data) {
-  sub("^area_idf", "", colnames(data$Z_x) %||% paste("district", seq_len(ncol(data$Z_x))))
-}
-
-observed_areas <- function(data, name) {
-  ids <- district_ids(data)
-  covered <- as_triplets(observed_strata(data, name) %*% data$Z_x, name)
+observed_areas <- function(specification, name) {
+  ids <- specification$district_ids
+  data <- specification$input$data
+  covered <- as_triplets(observed_strata(data, name) %*% data$Z_x)
   by_row <- split(ids[covered$j + 1], factor(covered$i + 1, seq_len(covered$dim[[1]])))
   vapply(by_row, function(x) if (length(x) == 1) x else listing(x, 2), "", USE.NAMES = FALSE)
 }
 
 # The areas of the observations in a table from `by_dataset()`.
-dataset_areas <- function(table, data) {
+dataset_areas <- function(table, specification) {
   areas <- character(nrow(table))
   for (title in unique(table$source)) {
     is_own <- table$source == title
     name <- names(which(dataset_titles() == title))
-    areas[is_own] <- observed_areas(data, name)[table$row[is_own]]
+    areas[is_own] <- observed_areas(specification, name)[table$row[is_own]]
   }
   areas
 }

@@ -1,15 +1,11 @@
 # The model's outputs under the names that `report()` gives them, for parameter vectors in columns.
 
-likelihood_terms <- function(model) {
-  simple <- c(
-    hhs_prev_ll = "prev", hhs_artcov_ll = "artcov",
-    artnum_t1_ll = "artnum_t1", anc_rho_obs_t1_ll = "anc_prev_t1"
-  )
-  later <- c(
-    artnum_t2_ll = "artnum_t2", anc_rho_obs_t2_ll = "anc_prev_t2",
-    anc_alpha_obs_t2_ll = "anc_artcov_t2", anc_clients_obs_t2_ll = "anc_clients_t2"
-  )
-  c(simple, if (model == "full") later)
+# The datasets whose log-likelihoods are reported, by the names of those and in `naomi`'s order.
+likelihood_terms <- function(specification) {
+  names <- engine(specification)$dataset_names
+  names <- names[order(dataset_field("time")[names], startsWith(names, "anc_"))]
+  terms <- dataset_field("term")[names]
+  stats::setNames(names, terms)[nzchar(terms)]
 }
 
 # The shares of the attendance table are computed like outputs, but `naomi` does not report them.
@@ -18,7 +14,7 @@ reported_outputs <- function(specification) {
 }
 
 reported_sizes <- function(specification) {
-  terms <- likelihood_terms(specification$model)
+  terms <- likelihood_terms(specification)
   observed <- specification$input$data[paste0("x_", terms)]
   c(
     output_sizes(specification, reported_outputs(specification)),
@@ -67,7 +63,7 @@ report_outputs <- function(specification, par_full, execution) {
   fitted <- fitted_observations(specification, par_full, execution)
   c(
     Map(function(size, end) values[end - size + seq_len(size)], sizes, cumsum(sizes)),
-    lapply(likelihood_terms(specification$model), function(x) fitted[[x]]$log_likelihood[, 1])
+    lapply(likelihood_terms(specification), function(x) fitted[[x]]$log_likelihood[, 1])
   )
 }
 
@@ -79,4 +75,16 @@ checked_output <- function(specification, indicator, time, name = "indicator") {
     fail("argument", "The {specification$model} model has no {indicator} at time {time}.")
   }
   output
+}
+
+# For each stratum, a row of the outputs that holds it alone.
+stratum_rows <- function(specification) {
+  sums <- specification$input$data$A_out
+  strata <- seq_len(ncol(sums))
+  match(strata, as.vector(sums %*% strata) * (Matrix::rowSums(sums) == 1))
+}
+
+# Whole parameter vectors, for anything with `source`, `samps` and `theta`.
+drawn_parameters <- function(draws) {
+  full_parameters(draws$source, draws$samps, t(data.matrix(draws$theta)))
 }

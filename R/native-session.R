@@ -62,33 +62,15 @@ poller <- function(execution, frame) {
   }
 }
 
-# Calls `native(context)`. R must not jump over Rust's frames, so a condition in a callback is
-# held until the native call has returned, and raised then.
+# Calls `native(context)`. R must not jump over Rust's frames, so a jump out of a callback, such as
+# an error or an interrupt, is held until the native call has returned (`src/callback.c`).
 run_native <- function(native, execution, context = list()) {
-  caught <- NULL
-  warnings <- list()
-  guard <- function(callback) {
-    hold <- function(condition) {
-      caught <<- caught %||% condition
-      NULL
-    }
-    collect <- function(warning) {
-      warnings[[conditionMessage(warning)]] <<- warning
-      tryInvokeRestart("muffleWarning")
-    }
-    function(...) {
-      tryCatch(
-        withCallingHandlers(as.double(callback(...)), warning = collect),
-        error = hold, interrupt = hold
-      )
-    }
-  }
   context$poll <- poller(execution, environment())
   context$threads <- context$threads %||% execution$threads
-  response <- native(lapply(context, function(x) if (is.function(x)) guard(x) else x))
-  lapply(utils::head(warnings, 10), warning)
-  if (inherits(caught, "error")) {
-    stop(caught)
+  context$held <- new.env(parent = emptyenv())
+  response <- native(context)
+  if (!is.null(context$held$jump)) {
+    .External(native_resume, context$held$jump)
   }
   unwrap(response, is_foreign = !is.null(context[["marginal_value"]]))
 }
@@ -99,7 +81,7 @@ unwrap <- function(response, is_foreign = FALSE) {
   }
   cause <- response$message
   switch(response$kind,
-    interrupted = pass_on_interrupt(),
+    limit = fail("limit", "That is {cause} values to hold, which is too many."),
     input = fail("input", c(
       "The model input is malformed: {cause}.",
       i = "Make it afresh with {.fn prepare_tmb_inputs}."
@@ -117,8 +99,6 @@ unwrap <- function(response, is_foreign = FALSE) {
   )
 }
 
-pass_on_interrupt <- function() {
-  rlang::interrupt()
-  Sys.sleep(0)
-  fail("interrupted", "Interrupted.")
+row_summaries <- function(draws, na_rm = FALSE) {
+  t(unwrap(native_row_summaries(as.matrix(draws) + 0, na_rm)))
 }

@@ -9,34 +9,13 @@ new_target <- function(source, anchor = NULL) {
   )
 }
 
-fit_target <- function(fit) {
-  moved <- fit[["recentring"]]
-  target <- new_target(fit$source, moved$latent %||% fit$latent_mode)
-  target$surrogate <- moved$surrogate
-  if (!is_specification(fit$source) && !is.null(fit[["optresults"]])) {
-    curvatures <- unname(diag(fit$optresults$hessian))
-    target$widths <- 1 / sqrt(replace(curvatures, curvatures <= 0, 1))
-  }
-  target
-}
-
+# The `latent` values and the hyperparameters, `theta`.
 start_values <- function(source) {
-  if (!is_specification(source)) {
-    return(source$start)
-  }
-  layout <- engine(source)
-  list(latent = layout$start[layout$latent], theta = layout$start[layout$hyper])
+  UseMethod("start_values")
 }
 
 run_on_target <- function(native, target, execution, ...) {
-  source <- target$source
-  if (!is_specification(source)) {
-    return(run_on_foreign(native, target, execution, ...))
-  }
-  context <- engine(source)["handle"]
-  context$anchor <- as.double(target$anchor)
-  context$surrogate <- target[["surrogate"]]
-  run_native(function(context) native(context, ...), execution, context)
+  UseMethod("run_on_target", target$source)
 }
 
 solve_laplace <- function(target, theta, with_gradient = FALSE) {
@@ -44,13 +23,11 @@ solve_laplace <- function(target, theta, with_gradient = FALSE) {
 }
 
 marginal_hessian <- function(target, theta, execution) {
-  hessian <- if (is_specification(target$source)) {
-    run_on_target(native_marginal_hessian, target, execution, as.double(theta))
-  } else {
-    foreign_hessian(target, theta)
-  }
-  dimnames(hessian) <- list(names(theta), names(theta))
-  hessian
+  structure(find_hessian(target, theta, execution), dimnames = list(names(theta), names(theta)))
+}
+
+find_hessian <- function(target, theta, execution) {
+  UseMethod("find_hessian", target$source)
 }
 
 # "u", "u", "b" become "u[1]", "u[2]", "b".
@@ -78,4 +55,24 @@ select_parameters <- function(which, blocks) {
     ))
   }
   unique(unlist(found))
+}
+
+has_latent_field <- function(source) {
+  length(start_values(source)$latent) > 0
+}
+
+# `given` is all of the start values, or some of them by name.
+replace_start <- function(start, given, name = "startingvalue") {
+  if (is.null(given) || length(start) + length(given) == 0) {
+    return(start)
+  }
+  is_by_name <- rlang::is_dictionaryish(given) && !anyDuplicated(names(start)) &&
+    all(names(given) %in% names(start))
+  check_numbers(given, if (!is_by_name) length(start), name)
+  replace(start, if (is_by_name) names(given) else seq_along(start), given)
+}
+
+# The Gaussian approximation to the hyperparameters: `covariance`, and `axes` with `variances`.
+hyper_frame <- function(optresults, decomposition = "spectral") {
+  unwrap(native_frame(as.double(optresults$mode), optresults$hessian, decomposition))
 }

@@ -18,12 +18,24 @@ summarise_outputs <- function(groups, fit, naomi_data, na_rm) {
   Map(function(mode, end) {
     rows <- seq.int(to = end, length.out = length(mode))
     found <- lapply(columns, function(j) summaries[rows, j])
-    # The mode is that of an approximation, which exact draws can show to be out of the question.
-    if (identical(fit[["method"]], "auto") && !all(is.na(mode))) {
-      mode <- pmin(pmax(mode, found$lower, na.rm = TRUE), found$upper, na.rm = TRUE)
-    }
-    c(found, list(mode = mode))
+    c(found, list(mode = shown_mode(fit, mode, found)))
   }, modes, cumsum(lengths(modes)))
+}
+
+shown_mode <- function(fit, mode, interval) {
+  UseMethod("shown_mode")
+}
+
+#' @export
+shown_mode.default <- function(fit, mode, interval) {
+  mode
+}
+
+# The mode is that of an approximation, which exact draws can show to be out of the question.
+#' @export
+shown_mode.naomirs_auto <- function(fit, mode, interval) {
+  inside <- pmin(pmax(mode, interval$lower, na.rm = TRUE), interval$upper, na.rm = TRUE)
+  if (all(is.na(mode))) mode else inside
 }
 
 # The engine summarises outputs without holding their draws, but for those that a user has changed.
@@ -54,10 +66,6 @@ summarise_draws <- function(outputs, fit, pairs, na_rm) {
     summaries[rep(is_held, sizes), ] <- do.call(rbind, held)
   }
   summaries
-}
-
-row_summaries <- function(draws, na_rm = FALSE) {
-  t(unwrap(native_row_summaries(as.matrix(draws) + 0, na_rm)))
 }
 
 # The shares of the attendance table are in no list of outputs, and are derived from its counts.

@@ -169,3 +169,13 @@ attendance_estimates <- function(times, all_times, naomi_data) {
   )
   structure(do.call(data.frame, c(list(labels), summaries)), class = class(pairs))
 }
+
+#' @export
+print.naomi_output <- function(x, ...) {
+  cat(sprintf(
+    "<naomi_output> %s estimates of %d indicators for %d areas, at %s\nElements: %s\n",
+    with_commas(nrow(x$indicators)), nrow(x$meta_indicator), nrow(x$meta_area),
+    listing(x$meta_period$calendar_quarter), listing(names(x))
+  ))
+  invisible(x)
+}

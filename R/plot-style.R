@@ -43,7 +43,7 @@ percent_labels <- function() {
 }
 
 indicator_format <- function(indicator) {
-  in_current_language(if (is_proportion(indicator)) format_percent else format_numbers)
+  in_current_language(if (is_rate(indicator)) format_percent else format_numbers)
 }
 
 indicator_label <- function(indicator) {

@@ -2,8 +2,7 @@
 
 report_findings <- function(fit, coverage) {
   c(
-    optimum_finding(fit), method_finding(fit), node_finding(fit), centring_finding(fit),
-    data_findings(fit, coverage),
+    method_findings(fit), data_findings(fit, coverage),
     if (nrow(fit$theta) < 500) c(note = tr("The intervals come from few draws, so they are rough."))
   )
 }
@@ -19,9 +18,7 @@ report_verdict <- function(findings) {
 }
 
 optimum_finding <- function(fit) {
-  if (has_chains(fit)) {
-    NULL
-  } else if (!is.null(fit[["fold"]])) {
+  if (!is.null(fit[["fold"]])) {
     c(bad = paste(why_no_approximation(fit), tr("Use the default method.")))
   } else if (fit$convergence == 0) {
     c(good = tr("The search for the best-fitting parameters converged."))
@@ -37,27 +34,51 @@ unchecked_method <- function() {
   ))
 }
 
-accuracy_findings <- function(fit) {
+method_findings <- function(fit) {
+  UseMethod("method_findings")
+}
+
+#' @export
+method_findings.naomirs_mode <- function(fit) {
+  c(optimum_finding(fit), note = paste(tr(paste(
+    "Empirical Bayes ignores the uncertainty about how much areas and ages differ, so intervals",
+    "may be too narrow."
+  )), unchecked_method()))
+}
+
+#' @export
+method_findings.naomirs_quadrature <- function(fit) {
+  c(optimum_finding(fit), note = paste(
+    tr("Quadrature covers only part of the uncertainty about how much areas and ages differ."),
+    unchecked_method()
+  ), node_finding(fit))
+}
+
+#' @export
+method_findings.naomirs_importance <- function(fit) {
+  off_centre <- tr(paste(
+    "The approximation could not be centred on the national effects, so it may misjudge how",
+    "much districts differ. Use the default method."
+  ))
+  c(
+    optimum_finding(fit), importance_finding(fit), note = unchecked_method(), node_finding(fit),
+    bad = if (isTRUE(fit[["is_off_centre"]])) off_centre
+  )
+}
+
+node_finding <- function(fit) {
+  failed <- fit$diagnostics$failed_nodes
+  if (failed > 0) {
+    c(note = tr("The model could not be solved at %d nodes, which count as zero.", failed))
+  }
+}
+
+#' @export
+method_findings.naomirs_auto <- function(fit) {
   doubts <- tr("Not to be trusted: %s Raise max_iterations.", accuracy_doubts(fit))
   c(
     rlang::set_names(describe_accuracy(fit), if (length(doubts) == 0) "good" else "note"),
     rlang::set_names(doubts, "bad")
-  )
-}
-
-method_finding <- function(fit) {
-  switch(fit$method,
-    auto = accuracy_findings(fit),
-    eb = c(note = paste(tr(paste(
-      "Empirical Bayes ignores the uncertainty about how much areas and ages differ, so intervals",
-      "may be too narrow."
-    )), unchecked_method())),
-    pca_aghq = c(note = paste(
-      tr("Quadrature covers only part of the uncertainty about how much areas and ages differ."),
-      unchecked_method()
-    )),
-    importance = c(importance_finding(fit), note = unchecked_method()),
-    nuts = chain_finding(fit)
   )
 }
 
@@ -74,28 +95,13 @@ importance_finding <- function(fit) {
   }
 }
 
-chain_finding <- function(fit) {
+#' @export
+method_findings.naomirs_nuts <- function(fit) {
   problems <- chain_problems(fit)
   if (length(problems) == 0) {
     c(good = tr("The MCMC chains agree with each other, and are long enough."))
   } else {
     c(bad = tr("The MCMC chains may be wrong: %s.", paste(problems, collapse = "; ")))
-  }
-}
-
-node_finding <- function(fit) {
-  failed <- sum(fit$diagnostics[["failed_nodes"]])
-  if (failed > 0 && !has_chains(fit)) {
-    c(note = tr("The model could not be solved at %d nodes, which count as zero.", failed))
-  }
-}
-
-centring_finding <- function(fit) {
-  if (fit$method == "importance" && isTRUE(fit[["is_off_centre"]])) {
-    c(bad = tr(paste(
-      "The approximation could not be centred on the national effects, so it may misjudge how",
-      "much districts differ. Use the default method."
-    )))
   }
 }
 

@@ -103,3 +103,7 @@ with_own_seed <- function(seed, code) {
     .rng_kind = "Mersenne-Twister", .rng_normal_kind = "Inversion", .rng_sample_kind = "Rejection"
   )
 }
+
+is_number_like <- function(x) {
+  is.numeric(x) || is.logical(x)
+}

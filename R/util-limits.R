@@ -36,16 +36,6 @@ check_area_limit <- function(n_areas) {
   check_limit(n_areas, "areas", "Use a coarser `level`, or fit one `scope` at a time.")
 }
 
-note_large_country <- function(specification) {
-  n_areas <- NCOL(specification$input$data[["Z_x"]])
-  if (n_areas > 1000) {
-    notify("large", c(
-      "Exact MCMC on {with_commas(n_areas)} areas can take hours, and many GB of memory.",
-      i = "Fit one {.arg scope} at a time, or use {.code method = \"eb\"}."
-    ))
-  }
-}
-
 check_draw_limit <- function(n_draws, n_values) {
   limits <- naomi_limits()
   most <- min(limits[["draws"]], floor(limits[["values"]] / n_values))

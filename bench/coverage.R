@@ -64,7 +64,7 @@ is_right <- function(result) {
     other <- result$other
     other$settings$seed <- result$fit$seed + times * 1e6
     other$settings$thin <- max(1, floor(times * result$fit$iterations / 1000))
-    other <- observe(inside$add_checked_chains(other, inside$quietly()))$value
+    other <- observe(inside$add_chains(other, inside$quietly()))$value
     points <- inside$chain_points(other, TRUE)
     values <- published(other, inside$full_parameters(other$source, points$latent, points$thetas))
     published_verdict(result$values, values, other$source)$is_right

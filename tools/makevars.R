@@ -63,7 +63,8 @@ write_makevars <- function(rust, platform) {
     # CRAN allows two jobs.
     if (file.exists(archive)) "--offline --jobs 2",
     # The one default feature is AVX-512.
-    if (rust$version < "1.89") "--no-default-features"
+    if (rust$version < "1.89") "--no-default-features",
+    if (nzchar(Sys.getenv("NAOMIRS_TIMING"))) "--features timing"
   )
   target_dir <- Sys.getenv("NAOMIRS_TARGET_DIR", file.path(scratch, "target"))
   values <- c(

@@ -29,6 +29,45 @@ test_that("fits and draws in the second format still open", {
   expect_equal(log_normconst(saved$importance), saved$importance$diagnostics$log_normconst)
 })
 
+# Objects for `demo_data(1)` as the release that wrote format 3 saved them, with none of their lazy
+# numbers read. `read` has some values that it gave for those.
+test_that("fits, draws, objectives and loose nodes in the third format still open", {
+  saved <- readRDS(test_path("fixtures", "format-3.rds"))
+  draws <- saved$default
+  expect_equal(draws$format_version, 3L)
+  expect_equal(saved$nodes$nodesandweights$logpost, saved$read$logpost, tolerance = 1e-5)
+  expect_null(lazy_recipe(saved$nodes$nodesandweights$logpost))
+  expect_equal(draws$diagnostics$pareto_k, saved$read$pareto_k, tolerance = 1e-3)
+  expect_equal(draws$sample$rho_t1_out[1:5, ], saved$read$rho)
+  expect_equal(saved$calibrated$sample$plhiv_t1_out[1:5, ], saved$read$calibrated_plhiv)
+  expect_equal(saved$objective$fn(), saved$read$objective)
+  expect_s3_class(aghq_pca(saved$objective, k = 1), "naomi_fit")
+
+  expect_output(print(draws), "Exact MCMC ran for 10")
+  expect_equal(own_fit(draws)$normalized_posterior, draws$normalized_posterior)
+  expect_length(laplace_marginals(draws, 1, max_nodes = 5, seed = 1)$laplace$which, 1)
+  plhiv <- value_of(output_package(saved$calibrated, demo_data(1)), "plhiv")
+  expect_equal(plhiv[1:5], rowMeans(saved$read$calibrated_plhiv))
+  expect_equal(nrow(summary(saved$nuts)), length(saved$nuts$par))
+  expect_close(summary(saved$foreign)$mean, digamma(c(2, 5)), 0.01)
+})
+
+test_that("today's fits and draws have the names of the third format", {
+  saved <- readRDS(test_path("fixtures", "format-3.rds"))
+  fit <- function(...) {
+    input <- prepare_tmb_inputs(demo_data(1))
+    suppressWarnings(naomi_fit(input, "simple", ..., chains = 2, draws = 10, seed = 1))
+  }
+  today <- list(
+    default = sample_marginals(fit(max_iterations = 10), 10), nuts = fit("nuts", warmup = 20)
+  )
+  for (name in names(today)) {
+    expect_identical(names(today[[name]]), names(saved[[name]]))
+    expect_identical(names(today[[name]]$diagnostics), names(saved[[name]]$diagnostics))
+  }
+  expect_identical(lapply(today$default$sample, dim), lapply(saved$default$sample, dim))
+})
+
 test_that("a fit from a later format is refused", {
   fit <- small_fit()
   fit$format_version <- format_version + 1L

@@ -11,7 +11,7 @@ test_that("a saved or freed object gives the answers that it gave before", {
   results <- function(fit) {
     list(
       summary(laplace_marginals(fit, 1, method = "simplified")),
-      draw_mixture(fit, laplace_nodes(fit), 5, 1, quietly())$latent
+      draw_mixture(fit, 5, 1, quietly())$latent
     )
   }
   expected <- results(fit)
@@ -63,7 +63,8 @@ test_that("Laplace marginals follow a prior or a change of scale that wraps the 
   halved$par <- obj$par / 2
   fits <- lapply(list(wrapped, halved), aghq_pca, s = 4)
   found <- lapply(fits, function(fit) summary(laplace_marginals(fit, "anc_bias[1]")))
-  draws <- draw_mixture(fits[[1]], laplace_nodes(fits[[1]]), 4000, 1, quietly(), TRUE)$latent[9, ]
+  fits[[1]]$settings$correct_mean <- TRUE
+  draws <- draw_mixture(fits[[1]], 4000, 1, quietly())$latent[9, ]
   expect_lt(abs(found[[1]]$mean - mean(draws)), 0.05 * sd(draws))
   expect_close(found[[1]]$sd / sd(draws), 1, 0.03)
   expect_equal(found[[2]], found[[1]], tolerance = 1e-3)
@@ -84,8 +85,7 @@ test_that("a model with random effects alone is fitted", {
 test_that("a node whose inner solve fails costs only its own share", {
   fit <- aghq_pca(joint_model(), s = 1)
   fit$normalized_posterior$nodesandweights$theta4[[1]] <- -1e3
-  nodes <- laplace_nodes(fit)
-  expect_caution(drawn <- draw_mixture(fit, nodes, 50, 1, quietly()), "failed_nodes", "1 node")
+  expect_caution(drawn <- draw_mixture(fit, 50, 1, quietly()), "failed_nodes", "1 node")
   expect_true(all(is.finite(drawn$latent)) && ncol(drawn$latent) == 50 && all(drawn$thetas > -100))
   expect_caution(marginals <- laplace_marginals(fit, 1), "failed_nodes", "1 node")
   expect_equal(marginals$laplace$nodes, 2)

@@ -24,23 +24,8 @@ test_that("it keeps every field of an importance fit, and what uses them", {
   expect_true(is.finite(psis_check(sample_marginals(fit, 100), seed = 1)$pareto_k))
 })
 
-test_that("its nodes wait until they are needed, and are the same however they are asked for", {
-  fit <- simple_fit(nodes = 60, seed = 1)
-  origin <- lazy_recipe(fit$optresults$hessian)$origin
-  capture.output(fit, summary(fit), sample_marginals(fit, 50, seed = 1))
-  saved <- unserialize(serialize(fit, NULL))
-  expect_null(origin$found)
-
-  fields <- c("optresults", "normalized_posterior", "diagnostics")
-  eager <- add_approximation(fit[!names(fit) %in% fields], execution())
-  expect_equal(saved[fields[1:2]], eager[fields[1:2]])
-  expect_equal(fit$diagnostics[names(eager$diagnostics)], eager$diagnostics)
-  without_origin <- unserialize(serialize(fit, NULL, version = 2))
-  expect_equal(without_deferral(without_origin, execution())$recentring, eager$recentring)
-})
-
 test_that("a very large country is told what else to use", {
-  specification <- list(input = list(data = list(Z_x = matrix(0, 1, 1001))))
+  specification <- list(district_ids = character(1001))
   expect_message(note_large_country(specification), "1,001", class = "naomirs_message_large")
   expect_no_message(note_large_country(default_fit()$source))
 })

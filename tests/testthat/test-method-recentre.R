@@ -1,8 +1,11 @@
 moved_fit <- once(function() naomi_fit(demo_data(12, seed = 6), method = "importance", seed = 1))
 
 shared_shift <- function(fit) {
-  theta <- list(thetas = cbind(unname(fit$optresults$mode)), weights = 1, probabilities = 1)
-  centre <- function(...) draw_mixture(fit, theta, 200, 1, quietly(), ...)$latent
+  class(fit) <- c("naomi_fit", "naomirs_mode")
+  centre <- function(correct_mean = fit$settings$correct_mean) {
+    fit$settings$correct_mean <- correct_mean
+    draw_mixture(fit, 200, 1, quietly())$latent
+  }
   rows <- startsWith(names(start_values(fit$source)$latent), "beta_")
   shift <- rowMeans(centre(correct_mean = TRUE) - centre(correct_mean = FALSE))
   max(abs(shift / apply(centre(), 1, sd))[rows])

@@ -49,10 +49,11 @@ test_that("a panic in Rust is an R error, and prints nothing", {
   console <- withr::local_tempfile()
   found <- callr::r(function(fit) {
     inside <- asNamespace("naomirs")
-    time_parts <- function(target, ...) inside$native_time_parts(target, unname(fit$par), 0)
-    # The median of no times is out of bounds.
+    # There is no such output.
     tryCatch(
-      inside$run_on_target(time_parts, inside$fit_target(fit), inside$quietly()),
+      inside$run_native(function(context) {
+        inside$native_published(inside$engine(fit$source)$handle, cbind(fit$par.full), 1e6, context)
+      }, inside$quietly()),
       error = identity
     )
   }, list(small_fit()), stderr = console)
@@ -76,4 +77,35 @@ test_that("progress is shown on request, but never inside knitr", {
   shown <- function() cli::cli_fmt(simple_fit(k = 3, s = 5, progress = TRUE))
   withr::with_options(list(knitr.in.progress = TRUE), expect_length(shown(), 0))
   expect_match(paste(shown(), collapse = " "), "Optimising")
+})
+
+test_that("a callback's messages, warnings and other conditions reach the caller as they happen", {
+  sent <- 0
+  seen <- character()
+  model <- list(par = 0, fn = function(x) {
+    sent <<- sent + 1
+    message("evaluating")
+    warning("still evaluating")
+    signalCondition(structure(list(), class = c("progress", "condition")))
+    stopifnot(length(seen) == 3 * sent - 1)
+    2 * x - exp(x)
+  })
+  withCallingHandlers(aghq_pca(model, k = 5), condition = function(condition) {
+    seen <<- c(seen, class(condition)[[1]])
+    rlang::cnd_muffle(condition)
+  })
+  expect_equal(seen, rep(c("simpleMessage", "progress", "simpleWarning"), sent))
+})
+
+test_that("a handler that exits from a callback stops the work, and the package still works", {
+  calls <- 0
+  callback <- function(theta) {
+    calls <<- calls + 1
+    message("leaving")
+  }
+  integrate <- function(context) native_integrate(context, 0, diag(1), 9, FALSE)
+  context <- list(anchor = double(), marginal_value = callback)
+  left <- tryCatch(run_native(integrate, quietly(), context), message = conditionMessage)
+  expect_equal(list(left, calls), list("leaving\n", 1))
+  expect_close(log_normconst(aghq_pca(log_gamma_density(5), k = 9)), lgamma(5), 1e-3)
 })

@@ -11,7 +11,7 @@ is_mended <- function(rows, column, options, last_quarter) {
     age_end(rows$age_group) > 80
   (rows$indicator == "incidence" & rows$calendar_quarter == last_quarter &
     !(column == "mean" & rows$age_group %in% infant_ages)) |
-    (column == "se" & rows$indicator %in% names(output_rates)) |
+    (column == "se" & is_rate(rows$indicator) & !is_antenatal(rows$indicator)) |
     (is_fine & rows$indicator %in% c("infections", "incidence") & has_no_infections)
 }
 

@@ -2,8 +2,8 @@
 
 use extendr_api::prelude::*;
 use infer::Monitor;
-use infer::mcmc::{self, Mixing, Posterior, Tally};
-use naomi::Model;
+use infer::mcmc::{self, Mixing, Tally};
+use naomi::Points;
 use naomi::outputs::{Draws, Output};
 
 use crate::convert::{indices, number};
@@ -28,27 +28,22 @@ fn read_settings(settings: &List) -> Outcome<mcmc::Settings> {
     })
 }
 
-fn free_parameters(model: &Model, posterior: &Posterior, point: &[f32]) -> Vec<f64> {
-    posterior.model.roles.select(&model.parameters(posterior, point))
-}
-
 /// The published numbers of `outputs`, or else the parameters, for one point after another.
 fn judged_values(
-    model: &Model,
-    posterior: &Posterior,
+    engine: &Engine,
     outputs: &[Output],
-    points: &[&[f32]],
+    points: &Points,
     monitor: &Monitor,
 ) -> Outcome<Vec<f64>> {
     if outputs.is_empty() {
-        return Ok(points.iter().flat_map(|p| free_parameters(model, posterior, p)).collect());
+        return Ok(points.free_parameters().flatten().collect());
     }
-    let mut values = Vec::new();
-    for points in points.chunks(DRAWS_AT_ONCE) {
-        let full: Vec<_> = points.iter().map(|point| model.parameters(posterior, point)).collect();
+    let (mut values, mut parameters) = (Vec::new(), points.parameters());
+    while parameters.len() > 0 {
+        let full: Vec<_> = parameters.by_ref().take(DRAWS_AT_ONCE).collect();
         let draws = Draws::new(full[0].len(), full.len(), |p, draw| full[draw][p]);
         drop(full);
-        values.extend(model.published(outputs, &draws, monitor)?);
+        values.extend(engine.model.published(outputs, &engine.published_ages, &draws, monitor)?);
     }
     Ok(values)
 }
@@ -59,30 +54,28 @@ fn judged_values(
 fn native_chains(handle: Robj, judged: &[f64], settings: List, context: List) -> List {
     respond(|| {
         let (engine, settings) = (Engine::from_handle(&handle)?, read_settings(&settings)?);
-        let (model, outputs) = (&engine.model, engine.outputs(&indices(judged)));
-        let (chains, posterior) = run(&context, |session| {
-            let (posterior, monitor) = (engine.posterior()?, session.monitor);
-            let shortfall = |points: &[&[f32]]| -> Outcome<f64> {
-                let values = judged_values(model, &posterior, &outputs, points, monitor)?;
-                let dim = values.len() / points.len();
+        let outputs = engine.outputs(&indices(judged));
+        let sample = run(&context, |session| {
+            let monitor = session.monitor;
+            engine.model.sample(&engine.pinned, engine.widest, settings, monitor, |points| {
+                let values = judged_values(&engine, &outputs, &points, monitor)?;
+                let dim = values.len() / points.parameters().len();
                 let found = mcmc::mixing(&values, dim, settings.chains, monitor)?;
                 let pairs: Vec<f64> = found.iter().flat_map(|m| [m.rhat, m.bulk_ess]).collect();
-                Ok(session.call("shortfall", &pairs)?[0])
-            };
-            Ok((mcmc::sample(&posterior, settings, monitor, shortfall)?, posterior))
+                Outcome::Ok(session.call("shortfall", &pairs)?[0])
+            })
         })?;
-        let drawn = chains.points();
-        let mut points = RMatrix::<f64>::new(drawn[0].len(), drawn.len());
-        for (column, point) in points.data_mut().chunks_exact_mut(drawn[0].len()).zip(drawn) {
-            column.copy_from_slice(&free_parameters(model, &posterior, point));
+        let (drawn, (iterations, step_size, tallies)) = (sample.points(), sample.work());
+        let height = drawn.free_parameters().next().map_or(0, |point| point.len());
+        let mut points = RMatrix::<f64>::new(height, drawn.parameters().len());
+        for (column, point) in points.data_mut().chunks_mut(height).zip(drawn.free_parameters()) {
+            column.copy_from_slice(&point);
         }
-        let each = |statistic: fn(&Tally) -> f64| -> Vec<f64> {
-            chains.tallies.iter().map(statistic).collect()
-        };
+        let each = |statistic: fn(&Tally) -> f64| tallies.iter().map(statistic).collect::<Vec<_>>();
         Ok(list!(
             points = points,
-            iterations = chains.iterations as f64,
-            step_size = vec![chains.step_size; settings.chains],
+            iterations = iterations as f64,
+            step_size = vec![step_size; settings.chains],
             divergences = each(|tally| tally.divergences as f64),
             retries = each(|tally| tally.retries as f64),
             mean_steps = each(|tally| tally.steps as f64 / tally.trajectories as f64),

@@ -10,6 +10,10 @@ pub fn element(list: &List, name: &str) -> Robj {
     list.iter().find(|&(key, _)| key == name).map_or_else(|| ().into(), |(_, value)| value)
 }
 
+pub fn sublist(list: &List, name: &str) -> Outcome<List> {
+    List::try_from(element(list, name)).map_err(Failure::internal)
+}
+
 pub fn reals(value: &Robj) -> Outcome<&[f64]> {
     match value.len() {
         0 => Ok(&[]),

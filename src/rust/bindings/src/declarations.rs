@@ -1,4 +1,4 @@
-//! What the Naomi model declares of its parameters and data, so that R need not repeat it.
+//! What the Naomi model declares of its parameters, data and indicators, so that R need not repeat it.
 
 use extendr_api::prelude::*;
 use naomi::{BLOCKS, DATASETS};
@@ -24,18 +24,38 @@ fn native_datasets() -> List {
         name = DATASETS.iter().map(|it| it.name).collect_robj(),
         title = DATASETS.iter().map(|it| it.title).collect_robj(),
         family = families.collect_robj(),
-        matrix = DATASETS.iter().map(|it| it.matrix()).collect_robj()
+        matrix = DATASETS.iter().map(|it| it.matrix()).collect_robj(),
+        time = DATASETS.iter().map(|it| it.time as i32).collect_robj(),
+        term = DATASETS.iter().map(|it| it.term().unwrap_or_default()).collect_robj(),
+        is_by_clinic = DATASETS.iter().map(|it| it.is_by_clinic()).collect_robj()
+    )
+}
+
+#[extendr]
+fn native_indicators() -> List {
+    let all = naomi::outputs::definitions();
+    list!(
+        indicator = all.iter().map(|it| it.id).collect_robj(),
+        output = all.iter().map(|it| it.output).collect_robj(),
+        numerator = List::from_values(all.iter().map(|it| it.numerator.clone())),
+        denominator = List::from_values(all.iter().map(|it| it.denominator.clone())),
+        is_antenatal = all.iter().map(|it| it.is_antenatal).collect_robj(),
+        needs_awareness = all.iter().map(|it| it.needs_awareness).collect_robj()
     )
 }
 
 #[extendr]
 fn native_prior_variances(handle: Robj, on_graph: &[f64]) -> List {
-    respond(|| Ok(Engine::from_handle(&handle)?.prior_variances(on_graph)))
+    respond(|| {
+        let engine = Engine::from_handle(&handle)?;
+        Ok(engine.model.prior_variances(&engine.pinned, on_graph))
+    })
 }
 
 extendr_module! {
     mod declarations;
     fn native_blocks;
     fn native_datasets;
+    fn native_indicators;
     fn native_prior_variances;
 }

@@ -1,23 +1,24 @@
 //! The native side of a Naomi input: a cache that R can always rebuild.
 
-use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use extendr_api::prelude::*;
-use infer::mcmc::Posterior;
 use infer::sparse::Hessian;
 use infer::{JointMemory, LatentModel, RecordedModel};
+use naomi::Model;
 use naomi::outputs::Output;
-use naomi::{Form, Input, Matrix, Model};
 
-use crate::convert::{element, number, numbers, r_indices, reals};
+use crate::convert::{indices, number, r_indices, reals, sublist};
 use crate::failure::{Failure, Outcome, respond};
 use crate::session::run;
+use crate::specification::read_model;
 
 pub struct Engine {
     pub model: Model,
-    widest: usize,
-    pinned: Vec<(usize, f64)>,
+    /// For each age group of the published numbers, the ranks of its strata in a district.
+    pub published_ages: Vec<Vec<usize>>,
+    pub widest: usize,
+    pub pinned: Vec<(usize, f64)>,
     density: OnceLock<RecordedModel>,
     /// For the calls that R's own thread answers.
     memory: Mutex<JointMemory>,
@@ -45,14 +46,6 @@ impl Engine {
         Ok(self.density.get_or_init(|| density))
     }
 
-    pub fn posterior(&self) -> Outcome<Posterior<'_>> {
-        Ok(self.model.posterior(&self.pinned, self.widest)?)
-    }
-
-    pub fn prior_variances(&self, on_graph: &[f64]) -> Vec<f64> {
-        self.model.prior_variances(&self.pinned, on_graph)
-    }
-
     /// By their places among the description's `output_names`.
     pub fn outputs(&self, which: &[usize]) -> Vec<Output> {
         let all = self.model.outputs();
@@ -60,48 +53,11 @@ impl Engine {
     }
 }
 
-fn read_vectors(list: &List) -> Outcome<HashMap<String, Vec<f64>>> {
-    list.iter().map(|(name, value)| Ok((name.to_owned(), reals(&value)?.to_vec()))).collect()
-}
-
-/// From `list(dim, i, j, x)`, with indices from 0.
-fn read_matrix(parts: Robj) -> Outcome<Matrix> {
-    let parts = List::try_from(parts).map_err(Failure::internal)?;
-    let [dim, rows, columns, values] = ["dim", "i", "j", "x"].map(|name| element(&parts, name));
-    let [dim, rows, columns] =
-        [&dim, &rows, &columns].map(|indices| indices.as_integer_slice().unwrap_or_default());
-    let entries = rows.iter().zip(columns).zip(reals(&values)?);
-    let triplets = entries.map(|((&i, &j), &x)| (i as usize, j as usize, x));
-    Ok(Matrix::new(dim[0] as usize, dim[1] as usize, triplets))
-}
-
 #[extendr]
-fn native_engine(vectors: List, matrices: List, start: List, options: List) -> List {
+fn native_engine(specification: List) -> List {
     respond(|| {
-        let matrices =
-            matrices.iter().map(|(name, parts)| Ok((name.to_owned(), read_matrix(parts)?)));
-        let input = Input {
-            vectors: read_vectors(&vectors)?,
-            matrices: matrices.collect::<Outcome<_>>()?,
-            start: read_vectors(&start)?,
-        };
-        let form = if element(&options, "model").as_str() == Some("simple") {
-            Form::Simple
-        } else {
-            Form::Full
-        };
-        let mut model = Model::new(input, form)?;
-        let ratios = numbers(&options, "calibration")?;
-        if !ratios.is_empty() {
-            model.calibrate(ratios)?;
-        }
-
+        let (model, pinned) = read_model(&specification)?;
         let (layout, outputs, datasets) = (model.layout(), model.outputs(), model.datasets());
-        let fixed = List::try_from(element(&options, "fixed")).map_err(Failure::internal)?;
-        let pinned = fixed
-            .iter()
-            .filter_map(|(name, value)| Some((layout.block(name)?.start, value.as_real()?)))
-            .collect();
         let names: Vec<&str> =
             layout.blocks.iter().flat_map(|b| b.range.clone().map(|_| b.declared.name)).collect();
         let description = list!(
@@ -111,13 +67,15 @@ fn native_engine(vectors: List, matrices: List, start: List, options: List) -> L
             output_names = outputs.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>(),
             output_rows =
                 outputs.iter().map(|&(_, output)| model.n_rows(output) as f64).collect::<Vec<_>>(),
-            published_ages = model.published_ages()?,
             dataset_names = datasets.iter().map(|dataset| dataset.name).collect::<Vec<_>>()
         );
         let widest =
-            number(&options, "widest").map_or(naomi::WIDEST_COUPLING, |widest| widest as usize);
-        let engine =
-            Engine { model, widest, pinned, density: OnceLock::new(), memory: Mutex::default() };
+            number(&specification, "widest").map_or(naomi::WIDEST_COUPLING, |n| n as usize);
+        let ages = sublist(&specification, "published_ages")?;
+        let published_ages =
+            ages.values().map(|strata| Ok(indices(reals(&strata)?))).collect::<Outcome<_>>()?;
+        let (density, memory) = Default::default();
+        let engine = Engine { model, published_ages, widest, pinned, density, memory };
         Ok(list!(handle = Handle::new(Some(Arc::new(engine))), description = description))
     })
 }

@@ -16,7 +16,7 @@ pub struct Failure {
 pub type Outcome<T> = std::result::Result<T, Failure>;
 
 impl Failure {
-    fn new(kind: &'static str, message: impl ToString) -> Self {
+    pub fn new(kind: &'static str, message: impl ToString) -> Self {
         Self { kind, message: message.to_string(), element: String::new() }
     }
 

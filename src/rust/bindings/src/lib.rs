@@ -12,10 +12,17 @@ mod marginals;
 mod outputs;
 mod path;
 mod pjnz;
+mod sample;
 mod sampling;
 mod session;
+mod specification;
 mod target;
+#[cfg(feature = "timing")]
 mod timing;
+#[cfg(not(feature = "timing"))]
+mod timing {
+    extendr_api::extendr_module! { mod timing; }
+}
 
 use extendr_api::prelude::*;
 
@@ -36,6 +43,7 @@ extendr_module! {
     use outputs;
     use path;
     use pjnz;
+    use sample;
     use sampling;
     use timing;
     fn native_available_threads;

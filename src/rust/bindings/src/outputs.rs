@@ -86,29 +86,31 @@ fn native_published(handle: Robj, parameters: Robj, which: &[f64], context: List
     respond(|| {
         let (engine, draws) = (Engine::from_handle(&handle)?, read_draws(&parameters)?);
         let outputs = engine.outputs(&indices(which));
-        run(&context, |session| Ok(engine.model.published(&outputs, &draws, session.monitor)?))
+        run(&context, |session| {
+            Ok(engine.model.published(&outputs, &engine.published_ages, &draws, session.monitor)?)
+        })
     })
 }
 
+/// The mean of each count that calibration moves, in each stratum, by the name of its output.
 #[extendr]
 fn native_stratum_means(handle: Robj, parameters: Robj, context: List) -> List {
     respond(|| {
         let (engine, draws) = (Engine::from_handle(&handle)?, read_draws(&parameters)?);
-        run(&context, |session| Ok(engine.model.stratum_means(&draws, session.monitor)?))
+        let means = run(&context, |it| Ok(engine.model.stratum_means(&draws, it.monitor)?))?;
+        Ok(List::from_pairs(means.into_iter().map(|(name, means)| (name, Robj::from(means)))))
     })
 }
 
+/// `targets` are named as the means are.
 #[extendr]
-fn native_calibrating_ratios(
-    handle: Robj,
-    parameters: Robj,
-    targets: &[f64],
-    context: List,
-) -> List {
+fn native_calibrating_ratios(handle: Robj, parameters: Robj, targets: List, context: List) -> List {
     respond(|| {
         let (engine, draws) = (Engine::from_handle(&handle)?, read_draws(&parameters)?);
+        let targets = targets.iter().map(|(name, means)| Ok((name, reals(&means)?.to_vec())));
+        let targets = targets.collect::<Outcome<_>>()?;
         run(&context, |session| {
-            Ok(engine.model.calibrating_ratios(&draws, targets, session.monitor)?)
+            Ok(engine.model.calibrating_ratios(&draws, &targets, session.monitor)?)
         })
     })
 }

@@ -5,8 +5,8 @@ use infer::Tolerance;
 use infer::draws::{Mixture, choose_nodes, draw_joint, draw_mixture};
 use infer::hyper::importance;
 
-use crate::convert::{columns, element, from_columns, indices, number, r_indices, reals};
-use crate::failure::{Failure, Outcome, respond};
+use crate::convert::{columns, element, from_columns, indices, number, r_indices, reals, sublist};
+use crate::failure::{Outcome, respond};
 use crate::fitting::{read_gaussian, write_nodes};
 use crate::target::with_target;
 
@@ -27,8 +27,7 @@ fn native_draw_mixture(
     respond(|| {
         let (thetas, replacements) =
             (columns(&element(&gaussians, "thetas"))?, columns(&replacements)?);
-        let modes = List::try_from(element(&gaussians, "modes")).map_err(Failure::internal)?;
-        let modes: Vec<Robj> = modes.values().collect();
+        let modes: Vec<Robj> = sublist(&gaussians, "modes")?.values().collect();
         let modes = modes.iter().map(reals).collect::<Outcome<Vec<_>>>()?;
         let [correct_mean, on_sheet] = ["correct_mean", "on_sheet"]
             .map(|flag| element(&gaussians, flag).as_bool() == Some(true));
@@ -63,13 +62,13 @@ fn native_draw_joint(target: List, mode: &[f64], hessian: Robj, count: f64, seed
     })
 }
 
-/// The negative log joint density at each column.
+/// The model's own negative log joint density at each column.
 #[extendr]
 fn native_joint_values(target: List, points: Robj) -> List {
     respond(|| {
         let points = columns(&points)?;
         with_target(&target, Tolerance::SAMPLING, |target| {
-            let model = target.laplace()?.model;
+            let model = target.own_model()?;
             let label = "Evaluating the joint density";
             Ok(target.monitor.run_stage(
                 label,

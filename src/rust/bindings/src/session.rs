@@ -1,5 +1,6 @@
 //! Work runs on its own threads, while R's thread reports progress and serves callbacks.
 
+use std::ffi::c_void;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
@@ -33,20 +34,32 @@ impl Session<'_> {
     }
 }
 
-/// R's functions answer `NULL` once they have caught an error or an interrupt, which R then raises.
-fn call_r(context: &List, function: &str, arguments: Pairlist) -> Option<Vec<f64>> {
-    element(context, function).call(arguments).ok()?.as_real_vector()
+unsafe extern "C" {
+    fn naomirs_call_back(call: *mut c_void, held: *mut c_void) -> *mut c_void;
 }
 
-fn poll(context: &List, monitor: &Monitor) -> Option<Vec<f64>> {
+/// `None` if R tried to jump out of the function, which cancels the work: see `src/callback.c`.
+fn call_r(context: &List, monitor: &Monitor, function: &str, with: &[Robj]) -> Option<Vec<f64>> {
+    monitor.check().ok()?;
+    let call = Language::from_values([&[element(context, function)], with].concat());
+    let held = element(context, "held");
+    // SAFETY: this is R's thread, `call` and `held` stay protected by their `Robj`s, and the C
+    // function stops every jump before it reaches a frame of Rust's.
+    let answer =
+        unsafe { Robj::from_sexp(naomirs_call_back(call.get().cast(), held.get().cast()).cast()) };
+    answer.as_real_vector().or_else(|| {
+        monitor.cancel();
+        None
+    })
+}
+
+fn poll(context: &List, monitor: &Monitor) {
     let stage = monitor.stage();
     let iterations: Vec<_> =
         monitor.take_iterations().iter().map(|i| [i.objective, i.largest_gradient]).collect();
-    call_r(
-        context,
-        "poll",
-        pairlist!(stage.label, stage.done as f64, stage.total as f64, from_columns(&iterations)),
-    )
+    let (done, total) = (stage.done as f64, stage.total as f64);
+    let arguments = [stage.label.into(), done.into(), total.into(), from_columns(&iterations)];
+    call_r(context, monitor, "poll", &arguments);
 }
 
 pub fn new_pool(context: &List) -> Outcome<rayon::ThreadPool> {
@@ -60,16 +73,12 @@ pub fn wait_for<T>(inbox: &Receiver<T>, context: &List, monitor: &Monitor) -> Ou
         match inbox.recv_timeout(POLL_INTERVAL) {
             Ok(sent) => return Ok(monitor.check().map(|()| sent)?),
             Err(RecvTimeoutError::Disconnected) => return Err(Failure::internal("the work ended")),
-            Err(RecvTimeoutError::Timeout) => {
-                if monitor.check().is_ok() && poll(context, monitor).is_none() {
-                    monitor.cancel();
-                }
-            }
+            Err(RecvTimeoutError::Timeout) => poll(context, monitor),
         }
     }
 }
 
-/// `context` has `threads`, `poll` and any callbacks that the work asks for.
+/// `context` has `threads`, `poll`, `held` and any callbacks that the work asks for.
 ///
 /// The threads last only as long as the call, so a forked R process inherits none that it lacks.
 pub fn run<T: Send>(
@@ -87,8 +96,8 @@ pub fn run<T: Send>(
         scope.spawn(move |_| *outcome = work(&session));
         serve(&inbox, context, &monitor);
     });
+    poll(context, &monitor);
     monitor.check()?;
-    poll(context, &monitor).ok_or(infer::Error::Interrupted)?;
     outcome
 }
 
@@ -98,16 +107,14 @@ fn serve(inbox: &Receiver<Request>, context: &List, monitor: &Monitor) {
     loop {
         match inbox.recv_timeout(POLL_INTERVAL) {
             Ok(Request { function, argument, reply }) => {
-                reply.send(call_r(context, function, pairlist!(argument))).ok();
+                reply.send(call_r(context, monitor, function, &[argument.into()])).ok();
             }
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => return,
         }
-        if last_poll.elapsed() >= POLL_INTERVAL && monitor.check().is_ok() {
+        if last_poll.elapsed() >= POLL_INTERVAL {
             last_poll = Instant::now();
-            if poll(context, monitor).is_none() {
-                monitor.cancel();
-            }
+            poll(context, monitor);
         }
     }
 }

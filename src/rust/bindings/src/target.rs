@@ -24,6 +24,14 @@ impl<'a> Target<'a> {
         self.laplace.ok_or_else(|| Failure::internal("the model has no latent values"))
     }
 
+    /// Without the surrogate that recentring adds to the model of [`Self::laplace`].
+    pub fn own_model(&self) -> Outcome<&'a dyn LatentModel> {
+        match self.engine {
+            Some(engine) => Ok(engine.density()?),
+            None => Ok(self.laplace()?.model),
+        }
+    }
+
     pub fn engine(&self) -> Outcome<&'a Engine> {
         self.engine.ok_or_else(|| Failure::internal("the model is not Naomi"))
     }

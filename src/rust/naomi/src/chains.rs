@@ -1,10 +1,10 @@
 //! The model as MCMC sees it.
 
-use infer::Roles;
-use infer::mcmc::{Blend, Blends, Plateau, Posterior, Scatter};
+use infer::mcmc::{self, Blend, Blends, Chains, Plateau, Posterior, Scatter, Settings, Tally};
+use infer::{Monitor, Roles};
 
 use crate::blocks::Prior;
-use crate::layout::Block;
+use crate::layout::{Block, Layout};
 use crate::prior::{Units, smooth_precision, to_standard_units};
 use crate::{Model, Result, likelihood};
 
@@ -97,19 +97,18 @@ impl Model {
         self.layout().effects(Prior::Independent).into_iter().filter_map(scatter).collect()
     }
 
-    /// The posterior of [`Self::density`], whose points [`Self::parameters`] reads.
-    pub fn posterior(&self, pinned: &[(usize, f64)], widest: usize) -> Result<Posterior<'_>> {
-        let mut start = self.layout().start.clone();
-        let mut reaches = vec![0.0; start.len()];
-        for block in self.layout().blocks.iter().filter(|block| !block.is_latent()) {
-            let (position, is_scale) =
-                (block.range.start, block.declared.name.starts_with("log_sigma_"));
-            reaches[position] = if is_scale { SCALE_REACH } else { OTHER_REACH };
+    fn posterior(&self, pinned: &[(usize, f64)], widest: usize) -> Result<Posterior<'_>> {
+        let (mut roles, mut reaches) = (self.layout().roles(pinned), Vec::new());
+        let hypers = self.layout().blocks.iter().filter(|it| !it.is_latent());
+        for block in hypers.filter(|it| roles.hyper.contains(&it.range.start)) {
+            let is_scale = block.declared.name.starts_with("log_sigma_");
+            reaches.push(if is_scale { SCALE_REACH } else { OTHER_REACH });
             if is_scale {
-                start[position] = start[position].min(LARGEST_FIRST_SCALE.ln());
+                let start = &mut roles.start[block.range.start];
+                *start = start.min(LARGEST_FIRST_SCALE.ln());
             }
         }
-        let model = self.record(start, pinned, widest, Units::OfEffect)?;
+        let model = self.record(roles, widest, Units::OfEffect)?;
         let information = move |shares: &[f64]| {
             let sum = likelihood::information(&self.definition, &self.datasets, shares);
             sum.expect("the likelihood was recorded from the same input").finish(widest)
@@ -117,7 +116,7 @@ impl Model {
         Ok(Posterior {
             information: Box::new(information),
             sheet: self.sheet(&model)?,
-            reaches: model.roles.hyper.iter().map(|&position| reaches[position]).collect(),
+            reaches,
             scatters: self.scatters(&model.roles),
             plateaus: self.plateaus(&model.roles),
             blends: self.blends(&model.roles)?,
@@ -125,11 +124,62 @@ impl Model {
         })
     }
 
-    /// The model's whole vector of parameters, at a point of its `posterior`.
-    pub fn parameters(&self, posterior: &Posterior, point: &[f32]) -> Vec<f64> {
-        let point: Vec<f64> = point.iter().copied().map(f64::from).collect();
-        let mut parameters = posterior.model.roles.expand(&point);
-        to_standard_units(self.layout(), &mut parameters);
-        parameters
+    /// Exact MCMC on [`Self::density`], until `shortfall` is at most 1.
+    pub fn sample<E: From<infer::Error> + From<crate::Error>>(
+        &self,
+        pinned: &[(usize, f64)],
+        widest: usize,
+        settings: Settings,
+        monitor: &Monitor,
+        mut shortfall: impl FnMut(Points) -> std::result::Result<f64, E>,
+    ) -> std::result::Result<Sample<'_>, E> {
+        let (posterior, layout) = (self.posterior(pinned, widest)?, self.layout());
+        let roles = layout.roles(pinned);
+        let judge =
+            |held: &[&[f32]]| shortfall(Points { layout, roles: &roles, held: held.into() });
+        let chains = mcmc::sample(&posterior, settings, monitor, judge)?;
+        Ok(Sample { layout, roles, chains })
+    }
+}
+
+pub struct Sample<'m> {
+    layout: &'m Layout,
+    roles: Roles,
+    chains: Chains,
+}
+
+impl Sample<'_> {
+    pub fn points(&self) -> Points<'_> {
+        Points { layout: self.layout, roles: &self.roles, held: self.chains.points() }
+    }
+
+    /// The iterations of each chain, the step size, and what each chain met.
+    pub fn work(&self) -> (usize, f64, &[Tally]) {
+        (self.chains.iterations, self.chains.step_size, &self.chains.tallies)
+    }
+}
+
+/// Draws, one chain after another. The chains hold them in [`Units::OfEffect`], so nothing outside
+/// this module can read them but through these methods.
+pub struct Points<'s> {
+    layout: &'s Layout,
+    roles: &'s Roles,
+    held: Vec<&'s [f32]>,
+}
+
+impl Points<'_> {
+    /// The whole vector of parameters of each draw.
+    pub fn parameters(&self) -> impl ExactSizeIterator<Item = Vec<f64>> {
+        self.held.iter().map(|point| {
+            let point: Vec<f64> = point.iter().copied().map(f64::from).collect();
+            let mut parameters = self.roles.expand(&point);
+            to_standard_units(self.layout, &mut parameters);
+            parameters
+        })
+    }
+
+    /// The latent values and free hyperparameters of each draw.
+    pub fn free_parameters(&self) -> impl ExactSizeIterator<Item = Vec<f64>> {
+        self.parameters().map(|parameters| self.roles.select(&parameters))
     }
 }

@@ -30,8 +30,10 @@ pub struct Listing {
     pub name: &'static str,
     pub title: &'static str,
     kind: Kind,
-    time: usize,
+    pub time: usize,
     form: Form,
+    /// If the `naomi` package has it: the name of its reported log-likelihood, or else empty.
+    term_in_naomi: Option<&'static str>,
 }
 
 const fn listed(
@@ -41,34 +43,63 @@ const fn listed(
     time: usize,
     form: Form,
 ) -> Listing {
-    Listing { name, title, kind, time, form }
+    Listing { name, title, kind, time, form, term_in_naomi: None }
 }
 
-pub const DATASETS: &[Listing] = &[
-    listed("prev", "survey prevalence", Kind::Prevalence, 1, Form::Simple),
-    listed("artcov", "survey ART coverage", Kind::ArtCoverage, 1, Form::Simple),
-    listed("recent", "survey recent infection", Kind::RecentInfection, 1, Form::Simple),
-    listed("vls", "survey viral suppression", Kind::Suppression, 1, Form::Full),
-    listed("anc_prev_t1", "ANC prevalence, T1", Kind::AncPrevalence, 1, Form::Simple),
-    listed("anc_prev_t2", "ANC prevalence, T2", Kind::AncPrevalence, 2, Form::Full),
-    listed("anc_artcov_t1", "ANC ART coverage, T1", Kind::AncArtCoverage, 1, Form::Simple),
-    listed("anc_artcov_t2", "ANC ART coverage, T2", Kind::AncArtCoverage, 2, Form::Full),
-    listed("anc_clients_t2", "ANC clients, T2", Kind::AncClients, 2, Form::Full),
-    listed("artnum_t1", "ART number, T1", Kind::ArtNumber, 1, Form::Simple),
-    listed("artnum_t2", "ART number, T2", Kind::ArtNumber, 2, Form::Full),
-];
+pub const DATASETS: &[Listing] = {
+    use {Form::*, Kind::*};
+    &[
+        listed("prev", "survey prevalence", Prevalence, 1, Simple).in_naomi("hhs_prev_ll"),
+        listed("artcov", "survey ART coverage", ArtCoverage, 1, Simple).in_naomi("hhs_artcov_ll"),
+        listed("recent", "survey recent infection", RecentInfection, 1, Simple).in_naomi(""),
+        listed("vls", "survey viral suppression", Suppression, 1, Full).in_naomi(""),
+        listed("anc_prev_t1", "ANC prevalence, T1", AncPrevalence, 1, Simple)
+            .in_naomi("anc_rho_obs_t1_ll"),
+        listed("anc_prev_t2", "ANC prevalence, T2", AncPrevalence, 2, Full)
+            .in_naomi("anc_rho_obs_t2_ll"),
+        listed("anc_artcov_t1", "ANC ART coverage, T1", AncArtCoverage, 1, Simple).in_naomi(""),
+        listed("anc_artcov_t2", "ANC ART coverage, T2", AncArtCoverage, 2, Full)
+            .in_naomi("anc_alpha_obs_t2_ll"),
+        listed("anc_clients_t2", "ANC clients, T2", AncClients, 2, Full)
+            .in_naomi("anc_clients_obs_t2_ll"),
+        listed("artnum_t1", "ART number, T1", ArtNumber, 1, Simple).in_naomi("artnum_t1_ll"),
+        listed("artnum_t2", "ART number, T2", ArtNumber, 2, Full).in_naomi("artnum_t2_ll"),
+    ]
+};
 
 impl Listing {
+    const fn in_naomi(self, term: &'static str) -> Self {
+        Self { term_in_naomi: Some(term), ..self }
+    }
+
     pub fn family(self) -> Family {
         self.kind.family()
     }
 
+    /// The name under which its log-likelihood is reported, if it is.
+    pub fn term(self) -> Option<String> {
+        let own = || format!("{}_ll", self.name);
+        Some(self.term_in_naomi.map_or_else(own, String::from)).filter(|term| !term.is_empty())
+    }
+
+    /// Whether it counts people where they attend, rather than where they live.
+    pub fn is_by_clinic(self) -> bool {
+        self.kind == Kind::ArtNumber
+    }
+
     /// The input element that says what each observation covers.
     pub fn matrix(self) -> String {
-        match self.kind {
-            Kind::ArtNumber => format!("A_artattend_t{}", self.time),
-            _ => format!("A_{}", self.name),
+        match self.is_by_clinic() {
+            true => format!("A_artattend_t{}", self.time),
+            false => format!("A_{}", self.name),
         }
+    }
+
+    /// Inputs from `naomi`, and saved ones, lack any dataset that was added since.
+    fn is_in(self, model: &Definition) -> bool {
+        let is_given = model.input.vectors.contains_key(&format!("x_{}", self.name));
+        (model.form == Form::Full || self.form == Form::Simple)
+            && (is_given || self.term_in_naomi.is_some())
     }
 }
 
@@ -76,6 +107,7 @@ impl Listing {
 #[derive(Clone)]
 pub struct Dataset {
     pub name: &'static str,
+    pub term: Option<String>,
     pub(crate) kind: Kind,
     time: usize,
     pub(crate) counts: Vec<Count>,
@@ -83,7 +115,7 @@ pub struct Dataset {
 }
 
 pub(crate) fn read_datasets(model: &Definition) -> Checked<Vec<Dataset>> {
-    let wanted = DATASETS.iter().filter(|it| model.form == Form::Full || it.form == Form::Simple);
+    let wanted = DATASETS.iter().filter(|listing| listing.is_in(model));
     wanted.map(|&listing| Dataset::read(model, listing)).collect()
 }
 
@@ -122,12 +154,10 @@ impl Dataset {
                 format!("exceeds `n_{name}` at position {}", row + 1),
             );
         }
-        let aggregate = match kind {
-            Kind::ArtNumber => Aggregation::of_cells,
-            _ => Aggregation::of_strata,
-        };
+        let aggregate =
+            if listing.is_by_clinic() { Aggregation::of_cells } else { Aggregation::of_strata };
         let aggregation = aggregate(input, &model.geography, &listing.matrix(), n_rows)?;
-        Ok(Self { name, kind, time, counts, aggregation })
+        Ok(Self { name, term: listing.term(), kind, time, counts, aggregation })
     }
 
     pub fn n_rows(&self) -> usize {

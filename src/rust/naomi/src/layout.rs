@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use infer::Roles;
+
 use crate::blocks::{BLOCKS, Declaration, Prior, Role};
 use crate::input::{Checked, Input, fault};
 
@@ -91,8 +93,19 @@ impl Layout {
         self.positions_of(|block| block.is_latent() == latent)
     }
 
-    pub(crate) fn shared_positions(&self) -> Vec<usize> {
-        self.positions_of(|block| block.declared.role == Role::Shared)
+    /// With the hyperparameters at the `pinned` positions held at given values.
+    pub fn roles(&self, pinned: &[(usize, f64)]) -> Roles {
+        let mut roles = Roles {
+            start: self.start.clone(),
+            latent: self.positions(true),
+            hyper: self.positions(false),
+            shared: self.positions_of(|block| block.declared.role == Role::Shared),
+        };
+        for &(position, value) in pinned {
+            roles.start[position] = value;
+            roles.hyper.retain(|&free| free != position);
+        }
+        roles
     }
 
     fn positions_of(&self, is_chosen: impl Fn(&Block) -> bool) -> Vec<usize> {

@@ -19,6 +19,7 @@ mod process;
 mod selection;
 
 pub use blocks::BLOCKS;
+pub use chains::{Points, Sample};
 pub use datasets::{DATASETS, Dataset};
 pub use input::{Input, InputError, Matrix};
 pub use layout::{Block, Form, Layout};
@@ -82,27 +83,10 @@ impl Model {
 
     /// The joint density, with the hyperparameters at the `pinned` positions held at given values.
     pub fn density(&self, pinned: &[(usize, f64)], widest: usize) -> Result<RecordedModel> {
-        self.record(self.layout().start.clone(), pinned, widest, Units::Standard)
+        self.record(self.layout().roles(pinned), widest, Units::Standard)
     }
 
-    fn record(
-        &self,
-        start: Vec<f64>,
-        pinned: &[(usize, f64)],
-        widest: usize,
-        units: Units,
-    ) -> Result<RecordedModel> {
-        let layout = self.layout();
-        let mut roles = Roles {
-            start,
-            latent: layout.positions(true),
-            hyper: layout.positions(false),
-            shared: layout.shared_positions(),
-        };
-        for &(position, value) in pinned {
-            roles.start[position] = value;
-            roles.hyper.retain(|&free| free != position);
-        }
+    fn record(&self, roles: Roles, widest: usize, units: Units) -> Result<RecordedModel> {
         let (likelihood, prior) = rayon::join(
             || likelihood::likelihood(&self.definition, &self.datasets).map(|l| l.finish(widest)),
             || self.check_projections().and_then(|()| prior::prior(&self.definition, units)),

@@ -4,7 +4,7 @@
 //! off H₂₂. The analysis and those dense steps are `faer`'s.
 //!
 //! The loop over supernodes is ours, since threads can share it. On one thread `faer`'s is as fast,
-//! but it gains little from a second: at 128 districts it takes 8.7 ms on two, and this one 5.8 ms.
+//! but it gains little from a second.
 
 use autodiff::vectorised;
 use faer::dyn_stack::{MemBuffer, MemStack};

@@ -9,6 +9,8 @@
 //! for one odds ratio r in all draws. So no draw has more on ART than have HIV, and the
 //! uncertainty is kept. Only those with HIV by clinic are no share of anything, and are times r.
 
+use std::collections::HashMap;
+
 use autodiff::{Lanes, vectorised};
 use infer::Monitor;
 
@@ -20,6 +22,7 @@ use crate::input::fault;
 use crate::{Model, Result};
 
 /// Each count that is calibrated: whether it is by clinic, and its whole. Wholes come first.
+/// Saved draws hold their ratios in this order.
 const CALIBRATED: [(People, bool, Option<Difference>); 7] = {
     use People::*;
     [
@@ -208,23 +211,42 @@ impl Model {
         Ok(())
     }
 
-    /// The means of the uncalibrated counts, which are NaN where the model has none.
-    pub fn stratum_means(&self, draws: &Draws, monitor: &Monitor) -> Result<Vec<f64>> {
-        self.by_stratum(draws, f64::NAN, monitor, |_, stratum| {
-            stratum.steps.iter().map(|step| stratum.mean(step)).collect()
-        })
+    /// For each column of the arrays, the name of its count's output, if the model has that.
+    fn calibrated_outputs(&self) -> Vec<Option<String>> {
+        let outputs = self.outputs();
+        let name = |time: usize, (people, is_moved, _)| {
+            let count = Output::count(people, is_moved, time);
+            outputs.iter().find(|(_, output)| *output == count).map(|(name, _)| name.clone())
+        };
+        let times = 0..self.definition.form.n_times();
+        times.flat_map(|time| CALIBRATED.map(|entry| name(time, entry))).collect()
     }
 
-    /// The odds ratios that give the counts the means `targets`.
+    /// The means of the uncalibrated counts, by the names of their outputs.
+    pub fn stratum_means(
+        &self,
+        draws: &Draws,
+        monitor: &Monitor,
+    ) -> Result<Vec<(String, Vec<f64>)>> {
+        let means = self.by_stratum(draws, f64::NAN, monitor, |_, stratum| {
+            stratum.steps.iter().map(|step| stratum.mean(step)).collect()
+        })?;
+        let columns = means.chunks(self.definition.geography.strata.len());
+        let named = self.calibrated_outputs().into_iter().zip(columns);
+        Ok(named.filter_map(|(name, means)| Some((name?, means.to_vec()))).collect())
+    }
+
+    /// The odds ratios that give the counts the means `targets`, by the names of their outputs.
     pub fn calibrating_ratios(
         &self,
         draws: &Draws,
-        targets: &[f64],
+        targets: &HashMap<&str, Vec<f64>>,
         monitor: &Monitor,
     ) -> Result<Vec<f64>> {
-        let n_strata = self.definition.geography.strata.len();
+        let names = self.calibrated_outputs();
+        let columns: Vec<_> = names.iter().map(|name| targets.get(name.as_deref()?)).collect();
         self.by_stratum(draws, 1.0, monitor, |index, stratum| {
-            stratum.ratios(|column| targets[column * n_strata + index])
+            stratum.ratios(|column| columns[column].map_or(f64::NAN, |means| means[index]))
         })
     }
 

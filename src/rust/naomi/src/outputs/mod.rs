@@ -9,7 +9,7 @@ mod tally;
 
 pub(crate) use areas::Areas;
 pub(crate) use calibration::Calibration;
-pub use indicators::Output;
+pub use indicators::{Output, definitions};
 pub use reducers::{Exceedance, Keep, Reducer, Summary};
 
 use std::slice::ChunksExact;

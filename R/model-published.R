@@ -12,8 +12,8 @@ published_time <- function(specification) {
 published_labels <- function(specification, indicators = published_indicators) {
   crossing(
     indicator = indicators,
-    age_group = engine(specification)$published_ages,
-    area_id = district_ids(specification$input$data)
+    age_group = names(specification$published_ages),
+    area_id = specification$district_ids
   )
 }
 

@@ -1,0 +1,96 @@
+# Whether the search found a mode, and whether the data conflict there.
+
+largest_residual <- 8
+largest_pooled_residual <- 5
+largest_art_ratio <- 2
+
+largest_gradient <- function(fit) {
+  max(abs(c(0, fit[["gradient"]])))
+}
+
+has_run_out <- function(fit) {
+  fit$convergence != 0 && fit$message == describe_stop(FALSE, is_at_limit = TRUE)
+}
+
+# MCMC does not need the mode, but conflicts among the data concern every method.
+warn_of_poor_optimum <- function(fit, needs_mode = TRUE) {
+  is_naomi <- is_specification(fit$source)
+  residuals <- if (is_naomi) residuals_at_mode(fit)
+  conflicts <- if (is_naomi) data_conflicts(fit, residuals)
+  has_failed <- needs_mode && fit$convergence != 0
+  if (!has_failed && length(conflicts) == 0) {
+    return(invisible())
+  }
+  has_folded <- has_failed && !is.null(fit[["fold"]])
+  details <- c(
+    if (has_folded) why_no_approximation(fit),
+    conflicts,
+    if (is_naomi && (!has_folded || length(conflicts) > 0)) worst_observations(fit, residuals)
+  )
+  caution(c(if (has_folded) "fold", if (has_failed) "convergence" else "data_conflict"), c(
+    if (has_failed) "convergence error: {fit$message}." else "The data conflict.",
+    i = "The largest gradient is {signif(largest_gradient(fit), 2)}.",
+    rlang::set_names(sprintf("{details[[%d]]}", seq_along(details)), "x"),
+    i = if (has_folded) "Do not use this fit. Use the default method of {.fn naomi_fit}.",
+    i = "See {.code help(\"naomirs-diagnostics\")}."
+  ))
+}
+
+worst_observations <- function(fit, residuals) {
+  if (is.null(residuals)) {
+    return(character())
+  }
+  worst <- residuals[utils::head(order(-abs(residuals$residual)), 3), ]
+  sprintf(
+    "Among the worst-fitting observations: %s, row %d (%s), is %.1f, against %.1f expected.",
+    worst$source, worst$row, dataset_areas(worst, fit$source),
+    worst$observed, worst$expected
+  )
+}
+
+data_conflicts <- function(fit, residuals = residuals_at_mode(fit)) {
+  n_extreme <- sum(abs(c(0, residuals$residual)) > largest_residual, na.rm = TRUE)
+  c(
+    art_beyond_plhiv(fit),
+    survey_overruled(fit, residuals),
+    if (n_extreme > 0) tr("Observations that the model cannot explain: %d.", n_extreme)
+  )
+}
+
+# Precise programme counts can drag a district far from its survey, with no one row standing out.
+survey_overruled <- function(fit, residuals) {
+  data <- fit$source$input$data
+  survey <- take_rows(residuals %||% list(), residuals$source == dataset_titles()[["prev"]])
+  if (nrow(survey) == 0) {
+    return(NULL)
+  }
+  covered <- Matrix::t(data$A_prev %*% data$Z_x > 0)
+  observed <- as.vector(covered %*% survey$observed)
+  expected <- as.vector(covered %*% survey$expected)
+  misfits <- abs(observed - expected) / sqrt(expected + 1)
+  worst <- which.max(misfits)
+  if (isTRUE(misfits[worst] > largest_pooled_residual)) {
+    tr(
+      "In %s the survey found %.0f people with HIV, where the other data imply %.0f.",
+      fit$source$district_ids[[worst]], observed[[worst]], expected[[worst]]
+    )
+  }
+}
+
+# Attendance from other districts lets the model fit such counts, so no residual shows them.
+art_beyond_plhiv <- function(fit) {
+  data <- fit$source$input$data
+  rows <- stratum_rows(fit$source)
+  unlist(lapply(if (fit$source$model == "full") 1:2 else 1, function(time) {
+    name <- paste0("artnum_t", time)
+    plhiv <- output_draws(fit$source, fit$par.full, output_name("plhiv", time), quietly())[rows]
+    ratio <- data[[paste0("x_", name)]] / as.vector(observed_strata(data, name) %*% plhiv)
+    worst <- which.max(ratio * (data[[paste0("x_", name)]] >= 100))
+    if (isTRUE(ratio[worst] > largest_art_ratio) && data[[paste0("x_", name)]][worst] >= 100) {
+      tr(
+        "At T%d, %s reports %.1f times as many people on ART as live there with HIV.",
+        time, observed_areas(fit$source, name)[[worst]], ratio[[worst]]
+      )
+    }
+  }))
+}
