@@ -11,7 +11,7 @@ articles:
 
 reference:
   - title: Do an official run
-    contents: [naomi_run, save_output_package, naomi_report, simulate_country]
+    contents: [naomi_run, run_warnings, save_output_package, naomi_report, simulate_country]
   - title: Read a country's files
     contents: [readers, extract_pjnz_naomi, survey_indicators, prepare_spectrum_naomi_comparison]
   - title: Prepare the model
@@ -20,7 +20,8 @@ reference:
     contents:
       [naomi_fit, sample_marginals, naomi_fit_many, print.naomi_fit, naomi_objective, naomi_limits]
   - title: Summarise and calibrate
-    contents: [output_package, calibrate_outputs, add_output_labels, exceedance, plot.naomi_output]
+    contents:
+      [output_package, calibrate_outputs, add_output_labels, exceedance, plain_sample, plot.naomi_output]
   - title: Check a fit
     contents:
       - naomirs-diagnostics
@@ -31,7 +32,7 @@ reference:
       - psis_check
       - plot.naomirs_comparison
   - title: Export
-    contents: [write_outputs, write_datapack_csv, subset_output_package]
+    contents: [write_outputs, write_datapack_csv, naomi_round, subset_output_package]
   - title: Keep a naomi script running
     contents: [fit_tmb, read_hintr_output, metadata, scale_gmrf_precision]
   - title: Integrate any TMB model

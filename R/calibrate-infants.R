@@ -3,11 +3,11 @@
 disaggregate_0to4_outputs <- function(output, naomi_mf) {
   check_given(c("output", "naomi_mf"))
   check_outputs(output)
-  check_class(naomi_mf, "naomi_mf", "the <naomi_data> that was fitted")
+  check_class(naomi_mf, "naomi_mf", "the_fitted_data")
   indicators <- without_infants(output$indicators)
   young <- take_rows(indicators, indicators$age_group == "Y000_004")
   if (nrow(young) == 0) {
-    fail("argument", "These outputs have no rows for ages 0 to 4.")
+    fail("no_young_ages")
   }
   parts <- split_young(young, naomi_mf)
   warn_of_infant_rates(bind_rows(parts))
@@ -77,9 +77,6 @@ warn_of_infant_rates <- function(parts) {
   is_above <- is_rate(parts$indicator) & central_values(parts) > 1 + 1e-9
   rows <- describe_rows(take_rows(parts, which(is_above)), c("indicator", stratum_labels))
   if (length(rows) > 0) {
-    caution("infant_rates", c(
-      "Splitting ages 0 to 4 gives {length(rows)} rate{?s} above 1.", bullets("rows", "x", 3),
-      i = "Each count is split by Spectrum's shares of its own, so they need not agree."
-    ), rows = rows)
+    caution("infant_rates", rows)
   }
 }

@@ -9,7 +9,7 @@ calibrate_means <- function(means, frame, options) {
   found <-
     Map(calibrate_time, means, model_quarters(frame)[seq_along(means)], list(frame), list(options))
   counts <- lapply(found, `[[`, "counts")
-  warn_of_missed_targets(unlist(lapply(found, `[[`, "misses")))
+  warn_of_missed_targets(do.call(c, lapply(found, `[[`, "misses")))
   warn_of_negative_counts(counts, frame)
   list(counts = counts, options = options, table = calibration_record(means, counts, frame))
 }
@@ -18,7 +18,7 @@ calibrate_time <- function(raw, quarter, frame, options) {
   table <- frame$spectrum_calibration
   table <- take_rows(table, table$calendar_quarter == quarter)
   new <- raw["population"]
-  misses <- character()
+  misses <- list()
   level <- function(step) options[[calibration_option(step, "level")]]
   fit <- function(step, count, rate, whole, column) {
     if (is.null(raw[[count]]) || level(step) == "none") {
@@ -26,7 +26,7 @@ calibrate_time <- function(raw, quarter, frame, options) {
     }
     strat <- options[[calibration_option(step, "strat")]]
     groups <- calibration_groups(frame$mf_model, table, level(step), strat, column)
-    groups$label <- paste0(count, " at ", quarter, ", ", groups$label)
+    groups$label <- paste(count, quarter, groups$label, sep = ", ")
     fitted <- if (options$calibrate_method == "logistic") {
       fit_logistic(rate, whole, groups)
     } else {
@@ -59,7 +59,7 @@ calibrate_time <- function(raw, quarter, frame, options) {
   new$unaware_plhiv_attend <-
     fit("aware", "unaware_plhiv_attend", unaware, new$plhiv_attend - new$art_current, "unaware")
   if (!all(names(raw) %in% names(new))) {
-    fail("internal", "Calibration has no step for {setdiff(names(raw), names(new))}.")
+    fail("internal", cause = phrase("no_step", counts = setdiff(names(raw), names(new))))
   }
   list(counts = with_differences(new), misses = misses)
 }
@@ -69,7 +69,7 @@ calibration_groups <- function(strata, table, level, strat, column = "plhiv") {
   label <- function(rows) {
     coarse <- ifelse(per_distinct(rows$age_group, age_start) < 15, "Y000_014", "Y015_999")
     paste0(
-      if (level == "subnational") paste0("region ", rows$spectrum_region_code, ", "),
+      if (level == "subnational") paste0("spectrum_region_code ", rows$spectrum_region_code, ", "),
       if (startsWith(strat, "sex")) paste0(rows$sex, " "),
       if (endsWith(strat, "coarse")) coarse else rows$age_group
     )
@@ -78,7 +78,7 @@ calibration_groups <- function(strata, table, level, strat, column = "plhiv") {
   labels <- unique(own)
   target <- unname(rowsum(table[[paste0(column, "_spectrum")]], label(table))[labels, 1])
   if (anyNA(target)) {
-    fail("calibration", "Spectrum has no {.field {column}} for {listing(labels[is.na(target)])}.")
+    fail("no_target", column, labels = labels[is.na(target)])
   }
   list(of = match(own, labels), label = labels, target = target)
 }
@@ -104,23 +104,12 @@ fit_logistic <- function(rate, whole, groups) {
 check_reachable <- function(rate, most, groups) {
   wrong <- groups$of[which(rate < -1e-5 | rate > 1 + 1e-5)]
   if (length(wrong) > 0) {
-    fail("calibration", c(
-      "The logistic method needs rates between 0 and 1, and these groups have others.",
-      x = "{paste(utils::head(unique(groups$label[wrong]), 3), collapse = '; ')}.",
-      i = "Check their populations, or use {.code calibrate_method = \"proportional\"}."
-    ))
+    fail("impossible_rates", labels = unique(groups$label[wrong]))
   }
   beyond <- which(groups$target > most + 0.01)
   if (length(beyond) > 0) {
-    lines <- sprintf(
-      "%s: Spectrum has %s, out of the model's %s.", groups$label[beyond],
-      format_numbers(groups$target[beyond], 7), format_numbers(most[beyond], 7)
-    )
-    fail("calibration", c(
-      "Some of Spectrum's counts exceed the number of people that they are a part of.",
-      bullets("lines", "x", 5),
-      i = "Use a coarser {.field strat} for this count, or calibrate the earlier ones as finely."
-    ))
+    table <- c(groups[c("label", "target")], list(most = most))
+    fail("unreachable", excesses = phrases("excess", take_rows(table, beyond)))
   }
 }
 
@@ -128,18 +117,13 @@ check_reachable <- function(rate, most, groups) {
 describe_misses <- function(counts, groups) {
   total <- c(rowsum(counts, groups$of))
   is_missed <- abs(total - groups$target) > pmax(0.5, 1e-4 * groups$target)
-  sprintf(
-    "%s: %s, where Spectrum has %s.", groups$label, format_numbers(total, 6),
-    format_numbers(groups$target, 6)
-  )[which(is_missed)]
+  table <- c(groups[c("label", "target")], list(total = total))
+  phrases("miss", take_rows(table, which(is_missed)))
 }
 
 warn_of_missed_targets <- function(misses) {
   if (length(misses) > 0) {
-    caution("calibration", c(
-      "Calibration cannot reach {length(misses)} of Spectrum's counts.", bullets("misses", "x", 5),
-      i = "The model is too far from them. A coarser {.field strat} may reach them."
-    ))
+    caution("missed_targets", misses)
   }
 }
 
@@ -151,11 +135,7 @@ warn_of_negative_counts <- function(counts, frame) {
     })
   }, counts, model_quarters(frame)[seq_along(counts)]))
   if (length(rows) > 0) {
-    caution("negative_counts", c(
-      "After calibration, {length(rows)} count{?s} of single strata {?is/are} negative.",
-      bullets("rows", "x", 5),
-      i = "They have more people on ART, or unaware, than with HIV."
-    ), rows = rows)
+    caution("negative_counts", rows)
   }
 }
 
@@ -167,10 +147,7 @@ warn_of_partial_regions <- function(frame, options) {
     areas$spectrum_region_code %in% areas$spectrum_region_code[is_inside]
   outside <- areas$area_id[is_alike & !is_inside]
   if (any(levels != "none") && length(outside) > 0) {
-    caution("partial_region", c(
-      "The model covers only part of a Spectrum region, but is calibrated to all of it.",
-      x = "It leaves out {listing(outside, 5)}."
-    ))
+    caution("partial_region", outside)
   }
 }
 

@@ -6,7 +6,7 @@ output_places <- function(indicators, frame) {
   time <- match(indicators$calendar_quarter, model_quarters(frame))
   rows <- which(!is_antenatal(indicators$indicator))
   if (length(rows) == 0 || anyNA(of[rows] + time[rows])) {
-    fail("argument", "{.arg naomi_mf} is not the data of these outputs.")
+    fail("other_frame")
   }
   lapply(seq_len(max(time[rows])), function(at) {
     own <- rows[time[rows] == at]
@@ -23,10 +23,7 @@ in_strata <- function(values, place, name, frame, wanted = TRUE) {
   strata <- match_rows(frame$mf_model, frame$mf_out, c("area_id", "sex", "age_group"))
   found <- values[place$rows[match(strata, place$of)]]
   if (length(found) == 0 || !all(is.finite(found[wanted]))) {
-    fail("argument", c(
-      "The outputs lack a value of {.field {name}} for some of the model's strata.",
-      i = "They must be whole, and made with {.code na.rm = TRUE} if some draws are not finite."
-    ))
+    fail("incomplete_outputs", name)
   }
   found
 }

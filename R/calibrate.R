@@ -58,10 +58,10 @@ calibrate_outputs <- function(output, naomi_mf, # nolint start: object_length_li
   check_given(utils::head(names(formals()), -1))
   convert_arguments(calibrat = to_choice)
   check_outputs(output)
-  check_class(naomi_mf, "naomi_mf", "the <naomi_data> that was fitted")
+  check_class(naomi_mf, "naomi_mf", "the_fitted_data")
   options <- checked_calibration_options(mget(names(calibration_choices)))
   if (is_calibrated(output)) {
-    refuse_second_calibration("outputs")
+    fail("calibrated_outputs")
   }
   is_split <- any(infant_ages %in% output$indicators$age_group)
   output$indicators <- without_infants(output$indicators)
@@ -74,27 +74,15 @@ calibrate_outputs <- function(output, naomi_mf, # nolint start: object_length_li
 }
 
 check_outputs <- function(x, name = rlang::caller_arg(x)) {
-  check_class(x, "naomi_output", "a <naomi_output>, from `output_package()`", name)
+  check_class(x, "naomi_output", "an_output", name)
   absent <- setdiff(c(stratum_labels, "indicator", summary_names), names(x[["indicators"]]))
   if (length(absent) > 0) {
-    fail("argument", "The indicators of {.arg {name}} lack {.field {absent}}.")
+    fail("incomplete_indicators", name, absent)
   }
 }
 
 is_calibrated <- function(output) {
   "plhiv_calibrated" %in% names(output$fit[["spectrum_calibration"]])
-}
-
-refuse_second_calibration <- function(what) {
-  fail("calibration", c(
-    "These {what} are already calibrated.", i = "Start again from the uncalibrated ones."
-  ))
-}
-
-with_calibration_record <- function(output, calibration) {
-  output$fit$calibration_options[names(calibration$options)] <- calibration$options
-  output$fit$spectrum_calibration <- calibration$table
-  output
 }
 
 calibration_levels <- c("national", "subnational", "none")
@@ -115,12 +103,12 @@ calibration_choices <- c(
 )
 
 checked_calibration_options <- function(options) {
-  check_class(options, "list", "a list", "calibration_options")
+  check_class(options, "list", "a_list", "calibration_options")
   options$calibrate_method <- options[["calibrate_method"]] %||% "logistic"
   unknown <-
     setdiff(names(options), c(names(calibration_choices), "spectrum_population_calibration"))
   if (length(unknown) > 0) {
-    caution("option", "Ignored the unknown calibration option{?s} {.field {unknown}}.")
+    caution("unknown_calibration_options", unknown)
   }
   lapply(stats::setNames(nm = names(calibration_choices)), function(name) {
     check_choice(options[[name]], calibration_choices[[name]], name)
@@ -133,16 +121,16 @@ checked_calibration_options <- function(options) {
 calibrate_draws <- function(draws, calibration_options, naomi_data = NULL, threads = NULL,
                             progress = NULL) {
   check_given(c("draws", "calibration_options"))
-  check_class(draws, "naomi_fit", "draws from a Naomi fit")
+  check_class(draws, "naomi_fit", "naomi_draws")
   if (is.null(sample_origin(own_fit(draws)[["sample"]]))) {
-    fail("argument", "{.arg draws} holds no draws: take them with {.fn sample_marginals}.")
+    fail("no_draws", name = "draws")
   }
   options <- checked_calibration_options(calibration_options)
   execution <- execution(threads, progress)
   draws <- own_draws(draws)
   data <- fitted_data(draws, naomi_data)
   if (!is.null(draws[["calibration"]])) {
-    refuse_second_calibration("draws")
+    fail("calibrated_draws")
   }
   handle <- engine(draws$source)$handle
   counts <-

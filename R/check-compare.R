@@ -36,7 +36,7 @@ compare_posteriors <- function(x, reference, by = "block",
   x <- own_draws(x, M, seed, execution)
   reference <- reference_draws(reference, x, M, (seed + 1) %% 2^31, execution)
   if (min(nrow(x$theta), nrow(reference$theta)) < 2) {
-    fail("argument", "A comparison needs at least 2 draws of each posterior.")
+    fail("too_few_draws")
   }
   outputs <- if (is_specification(x$source)) outputs
   ours <- compared_values(x, outputs, time, execution)
@@ -65,7 +65,7 @@ reference_draws <- function(reference, x, count, seed, execution) {
   }
   absent <- setdiff(labels, rownames(points))
   if (length(absent) > 0) {
-    fail("argument", "{.arg reference} is of another model: it lacks {listing(absent)}.")
+    fail("other_model", absent)
   }
   points <- points[labels, , drop = FALSE]
   check_numbers(points, name = "reference")

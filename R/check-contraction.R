@@ -43,8 +43,7 @@ prior_variances <- function(source, blocks, given) {
     return(naomi_prior_variances(source))
   }
   if (!is_finite_vector(given, NULL) || any(given <= 0) || !all(rlang::names2(given) %in% blocks)) {
-    wanted <- paste("positive numbers, named from", listing(blocks))
-    refuse_argument(given, wanted, "prior_variance")
+    refuse_argument(given, "variances_by_block", "prior_variance", blocks)
   }
   unname(given[blocks])
 }

@@ -21,7 +21,7 @@
 #' predictive_coverage(fit, levels = 0.8, seed = 1)
 #' @export
 predictive_ranks <- function(x, M = 250, threads = NULL, seed = NULL, progress = NULL) {
-  check_class(x, "naomi_fit", "a Naomi fit, or draws from one")
+  check_class(x, "naomi_fit", "a_naomi_fit")
   check_whole(M)
   execution <- execution(threads, progress)
   seed <- resolve_seed(seed)

@@ -19,7 +19,7 @@
 #' psis_check(fit, seed = 1)
 #' @export
 psis_check <- function(x, M = 4000, threads = NULL, seed = NULL, progress = NULL) {
-  need_package("loo", "to smooth importance weights")
+  need_package("loo", "to_smooth_weights")
   execution <- execution(threads, progress)
   draws <- gaussian_draws(x, M, seed, execution)
   count <- nrow(draws$theta)
@@ -27,10 +27,7 @@ psis_check <- function(x, M = 4000, threads = NULL, seed = NULL, progress = NULL
     draws = count, pareto_k = NA_real_, effective_draws = NA_real_, log_normconst = NA_real_
   )
   if (is.null(draws[["log_proposal"]]) || !has_latent_field(draws$source)) {
-    notify("no_density", c(
-      "These draws have no approximating density to check.",
-      i = if (lacks_approximation(draws)) "{why_no_approximation(draws)}"
-    ))
+    notify("no_density", why = if (lacks_approximation(draws)) why_no_approximation(draws))
     return(result)
   }
   check_whole(count, min = 50, name = "M")
@@ -38,9 +35,7 @@ psis_check <- function(x, M = 4000, threads = NULL, seed = NULL, progress = NULL
     native_joint_values, new_target(draws$source), execution, unname(drawn_points(draws))
   )
   if (!all(is.finite(joint))) {
-    notify(
-      "non_finite", "{sum(!is.finite(joint))} of {count} draws have no density, and weigh nothing."
-    )
+    notify("weightless_draws", count = sum(!is.finite(joint)), total = count)
   }
   log_ratios <- -replace(joint, !is.finite(joint), Inf) - draws$log_proposal
   top <- max(log_ratios)

@@ -13,10 +13,7 @@ draw_points.default <- function(fit, count, seed, execution, on_sheet) {
 draw_points.naomirs_chains <- function(fit, count, seed, execution, on_sheet) {
   kept <- ncol(fit$chains)
   if (count > kept) {
-    caution("repeated_draws", c(
-      "The chains hold {kept} draws, so some of the {count} are repeats.",
-      i = "Fit again with more {.arg draws}."
-    ))
+    caution("repeated_draws", kept, count)
   }
   spaced_points(fit, count)
 }
@@ -64,7 +61,7 @@ draw_points.laplace_marginals <- function(fit, count, seed, execution, on_sheet)
 draw_mixture <- function(fit, count, seed, execution, on_sheet = FALSE,
                          replacements = matrix(0, 0, 0)) {
   nodes <- posterior_nodes(fit)
-  check_positive_weights(nodes, "draws")
+  check_positive_weights(nodes, "for_draws")
   gaussians <- list(
     thetas = nodes$thetas, modes = as.list(nodes$modes),
     correct_mean = isTRUE(fit$settings$correct_mean), on_sheet = on_sheet
@@ -83,7 +80,7 @@ draw_mixture <- function(fit, count, seed, execution, on_sheet = FALSE,
     }
     nodes$probabilities <- proportions(replace(nodes$probabilities, chosen[drawn$failed], 0))
     if (anyNA(nodes$probabilities)) {
-      fail("inner_solve", "The inner solve failed at every node, so there is nothing to draw from.")
+      fail("no_solved_node")
     }
   }
   warn_of_unsolved_nodes(given, given > 0 & nodes$probabilities == 0)

@@ -39,10 +39,10 @@
 plain_sample <- function(x, outputs = NULL) {
   sample <- own_fit(x)[["sample"]]
   if (is.null(sample)) {
-    fail("argument", "{.arg x} holds no draws: take them with {.fn sample_marginals}.")
+    fail("no_draws", name = "x")
   }
   check_choices(outputs %||% names(sample), names(sample), "outputs")
   sample <- sample[outputs %||% TRUE]
-  check_limit(sum(0, lengths(sample)), "values", "Ask for fewer `outputs`.", "values to hold")
+  check_limit(sum(0, lengths(sample)), "values", "lower", name = "outputs")
   lapply(sample, rlang::duplicate)
 }

@@ -53,11 +53,11 @@ sample_marginals <- function(fit, M = 1000, seed = NULL, threads = NULL, progres
 new_draws <- function(fit, drawn) {
   blocks <- lapply(start_values(fit$source), names)
   fit$samps <- structure(drawn$latent, dimnames = list(blocks$latent, NULL))
-  as_table <- function(thetas) {
+  by_parameter <- function(thetas) {
     stats::setNames(as.data.frame(t(unname(thetas))), indexed_names(blocks$theta))
   }
-  fit$theta <- as_table(drawn$thetas)
-  fit$thetasamples <- as.list(as_table(drawn[["continuous"]] %||% drawn$thetas))
+  fit$theta <- by_parameter(drawn$thetas)
+  fit$thetasamples <- as.list(by_parameter(drawn[["continuous"]] %||% drawn$thetas))
   fit$log_proposal <- drawn$log_proposal
   fit$plain_seed <- drawn$plain_seed
   fit$chain <- drawn[["chain"]]
@@ -88,12 +88,9 @@ without_failed_draws <- function(draws, is_failed) {
     return(draws)
   }
   if (all(is_failed)) {
-    fail("non_finite", "No draw is finite.")
+    fail("no_finite_draw")
   }
-  caution("non_finite", c(
-    "Left out {sum(is_failed)} of {length(is_failed)} draws, for values that are not finite.",
-    x = "Draw {listing(which(is_failed))}."
-  ))
+  caution("failed_draws", draws = which(is_failed), total = length(is_failed))
   new_draws(draws, list(
     latent = draws$samps[, !is_failed, drop = FALSE],
     thetas = t(data.matrix(draws$theta))[, !is_failed, drop = FALSE],

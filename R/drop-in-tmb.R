@@ -32,7 +32,7 @@ tmb_precision <- function(fit, random_only, execution) {
 
 gaussian_deviations <- function(precision, count, seed) {
   refuse <- function(condition) {
-    fail("inference", "The fit's Hessian is not positive definite, so it is not at a mode.")
+    fail("not_at_mode")
   }
   precision <- Matrix::forceSymmetric(methods::as(precision, "CsparseMatrix"))
   factor <- tryCatch(Matrix::Cholesky(precision, LDL = FALSE), error = refuse, warning = refuse)

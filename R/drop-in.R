@@ -34,19 +34,19 @@
 #' @export
 fit_tmb <- function(tmb_input, outer_verbose = TRUE, inner_verbose = FALSE, max_iter = 250,
                     progress = NULL) {
-  check_class(tmb_input, "naomi_tmb_input", "a <naomi_tmb_input>, from `prepare_tmb_inputs()`")
+  check_class(tmb_input, "naomi_tmb_input", "a_tmb_input")
   convert_arguments(verbose = to_flag, max_iter = to_numbers, progress = identity)
   check_flag(outer_verbose)
   check_flag(inner_verbose)
   if (!is.null(progress) && !(is.recursive(progress) && is.function(progress$iterate_fit))) {
-    refuse_argument(progress, "NULL or an object with a function `iterate_fit`", "progress")
+    refuse_argument(progress, "a_progress_object", "progress")
   }
   source <- new_specification(tmb_input, "full")
   execution <- execution(on_iteration = iteration_reporter(outer_verbose, progress))
   execution$progress <- execution$progress && !outer_verbose
   fit <- fit_source(source, start_values(source)$theta, "eb", eb_settings(), max_iter, execution)
   if (outer_verbose && fit$convergence == 0) {
-    notify("converged", "converged: {fit$message}")
+    notify("converged", reason = fit$message)
   }
   fit$obj <- fit_objective(fit)
   fit
@@ -68,7 +68,7 @@ iteration_reporter <- function(is_verbose, progress) {
 #' @rdname fit_tmb
 #' @export
 sample_tmb <- function(fit, nsample = 1000, rng_seed = NULL, random_only = TRUE, verbose = FALSE) {
-  check_class(fit, "naomi_fit", "a <naomi_fit>")
+  check_class(fit, "naomi_fit", "a_naomi_fit")
   convert_arguments(
     nsample = to_numbers, rng_seed = to_seed, `random_only|verbose` = to_flag
   )
@@ -81,7 +81,7 @@ sample_tmb <- function(fit, nsample = 1000, rng_seed = NULL, random_only = TRUE,
     set.seed(rng_seed)
   }
   if (as_switch(verbose)) {
-    notify("sampling", "Taking {nsample} draws.")
+    notify("sampling", nsample)
   }
   if (!is_specification(own$source)) {
     fit$sample <- sample_tmb_reports(own, nsample, seed, random_only, execution())

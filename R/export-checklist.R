@@ -1,12 +1,11 @@
 #' @rdname write_datapack_csv
 #' @export
-write_navigator_checklist <- function(naomi_output, path, recent_quarter = "CY2024Q4",
-                                      future_quarter = "CY2025Q3") {
+write_navigator_checklist <- function(naomi_output, path, recent_quarter = NULL,
+                                      future_quarter = NULL, round = NULL) {
   check_outputs(naomi_output)
   check_string(path)
-  check_quarter(recent_quarter)
-  check_quarter(future_quarter)
-  table <- navigator_checklist(naomi_output, recent_quarter, future_quarter)
+  round <- round_for(naomi_output, round, NULL, recent_quarter, future_quarter)
+  table <- navigator_checklist(naomi_output, round)
   write_one_file(path, function(file) write_standard_csv(table, file, na = "NA"))
 }
 
@@ -33,7 +32,7 @@ checklist_items <- c(
   Cal_method = "Calibration is by the logistic method"
 )
 
-navigator_checklist <- function(output, recent_quarter = "CY2024Q4", future_quarter = "CY2025Q3") {
+navigator_checklist <- function(output, round) {
   model <- output$fit[["model_options"]]
   data <- output$fit[["data_options"]]
   areas <- output$meta_area
@@ -41,8 +40,8 @@ navigator_checklist <- function(output, recent_quarter = "CY2024Q4", future_quar
     Package_created = TRUE, Package_has_all_data = TRUE, Model_fit = TRUE,
     if (!is.null(model)) {
       c(
-        Opt_recent_qtr = identical(model[["calendar_quarter_t2"]], recent_quarter),
-        Opt_future_proj_qtr = identical(model[["calendar_quarter_t3"]], future_quarter),
+        Opt_recent_qtr = identical(model[["calendar_quarter_t2"]], round$recent_quarter),
+        Opt_future_proj_qtr = identical(model[["calendar_quarter_t3"]], round$future_quarter),
         Opt_area_ID_selected = any(areas$area_level[areas$area_id %in% model$area_scope] == 0)
       )
     },

@@ -1,7 +1,7 @@
 #' Write the Data Pack and the Navigator's checklist
 #'
 #' Two files of the standard zip, as the functions in `naomi` write them. The Data Pack has the
-#' estimates by which PEPFAR plans, under the codes of the 2025 round. The checklist tells the
+#' estimates by which PEPFAR plans, under the codes of a round. The checklist tells the
 #' UNAIDS Navigator whether a run used the expected options; a check is `NA` where the outputs do
 #' not record what it needs.
 #'
@@ -15,66 +15,30 @@
 #' @param psnu_map A table of each `area_id`, with its `map_name` and `map_id` in PEPFAR's DATIM
 #'   system; or its path. The default is the one in `naomi`, if that is installed. Without either,
 #'   `psnu_uid` is blank.
-#' @param recent_quarter,future_quarter What the Navigator expects of the second and third times.
+#' @inheritParams naomi_round
 #' @return The path of the file.
 #' @examples
 #' data <- demo_data(n_areas = 2)
 #' out <- output_package(sample_marginals(naomi_fit(data, method = "eb"), 100, seed = 1))
 #' out <- disaggregate_0to4_outputs(out, data)
-#' head(read.csv(write_datapack_csv(out, tempfile())))
-#' read.csv(write_navigator_checklist(out, tempfile()))[-2]
+#' head(read.csv(write_datapack_csv(out, tempfile(), round = 2024)))
+#' read.csv(write_navigator_checklist(out, tempfile(), round = 2024))[-2]
 #' @export
 write_datapack_csv <- function(naomi_output, path, psnu_level = NULL, dmppt2_output = NULL,
-                               psnu_map = NULL) {
+                               psnu_map = NULL, round = NULL) {
   convert_arguments(dmppt2_output = identity)
   check_outputs(naomi_output)
   check_string(path)
   if (!has_datapack_ages(naomi_output)) {
-    fail("argument", c(
-      "The Data Pack needs ages under 1, 1 to 4, and 5 to 9.",
-      i = "Use {.fn disaggregate_0to4_outputs} first."
-    ))
+    fail("no_datapack_ages")
   }
-  table <- datapack_table(naomi_output, psnu_level, dmppt2_output, psnu_map)
+  codes <- round_for(naomi_output, round)$codes
+  table <- datapack_table(naomi_output, codes, psnu_level, dmppt2_output, psnu_map)
   write_one_file(with_ending(path, "csv"), function(file) write_standard_csv(table, file))
 }
 
 has_datapack_ages <- function(output) {
   all(c(infant_ages, "Y005_009") %in% output$indicators$age_group)
-}
-
-datapack_codes <- function() {
-  stems <- tibble::tribble(
-    ~indicator, ~stem, ~uid, ~last_time,
-    "population", "POP_EST", "KssDaTsGWnS", 3,
-    "prevalence", "HIV_PREV", "lJtpR5byqps", 3,
-    "plhiv", "PLHIV_Residents", "iwSejvD8cXl", 4,
-    "art_coverage", "PopART.Rt", NA, 3,
-    "art_current", "TX_CURR_SUBNAT", "xghQXueYJxu", 3,
-    "aware_plhiv_num", "DIAGNOSED_SUBNAT", "nF19GOjcnoD", 3,
-    "plhiv_attend", "PLHIV_Attend", NA, 4,
-    "untreated_plhiv_attend", "Untreated_PLHIV_Attend", NA, 3,
-    "aware_plhiv_attend", "DIAGNOSED_SUBNAT_Attend", NA, 3,
-    "incidence", "Incidence_SUBNAT.Rt", NA, 4,
-    "infections", "NEW_INFECTIONS_SUBNAT", NA, 4,
-    "anc_clients", "PMTCT_STAT_SUBNAT.D", "RM8gRoxtsNw", 4,
-    "anc_plhiv", "PMTCT_ART_SUBNAT.D", "eJaChfuqUTs", 4,
-    "anc_already_art", "PMTCT_ART_SUBNAT.N.Already", "HVBf6Sgi6Jk", 4,
-    "anc_art_new", "PMTCT_ART_SUBNAT.N.New", "HVBf6Sgi6Jk", 4,
-    "anc_known_pos", "PMTCT_STAT_SUBNAT.N.Known.Pos", "tAE7ZD7p9zu", 4,
-    "anc_tested_pos", "PMTCT_STAT_SUBNAT.N.New.Pos", "tAE7ZD7p9zu", 4,
-    "anc_tested_neg", "PMTCT_STAT_SUBNAT.N.New.Neg", "tAE7ZD7p9zu", 4,
-    "circ_new", "VMMC_CIRC_SUBNAT", "SSun4i7nHlV", 3,
-    "circ_ever", "VMMC_TOTALCIRC_SUBNAT", "ZayJeEa6pCa", 3
-  )
-  later <- stems[stems$last_time == 4, ]
-  codes <- bind_rows(list(
-    list(indicator = "art_current", time = 2, code = "TX_CURR_SUBNAT.R", uid = "MktYDp33kd6"),
-    tibble::tibble(stems[c(1, 3)], time = 3, code = paste0(stems$stem, ".T_1")),
-    tibble::tibble(later[1], time = 4, code = paste0(later$stem, ".T"), uid = NA)
-  ))
-  codes$uid <- ifelse(is.na(codes$uid), codes$code, codes$uid)
-  codes
 }
 
 datapack_ages <- c(
@@ -95,12 +59,12 @@ datapack_areas <- function(areas, level) {
   level <-
     if (is_absent(level)) c(usual, max(areas$area_level))[[1]] else as_number(level, "psnu_level")
   if (!level %in% areas$area_level) {
-    caution("datapack", "The outputs have no areas of level {level}, which the Data Pack is for.")
+    caution("no_datapack_areas", level)
   }
   take_rows(without_geometry(areas), areas$area_level %in% c(0, level))
 }
 
-datapack_table <- function(output, psnu_level, circumcisions, psnu_map) {
+datapack_table <- function(output, codes, psnu_level, circumcisions, psnu_map) {
   areas <- datapack_areas(output$meta_area, psnu_level)
   quarters <- output_quarters(output)
   rows <- bind_rows(list(
@@ -108,7 +72,6 @@ datapack_table <- function(output, psnu_level, circumcisions, psnu_map) {
     if (!is.null(circumcisions)) circumcision_rows(circumcisions, quarters[3])
   ))
   rows$time <- match(rows$calendar_quarter, quarters)
-  codes <- datapack_codes()
   rows$code <- match_rows(rows, codes, c("indicator", "time"))
   rows$area <- match(rows$area_id, areas$area_id)
   rows <- take_rows(rows, !is.na(rows$code + rows$area) & rows$age_group %in% names(datapack_ages))
@@ -131,14 +94,8 @@ datapack_table <- function(output, psnu_level, circumcisions, psnu_map) {
   )
 }
 
-# The model's four times, which a subset's own table may lack.
-output_quarters <- function(output) {
-  quarters <- unlist(output$fit$model_options[paste0("calendar_quarter_t", 1:4)], use.names = FALSE)
-  quarters %||% sort(output$meta_period$calendar_quarter)
-}
-
 datapack_estimates <- function(indicators) {
-  rows <- take_rows(indicators, TRUE, c(stratum_labels, "indicator"))
+  rows <- as_table(indicators, c(stratum_labels, "indicator"))
   rows$value <- central_values(indicators)
   rows$age_sex_rse <- ratio_or_zero(indicators$se, rows$value)
   is_whole <- ifelse(
@@ -170,7 +127,7 @@ ages_1_to_9 <- function(rows) {
     })
   }
   if (length(lacking) > 0) {
-    caution("datapack", "Without {.field {lacking}}, the Data Pack lacks some rates of ages 1-9.")
+    caution("no_datapack_rates", lacking)
   }
   joined
 }
@@ -178,7 +135,7 @@ ages_1_to_9 <- function(rows) {
 circumcision_rows <- function(table, quarter) {
   columns <- c("area_id", "sex", "age_group", "indicator", "value")
   if (!is.data.frame(table) || !all(columns %in% names(table)) || !is.numeric(table$value)) {
-    refuse_argument(table, paste("a table of", listing(columns)), "dmppt2_output")
+    refuse_argument(table, "a_table_with", "dmppt2_output", columns)
   }
   labels <- lapply(table[columns[1:4]], as.character)
   rows <- tibble::tibble(
@@ -191,7 +148,7 @@ circumcision_rows <- function(table, quarter) {
 
 read_circumcisions <- function(file) {
   check_file(file)
-  need_package("readxl", "to read a spreadsheet")
+  need_package("readxl", "to_read_file")
   range <- readxl::cell_limits(c(2, 1), c(NA, 11))
   sheet <- reading(file, readxl::read_excel(
     file, "Datapack inputs",
@@ -199,9 +156,7 @@ read_circumcisions <- function(file) {
   ))
   ages <- names(datapack_ages)[match(trim(names(sheet)[4:11]), datapack_ages)]
   if (anyNA(ages)) {
-    refuse_file(
-      file, "In row 2, columns 4 to 11 must be headed 15-24, 25-34, 35-49 and 50+, twice."
-    )
+    refuse_file(file, "circumcision_header")
   }
   cells <- list(lines = seq_len(nrow(sheet)) + 2)
   values <- lapply(as.list(sheet)[4:11], function(text) replace(text, is.na(text), ""))
@@ -234,16 +189,14 @@ datim_areas <- function(psnu_map) {
   psnu_map <-
     psnu_map %||% system.file("datapack", "datapack_psnu_area_id_map.csv", package = "naomi")
   if (identical(psnu_map, "")) {
-    notify(
-      "datapack", "The Data Pack's {.field psnu_uid} is blank, since no {.arg psnu_map} is given."
-    )
+    notify("no_psnu_map")
     return(lapply(stats::setNames(nm = columns), function(column) character()))
   }
   if (is.character(psnu_map)) {
     psnu_map <- read_psnu_map(psnu_map, columns)
   }
   if (!is.data.frame(psnu_map) || !all(columns %in% names(psnu_map))) {
-    refuse_argument(psnu_map, paste("a table of", listing(columns)), "psnu_map")
+    refuse_argument(psnu_map, "a_table_with", "psnu_map", columns)
   }
   lapply(psnu_map[columns], as.character)
 }

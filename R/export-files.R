@@ -19,7 +19,7 @@
 #' dir(write_outputs(out, tempfile()), recursive = TRUE)
 #' @export
 write_outputs <- function(outputs, path, overwrite = FALSE) {
-  check_class(outputs, "naomi_output", "a <naomi_output>, from `output_package()`")
+  check_class(outputs, "naomi_output", "an_output")
   tables <- Filter(is.data.frame, unclass(outputs))
   fit <- lapply(
     Filter(length, outputs$fit), function(x) if (is.data.frame(x)) x else option_table(x)
@@ -50,49 +50,6 @@ write_tables <- function(tables, path, overwrite) {
     zip::zip(file.path(stage, "all.zip"), entries, compression_level = 4, root = stage)
   })
   invisible(path)
-}
-
-# Replaces any file at `path`, by `write(file)`.
-write_one_file <- function(path, write) {
-  if (!dir.exists(dirname(path))) {
-    fail("file", "There is no folder {.file {dirname(path)}}.")
-  }
-  write_safely(path, TRUE, dirname(path), function(stage) {
-    write(file.path(stage, "file"))
-    file.path(stage, "file")
-  })
-  path
-}
-
-# `write(stage)` makes files in a fresh folder inside `folder`, and returns one for each target.
-write_safely <- function(targets, overwrite, folder, write) {
-  taken <- targets[if (overwrite) dir.exists(targets) else file.exists(targets)]
-  if (length(taken) > 0) {
-    fail("file", c(
-      "{.file {taken[[1]]}} already exists.",
-      i = "Choose another path{if (overwrite) '' else ', or set `overwrite = TRUE`'}."
-    ))
-  }
-  is_new <- !file.exists(folder)
-  stage <- tempfile(".naomirs-", normalizePath(folder, mustWork = FALSE))
-  on.exit({
-    remove_folder(stage)
-    if (is_new && length(dir(folder, all.files = TRUE, recursive = TRUE)) == 0) {
-      remove_folder(folder)
-    }
-  })
-  refuse <- function(condition) {
-    fail("file", c("Cannot write to {.file {folder}}.", x = "{conditionMessage(condition)}"))
-  }
-  tryCatch(dir.create(stage, recursive = TRUE), warning = refuse)
-  files <- withCallingHandlers(write(normalizePath(stage)), simpleError = refuse)
-  lapply(unique(dirname(targets)), dir.create, showWarnings = FALSE, recursive = TRUE)
-  tryCatch(file.rename(files, targets), warning = refuse)
-}
-
-# By default `unlink()` takes a name such as "round[12]" for a pattern, and removes its matches.
-remove_folder <- function(folder) {
-  unlink(path.expand(folder), recursive = TRUE, expand = FALSE)
 }
 
 write_table <- function(table, file) {

@@ -5,7 +5,7 @@ write_standard_csv <- function(table, file, na = "") {
   quoted <- function(text) sprintf("\"%s\"", gsub("\"", "\"\"", enc2utf8(text), fixed = TRUE))
   columns <- lapply(table, function(x) if (is.object(x)) as.character(x) else x)
   if (!all(vapply(columns, is.atomic, TRUE))) {
-    fail("argument", "A table to be saved has a column that is neither numbers nor text.")
+    fail("odd_column")
   }
   distinct <- lapply(columns, function(x) if (!is.double(x)) unique(x))
   cells <- lapply(distinct, function(x) {
@@ -40,7 +40,7 @@ yaml_lines <- function(x) {
 
 # YAML would take an id such as `N`, `010` or `1.10` for something else, and lose its spelling. So a
 # value is a number only if it is written as R would write it.
-read_yaml_file <- function(file) {
+read_yaml_file <- function(file, keeps_spelling = TRUE) {
   check_file(file)
   number <- function(text) {
     value <- suppressWarnings(as.double(text))
@@ -51,15 +51,12 @@ read_yaml_file <- function(file) {
     is_on <- c(true = TRUE, yes = TRUE, false = FALSE, no = FALSE)[tolower(text)]
     if (is.na(is_on)) text else unname(is_on)
   }
-  handlers <- list(
+  handlers <- if (keeps_spelling) list(
     int = whole, `int#oct` = whole, `int#hex` = whole, `float#fix` = number, `float#exp` = number,
     `bool#yes` = switch, `bool#no` = switch, expr = identity
   )
   text <- read_text(file)
   tryCatch(yaml::yaml.load(text, handlers = handlers, eval.expr = FALSE), error = function(error) {
-    refuse_file(file, c(
-      "It is not valid YAML. {conditionMessage(error)}",
-      "Indent with spaces, not tabs, and retype any spaces that were pasted from a web page."
-    ))
+    refuse_file(file, "not_yaml", cause = conditionMessage(error))
   })
 }

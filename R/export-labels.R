@@ -42,15 +42,11 @@ labelled_indicators <- function(output, geometry = FALSE) {
     return(labelled)
   }
   if (!inherits(output$meta_area, "sf")) {
-    fail("argument", "These outputs have no boundaries.")
+    fail("no_boundaries")
   }
   rows <- match(labelled$area_id, output$meta_area$area_id)
   labelled$geometry <- sf::st_geometry(output$meta_area)[rows]
   sf::st_as_sf(labelled)
-}
-
-without_geometry <- function(table) {
-  if (inherits(table, "sf")) sf::st_drop_geometry(table) else table
 }
 
 # The row of `meta` for each row of `table`.
@@ -79,7 +75,7 @@ attendance_labels <- c(
 )
 
 unlabelled_attendance <- function(table) {
-  take_rows(table, TRUE, setdiff(names(table), attendance_labels))
+  as_table(table, setdiff(names(table), attendance_labels))
 }
 
 # A subset of the outputs may have labels that its metadata no longer hold.
@@ -93,7 +89,7 @@ labelled_attendance <- function(output) {
     looked_up(table, "calendar_quarter", output$meta_period)$quarter_label
   )
   columns <- names(unlabelled_attendance(table))
-  table <- take_rows(table, TRUE)
+  table <- as_table(table)
   table[attendance_labels] <- Map(function(labels, name) {
     ifelse(is.na(labels), table[[name]] %||% NA_character_, labels)
   }, found, attendance_labels)

@@ -2,10 +2,7 @@
 #' @param path The path of a zip of outputs.
 #' @export
 read_output_package <- function(path) {
-  zip <- open_zip(path)
-  if (!"indicators.csv" %in% zip$names) {
-    refuse_file(path, "It has no {.file indicators.csv}, so it is not a zip of Naomi's outputs.")
-  }
+  zip <- open_output_zip(path)
   table <- function(name, ...) zip$read(paste0(name, ".csv"), read_stored_table, c(...))
   indicators <- table("indicators", stratum_labels, "indicator", summary_names)
   output <- list(
@@ -22,8 +19,17 @@ read_output_package <- function(path) {
   )
   structure(
     Filter(Negate(is.null), output),
-    class = "naomi_output", info = stored_info(zip), format_version = format_version
+    class = "naomi_output", info = stored_info(zip), warnings = stored_warnings(zip),
+    round = stored_round(zip), format_version = format_version
   )
+}
+
+open_output_zip <- function(path, frame = parent.frame()) {
+  zip <- open_zip(path, frame)
+  if (!"indicators.csv" %in% zip$names) {
+    refuse_file(path, "no_indicators")
+  }
+  zip
 }
 
 # The indicators of the largest country, with their labels, take a good part of this.
@@ -47,8 +53,7 @@ open_zip <- function(path, frame = parent.frame()) {
     if (name %in% names) {
       file <- unpack(name)
       withCallingHandlers(reader(file, ...), naomirs_error_file = function(error) {
-        reasons <- c(error$body, "")
-        refuse_file(paste(name, "in", path), "{reasons[[1]]}")
+        fail("unreadable", file = paste(name, "in", path), reason = error$values$reason)
       })
     }
   }
@@ -79,7 +84,7 @@ read_stored_cells <- function(file, required) {
   columns <- cells$columns[nzchar(names(cells$columns))]
   absent <- setdiff(required, names(columns))
   if (length(absent) > 0) {
-    refuse_file(file, "It lacks {length(absent)} required column{?s}: {.field {absent}}.")
+    refuse_file(file, "lacks_columns", absent)
   }
   is_number <- grepl(stored_numbers, names(columns))
   columns[!is_number] <- Map(tidy_text, columns[!is_number], names(columns)[!is_number])
@@ -142,74 +147,25 @@ stored_calibration_options <- function(zip) {
     zip$read("fit/calibration_options.csv", older)
 }
 
+stored_round <- function(zip) {
+  rounds <- known_rounds()
+  years <- rounds$round[rounds$datapack_file %in% zip$names]
+  if (length(years) == 1) years
+}
+
+stored_warnings <- function(zip) {
+  zip$read(paste0("info/", warnings_file), function(file) {
+    records <- read_yaml_file(file, keeps_spelling = FALSE)
+    is_record <- function(x) {
+      is.list(x) && all(vapply(x[c("text", "id", "stage")], rlang::is_string, TRUE))
+    }
+    if (all(vapply(records, is_record, TRUE))) unname(records) else refuse_file(file, "not_warnings")
+  })
+}
+
 stored_info <- function(zip) {
-  names <- setdiff(sub("^info/", "", grep("^info/[^/]+$", zip$names, value = TRUE)), checklist_file)
+  names <- sub("^info/", "", grep("^info/[^/]+$", zip$names, value = TRUE))
+  names <- setdiff(names, c(checklist_file, warnings_file))
   read <- function(name) zip$read(paste0("info/", name), function(file) text_lines(read_text(file)))
   if (length(names) > 0) lapply(stats::setNames(nm = names), read)
-}
-
-#' Cut a zip of outputs down
-#'
-#' Reads a zip, keeps some of its estimates, and saves them as a standard zip with labels. Rows of
-#' `art_attendance` stay if their time and either of their areas do. No file is overwritten.
-#'
-#' @param path,output_path The zip to read, and the one to write.
-#' @param ... Any of `area_id`, `area_level`, `sex`, `age_group`, `calendar_quarter` and
-#'   `indicator`: the values to keep, or with `drop = TRUE` to remove. A value that the zip lacks is
-#'   an error, unless `check_list = FALSE`.
-#' @return The path of the new zip.
-#' @examples
-#' out <- output_package(naomi_fit(demo_data(n_areas = 2), method = "eb"))
-#' zip <- save_output_package(out, basename(tempfile()), tempdir(), export_datapack = FALSE)
-#' small <- suppressWarnings(subset_output_package(zip, tempfile(), indicator = "prevalence"))
-#' read_output_package(small)
-#' @export
-subset_output_package <- function(path, output_path, ...) {
-  check_given(c("path", "output_path"))
-  check_string(output_path)
-  check_choices(
-    c("drop", setdiff(rlang::names2(list(...)), "")), names(formals(subset_outputs)), "..."
-  )
-  output <- subset_outputs(read_output_package(path), ...)
-  save_output(basename(output_path), dirname(output_path), output, with_labels = TRUE)
-}
-
-subset_outputs <- function(output, area_id = NULL, area_level = NULL, sex = NULL, age_group = NULL,
-                           calendar_quarter = NULL, indicator = NULL, drop = FALSE,
-                           check_list = TRUE) {
-  convert_arguments(
-    area_level = to_numbers, `^(area_id|sex|age_group|indicator)` = to_text, quarter = to_quarter,
-    `drop|check_list` = to_flag
-  )
-  drop <- as_switch(drop)
-  listed <- Filter(Negate(is.null), mget(names(formals())[2:7]))
-  attendance <- if (!is.null(output[["art_attendance"]])) labelled_attendance(output)
-  output$meta_sex <- tibble::tibble(sex = known_sexes)
-  metadata <- c(
-    area_id = "meta_area", area_level = "meta_area", sex = "meta_sex", age_group = "meta_age_group",
-    calendar_quarter = "meta_period", indicator = "meta_indicator"
-  )
-  for (name in names(listed)[as_switch(check_list)]) {
-    unknown <- setdiff(listed[[name]], output[[metadata[[name]]]][[name]])
-    if (length(unknown) > 0) {
-      fail("argument", "These outputs have no {.field {name}} {listing(unknown)}.")
-    }
-  }
-  for (name in names(listed)) {
-    meta <- output[[metadata[[name]]]]
-    output[[metadata[[name]]]] <- meta[meta[[name]] %in% listed[[name]] != drop, ]
-  }
-  is_kept <- function(table, name, column = name) {
-    table[[column]] %in% output[[metadata[[name]]]][[name]]
-  }
-  kept <- lapply(c(stratum_labels, "indicator"), is_kept, table = output$indicators)
-  output$indicators <- take_rows(output$indicators, Reduce(`&`, kept))
-  if (!is.null(attendance)) {
-    has_area <- is_kept(attendance, "area_id", "reside_area_id") |
-      is_kept(attendance, "area_id", "attend_area_id")
-    output$art_attendance <-
-      take_rows(attendance, has_area & is_kept(attendance, "calendar_quarter"))
-  }
-  output$meta_sex <- NULL
-  output
 }

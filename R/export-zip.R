@@ -19,24 +19,26 @@
 #' @param export_datapack Whether to add the Data Pack, by [write_datapack_csv()].
 #' @inheritParams write_datapack_csv
 #' @inheritParams add_output_labels
+#' @inheritParams naomi_round
 #' @return `read_output_package()` gives a `naomi_output`, with its tables as they are stored. The
 #'   others give the path of the zip.
 #' @examples
 #' data <- demo_data(n_areas = 2)
 #' out <- output_package(naomi_fit(data, method = "eb"))
-#' zip <- save_output_package(out, basename(tempfile()), tempdir(), export_datapack = FALSE)
+#' name <- basename(tempfile())
+#' zip <- save_output_package(out, name, tempdir(), export_datapack = FALSE, round = 2024)
 #' read_output_package(zip)
 #' @export
 save_output_package <- function(naomi_output, filename, dir, notes = NULL, overwrite = FALSE,
                                 with_labels = FALSE, boundary_format = "geojson",
                                 single_csv = FALSE, export_datapack = !single_csv,
-                                psnu_map = NULL, language = NULL) {
+                                psnu_map = NULL, language = NULL, round = NULL) {
   check_given(c("naomi_output", "filename", "dir"))
   convert_arguments(single_csv = to_flag)
   check_flag(single_csv)
   save_output(
     filename, dir, naomi_output, notes, NULL, overwrite, with_labels, boundary_format, single_csv,
-    export_datapack, psnu_map, language
+    export_datapack, psnu_map, language, round
   )
 }
 
@@ -45,7 +47,7 @@ save_output_package <- function(naomi_output, filename, dir, notes = NULL, overw
 save_output <- function(filename, dir, naomi_output, notes = NULL, vmmc_path = NULL,
                         overwrite = FALSE, with_labels = FALSE, boundary_format = "geojson",
                         single_csv = FALSE, export_datapack = !single_csv,
-                        psnu_map = NULL, language = NULL) {
+                        psnu_map = NULL, language = NULL, round = NULL) {
   check_given(c("filename", "dir", "naomi_output"))
   convert_arguments(
     `overwrite|with_labels|single_csv|export_datapack` = to_flag, boundary_format = to_choice,
@@ -61,17 +63,18 @@ save_output <- function(filename, dir, naomi_output, notes = NULL, vmmc_path = N
     check_choice(boundary_format, c("geojson", "shp"))
   }
   if (!dir.exists(dir)) {
-    fail("file", "There is no folder {.file {dir}}.")
+    fail("no_folder", folder = dir)
   }
   output <- with_whole_metadata(in_labels_of(naomi_output, language))
+  round <- round_for(output, round)
   files <- c(
     list(indicators.csv = stored_indicators(output, with_labels)),
     if (!single_csv) c(other_tables(output, with_labels), boundary_file(output, boundary_format)),
-    if (as_switch(export_datapack)) datapack_file(output, vmmc_path, psnu_map),
-    list(notes.txt = notes), fit_files(output), info_files(output)
+    if (as_switch(export_datapack)) datapack_file(output, round, vmmc_path, psnu_map),
+    list(notes.txt = notes), fit_files(output), info_files(output, round)
   )
   files <- Filter(Negate(is.null), files)
-  files$README.md <- describe_files(names(files))
+  files$README.md <- describe_files(names(files), round)
   path <- file.path(dir, with_ending(filename, "zip"))
   write_tables(Map(stored_file, files, names(files)), path, as_switch(overwrite))
   path
@@ -134,17 +137,15 @@ boundary_file <- function(output, format) {
   })
 }
 
-datapack_file <- function(output, vmmc_path, psnu_map) {
+datapack_file <- function(output, round, vmmc_path, psnu_map) {
   if (!has_datapack_ages(output)) {
-    caution("datapack", c(
-      "The zip has no Data Pack, which needs ages under 1, 1 to 4, and 5 to 9.",
-      i = "Use {.fn disaggregate_0to4_outputs}, or set {.code export_datapack = FALSE}."
-    ))
+    caution("no_datapack")
     return(NULL)
   }
   circumcisions <- if (!is.null(vmmc_path)) read_circumcisions(vmmc_path)
-  table <- datapack_table(output, output$fit$model_options[["psnu_level"]], circumcisions, psnu_map)
-  list(pepfar_datapack_indicators_2025.csv = table)
+  level <- output$fit$model_options[["psnu_level"]]
+  table <- datapack_table(output, round$codes, level, circumcisions, psnu_map)
+  stats::setNames(list(table), round$datapack_file)
 }
 
 fit_files <- function(output) {
@@ -154,13 +155,18 @@ fit_files <- function(output) {
   stats::setNames(fit, sprintf("fit/%s.%s", names(fit), ifelse(is_table, "csv", "yml")))
 }
 
-info_files <- function(output) {
+warnings_file <- "warnings.yml"
+
+info_files <- function(output, round) {
   info <- as.list(attr(output, "info"))
   is_plain <- grepl("^[^/\\\\:]+$", rlang::names2(info)) & !names(info) %in% c(".", "..")
   if (!all(is_plain) || !all(vapply(info, is.character, TRUE))) {
-    fail("argument", "The attribute {.field info} must be a list of text, named by file.")
+    fail("wrong_info")
   }
-  info[[checklist_file]] <- csv_lines(navigator_checklist(output))
+  if (length(attr(output, "warnings")) > 0) {
+    info[[warnings_file]] <- yaml_lines(attr(output, "warnings"))
+  }
+  info[[checklist_file]] <- csv_lines(navigator_checklist(output, round))
   stats::setNames(info, paste0("info/", names(info)))
 }
 
@@ -182,7 +188,6 @@ file_purposes <- c(
   meta_age_group.csv = "The age groups", meta_area.csv = "The areas",
   meta_indicator.csv = "The indicators", meta_period.csv = "The times",
   boundaries.geojson = "The areas' boundaries", shp = "The areas' boundaries, as a shapefile",
-  pepfar_datapack_indicators_2025.csv = "The estimates that PEPFAR's Data Pack takes",
   notes.txt = "Notes by whoever saved this file",
   `fit/model_options.yml` = "The model's areas, times and terms",
   `fit/data_options.yml` = "The data that were fitted",
@@ -191,11 +196,13 @@ file_purposes <- c(
   `info/inputs.csv` = "The input files, with their checksums",
   `info/packages.csv` = "The software that made the estimates",
   `info/options.yml` = "The options of the run",
+  `info/warnings.yml` = "The warnings of the run",
   `info/unaids_navigator_checklist.csv` = "The checks that the UNAIDS Navigator reads"
 )
 
-describe_files <- function(names) {
+describe_files <- function(names, round) {
   purposes <- file_purposes[names]
+  purposes[names == round$datapack_file] <- "The estimates that PEPFAR's Data Pack takes"
   c(
     "# Estimates from the Naomi model", "",
     "Each estimate has its `mean`, standard error (`se`), `median` and `mode`, and a 95% interval",

@@ -2,7 +2,7 @@
 
 adopt_tmb_fit <- function(fit, name) {
   if (!is_tmb_object(fit[["obj"]]) || !is.numeric(fit[["par.full"]])) {
-    fail("argument", "{.arg {name}} holds no model: it is not a whole fit from either package.")
+    fail("no_model", name)
   }
   env <- fit$obj$env
   fit$par <- fit$par.full[!seq_along(fit$par.full) %in% env$random]

@@ -32,7 +32,7 @@
 aghq_pca <- function(obj, k = 3, s = 8, startingvalue = obj[["par"]], ...,
                      method = "pca_aghq", max_iter = 1000,
                      threads = NULL, seed = NULL, progress = NULL) {
-  check_class(obj, c("list", "naomi_objective"), "a naomi_objective, a TMB object or a list")
+  check_class(obj, c("list", "naomi_objective"), "a_model")
   check_choice(method, c("pca_aghq", "importance"))
   execution <- execution(threads, progress)
   source <- if (inherits(obj, "naomi_objective")) {

@@ -28,9 +28,9 @@
 #' @export
 naomi_fit_many <- function(inputs, ..., path = NULL, threads = NULL, seed = NULL,
                            progress = NULL) {
-  need_package("future", "to run many fits")
+  need_package("future", "to_fit_many")
   if (!rlang::is_bare_list(inputs) || !rlang::is_dictionaryish(inputs)) {
-    refuse_argument(inputs, "a list with a different name for each element", "inputs")
+    refuse_argument(inputs, "a_dictionary", "inputs")
   }
   if (!is.null(threads)) {
     resolve_threads(threads)
@@ -53,7 +53,7 @@ naomi_fit_many <- function(inputs, ..., path = NULL, threads = NULL, seed = NULL
 new_job <- function(input, name, shared, batch_seed, is_any_seed) {
   own <- if (rlang::is_bare_list(input)) input else list(x = input)
   if (!rlang::is_dictionaryish(own) || !rlang::is_dictionaryish(shared)) {
-    fail("argument", "Give each argument for {.val {name}} once, and by name.")
+    fail("unnamed_arguments", name)
   }
   arguments <- c(own, shared[setdiff(names(shared), names(own))])
   arguments <- arguments[sort(setdiff(names(arguments), "progress"), method = "radix")]
@@ -108,10 +108,8 @@ receive_fit <- function(job, outcome, store) {
     store$write(job, fit)
   }
   for (warning in outcome$warnings) {
-    rlang::warn(
-      cli::format_inline("In the fit of {.val {job$name}}:"),
-      class = grep("^naomirs", class(warning), value = TRUE), parent = warning
-    )
+    classes <- grep("^naomirs", class(warning), value = TRUE)
+    caution("in_fit", name = job$name, .fields = list(parent = warning, class = classes))
   }
   fit
 }
@@ -119,10 +117,10 @@ receive_fit <- function(job, outcome, store) {
 warn_of_failed_fits <- function(results) {
   failed <- Filter(function(result) inherits(result, "error"), results)
   if (length(failed) > 0) {
-    caution("failed_fits", c(
-      "{length(failed)} of {length(results)} fits failed: {listing(names(failed))}.",
-      i = "Their places in the result hold the errors. The first is below."
-    ), parent = failed[[1]])
+    caution(
+      "failed_fits", names = names(failed), total = length(results),
+      .fields = list(parent = failed[[1]])
+    )
   }
 }
 
@@ -134,7 +132,7 @@ fit_store <- function(path) {
   check_string(path)
   dir.create(path, showWarnings = FALSE, recursive = TRUE)
   if (!dir.exists(path) || file.access(path, 2) != 0) {
-    fail("file", "Cannot write to the folder {.file {path}}.")
+    fail("unwritable_folder", folder = path)
   }
   file_of <- function(job) {
     # The hash parts names that differ only in letter case or in what a file name cannot hold.
@@ -153,7 +151,7 @@ fit_store <- function(path) {
           file.path(stage, "fit.rds")
         }),
         naomirs_error_file = function(error) {
-          caution("file", "The fit of {.val {job$name}} was not saved.", parent = error)
+          caution("fit_not_saved", name = job$name, .fields = list(parent = error))
         }
       )
     }

@@ -28,7 +28,7 @@ describe_fit <- function(fit) {
     ),
     sprintf("%d latent values, %d hyperparameters", length(fit$latent_mode), length(fit$par)),
     if (lacks_approximation(fit)) {
-      strwrap(paste(why_no_approximation(fit), "The estimates do not need it."))
+      strwrap(paste(one_line(why_no_approximation(fit)), "The estimates do not need it."))
     } else {
       sprintf("Objective %.3f at the mode: %s", fit$objective, fit$message)
     },
@@ -53,7 +53,8 @@ describe_method.naomirs_mode <- function(fit) {
 
 #' @export
 describe_method.naomirs_auto <- function(fit) {
-  strwrap(c(describe_accuracy(fit), sprintf("Not to be trusted: %s", accuracy_doubts(fit))))
+  doubts <- sprintf("Not to be trusted: %s", as_text(accuracy_doubts(fit)))
+  strwrap(c(describe_accuracy(fit), doubts))
 }
 
 #' @export

@@ -2,15 +2,12 @@
 
 # Any fit that a user may hold, in today's format.
 own_fit <- function(fit, name = rlang::caller_arg(fit)) {
-  check_class(fit, c("naomi_fit", "aghq_pca"), "a fit from `naomi_fit()` or `aghq_pca()`", name)
+  check_class(fit, c("naomi_fit", "aghq_pca"), "a_fit", name)
   if (is.null(fit[["format_version"]])) {
     return(adopt_tmb_fit(fit, name))
   }
   if (fit$format_version > format_version) {
-    fail("format", c(
-      "{.arg {name}} was saved by a later version of naomirs, in format {fit$format_version}.",
-      i = "Update naomirs to read it."
-    ))
+    fail("later_format", name, version = fit$format_version)
   }
   if (fit$format_version < format_version) migrate_fit(fit) else as_fit(fit)
 }

@@ -80,7 +80,7 @@ restart_workers <- function() {
 
 worker_error <- function(cause) {
   tryCatch(
-    fail("worker", "The worker died or could not be reached, twice.", parent = cause),
+    fail("worker", .fields = list(parent = cause)),
     error = without_calls
   )
 }
@@ -88,5 +88,5 @@ worker_error <- function(cause) {
 pass_on_interrupt <- function() {
   rlang::interrupt()
   Sys.sleep(0)
-  fail("interrupted", "Interrupted.")
+  fail("interrupted")
 }

@@ -96,10 +96,7 @@ measure_curvature <- function(marginal, frame, has_inner_solve) {
     # An inner solve leaves noise in the gradient, which a longer step bears better.
     hessian <- axis_hessian(marginal, measured, if (has_inner_solve) 1e-2 else 1e-3)
     if (!all(is.finite(hessian))) {
-      fail("inference", c(
-        "The density cannot be evaluated on every side of its mode, so it has no Hessian there.",
-        i = "If a parameter is bounded, give it on a scale that is not, such as its logarithm."
-      ), parent = marginal$faults()$first)
+      fail("no_hessian", .fields = list(parent = marginal$faults()$first))
     }
     parts <- eigen(hessian, symmetric = TRUE)
     frame <- stretched(measured, 1 / sqrt(pmax(abs(parts$values), 1e-6)), parts$vectors)
@@ -119,7 +116,7 @@ natural_hessian <- function(marginal, curvature) {
     if (isTRUE(max(abs(crossprod(frame$axes, own %*% frame$axes) - curvature$hessian)) < 0.05)) {
       hessian <- own
     } else {
-      warn_of_wrong_derivative("he", "Hessian")
+      caution("wrong_hessian")
     }
   }
   (hessian + t(hessian)) / 2
@@ -136,13 +133,6 @@ has_right_gradient <- function(marginal, curvature) {
   by_values <- c((rises[2, ] - rises[1, ]) / (2 * step), colSums(rises) / step^2)
   by_gradient <- c(local$gradient(zero), diag(curvature$hessian))
   !any(abs(by_values - by_gradient) > 0.03 * (1 + abs(by_gradient)), na.rm = TRUE)
-}
-
-warn_of_wrong_derivative <- function(name, noun) {
-  caution("derivative", c(
-    "{.code obj${name}} is not the {noun} of {.code obj$fn}, so differences are used instead.",
-    i = "If you added a prior to {.code obj$fn}, add its {noun} to {.code obj${name}} too."
-  ))
 }
 
 #' @export

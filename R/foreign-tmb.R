@@ -7,10 +7,7 @@ is_tmb_object <- function(obj) {
 
 new_tmb_source <- function(obj, start) {
   if (!is.null(obj$env$profile)) {
-    fail("argument", c(
-      "A TMB object made with {.arg profile} does not give a marginal density.",
-      i = "Put those parameters in {.arg random} instead."
-    ))
+    fail("tmb_profile")
   }
   theta <- replace_start(obj$par, start)
   names(theta) <- names(theta) %||% sprintf("theta%d", seq_along(theta))
@@ -54,20 +51,14 @@ local_tmb_object <- function(obj, anchor = NULL, frame = parent.frame()) {
 # Saving, freeing or unloading leaves null pointers. `f()` rebuilds the tapes behind them, where
 # `spHess()` would crash R.
 revive_tmb_object <- function(env) {
-  need_package("TMB", "for a TMB object")
+  need_package("TMB", "for_tmb")
   library <- env$DLL
   is_loaded <- function() library %in% names(getLoadedDLLs())
   if (!is_loaded() && !(requireNamespace(library, quietly = TRUE) && is_loaded())) {
-    fail("tmb_object", c(
-      "The compiled model {.val {library}} of this TMB object is not loaded.",
-      i = "Load it with {.code dyn.load(TMB::dynlib(\"{library}\"))}, or load its package."
-    ))
+    fail("tmb_not_loaded", library)
   }
   tryCatch(env$f(env$par, order = 0), error = function(error) {
-    fail("tmb_object", c(
-      "This TMB object no longer works with the compiled model {.val {library}}.",
-      i = "Make it afresh with {.fn TMB::MakeADFun}, and fit that."
-    ), parent = error)
+    fail("tmb_outdated", library, .fields = list(parent = error))
   })
 }
 

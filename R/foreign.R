@@ -2,11 +2,11 @@
 
 new_foreign_source <- function(obj, start) {
   if (!is.list(obj) || !is.function(obj[["fn"]])) {
-    refuse_argument(obj, "a naomi_objective, a TMB object or a list with a function `fn`", "obj")
+    refuse_argument(obj, "a_model", "obj")
   }
   for (name in c("gr", "he")) {
     if (!is.null(obj[[name]])) {
-      check_class(obj[[name]], "function", "a function", paste0("obj$", name))
+      check_class(obj[[name]], "function", "a_function", paste0("obj$", name))
     }
   }
   if (is_tmb_object(obj)) new_tmb_source(obj, start) else new_density_source(obj, start)
@@ -35,7 +35,7 @@ checked_answer <- function(answer, count, name) {
     answer <- as.matrix(answer)
   }
   if (!is_number_like(answer) || length(answer) != count) {
-    fail("callback", "{.fn {name}} must give {count} number{?s}, not {describe_value(answer)}.")
+    fail("callback", name, count, given = describe_value(answer))
   }
   as.double(answer)
 }
@@ -94,10 +94,7 @@ report_faults <- function(faults) {
     stop(faults$first)
   }
   if (faults$count > 0) {
-    caution("failed_nodes", paste(
-      "The model stopped with an error at {faults$count} of {faults$calls} points,",
-      "which count as a density of zero."
-    ), parent = faults$first)
+    caution("model_errors", !!!faults[c("count", "calls")], .fields = list(parent = faults$first))
   }
 }
 

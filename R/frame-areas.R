@@ -7,12 +7,11 @@ sort_as_text <- function(ids) {
 }
 
 check_hierarchy <- function(areas) {
-  check_codes(areas$area_id, !is.na(areas$area_id), "areas", "area_id", "Give each area an id.")
+  check_codes(areas$area_id, !is.na(areas$area_id), "areas", "area_id", "give_area_ids")
   without_repeats(areas, "areas", "area_id")
   parents <- areas$parent_area_id
   check_codes(
-    parents, is.na(parents) | parents %in% areas$area_id, "areas", "parent_area_id",
-    "Every parent must be an area too. Leave it blank for the top area."
+    parents, is.na(parents) | parents %in% areas$area_id, "areas", "parent_area_id", "give_parents"
   )
   parent <- match(parents, areas$area_id)
   # After more steps up than there are areas, only a cycle has anywhere left to go.
@@ -22,17 +21,11 @@ check_hierarchy <- function(areas) {
   }
   columns <- c("area_id", "area_level", "parent_area_id")
   if (!all(is.na(far_above))) {
-    refuse_rows(
-      "The area hierarchy has a cycle.", areas, sort(unique(far_above)), columns,
-      "Correct parent_area_id, so that these areas lead up to the top one."
-    )
+    refuse_rows(phrase("area_cycle"), areas, sort(unique(far_above)), columns, "correct_parents")
   }
   misplaced <- which(is.na(areas$area_level) | areas$area_level <= areas$area_level[parent])
   if (length(misplaced) > 0) {
-    refuse_rows(
-      "Some areas have no level below their parent's.", areas, misplaced, columns,
-      "Number the levels from 0 at the top."
-    )
+    refuse_rows(phrase("misplaced_areas"), areas, misplaced, columns, "number_levels")
   }
 }
 
@@ -66,7 +59,7 @@ model_geography <- function(areas, scope, level) {
   lineage <- area_lineage(areas)
   unknown <- setdiff(scope, areas$area_id)
   if (length(unknown) > 0) {
-    fail("data", "{.arg scope} has an unknown area: {listing(unknown)}.")
+    fail("unknown_scope", unknown)
   }
   areas <- areas[match(depth_first(areas, lineage), areas$area_id), ]
   at_level <- areas$area_id[areas$area_level == level]
@@ -77,10 +70,7 @@ model_geography <- function(areas, scope, level) {
   names(ids) <- paste(scope[inside$from], ids, sep = ".", recycle0 = TRUE)
   ids <- ids[!duplicated(ids)]
   if (length(ids) == 0) {
-    fail("data", c(
-      "{listing(scope)} has no areas at level {level}.",
-      i = "The levels are {listing(sort(areas$area_level))}."
-    ))
+    fail("empty_scope", scope, level, levels = sort(unique(areas$area_level)))
   }
   check_area_limit(length(ids))
   partly_outside <- lineage$ancestor_id[!lineage$area_id %in% ids]

@@ -47,9 +47,7 @@ calendar_quarter_to_quarter_id <- function(calendar_quarter) {
     if (is.atomic(calendar_quarter) || is.null(calendar_quarter)) as.character(calendar_quarter)
   wrong <- quarters[!is.na(quarters) & !is_quarter(quarters)]
   if (is.null(quarters) || length(wrong) > 0) {
-    refuse_argument(
-      wrong[1] %||% calendar_quarter, "quarters such as \"CY2016Q1\"", "calendar_quarter"
-    )
+    refuse_argument(wrong[1] %||% calendar_quarter, "quarters", "calendar_quarter")
   }
   quarter_id(quarters)
 }
@@ -60,7 +58,7 @@ quarter_id_to_calendar_quarter <- function(quarter_id) {
   quarter_id <- to_numbers(quarter_id)
   is_whole <- is_number_like(quarter_id) && all(is.na(quarter_id) | quarter_id %% 1 == 0)
   if (!isTRUE(is_whole)) {
-    refuse_argument(quarter_id, "whole numbers", "quarter_id")
+    refuse_argument(quarter_id, "any_whole_numbers", "quarter_id")
   }
   quarters <- sprintf("CY%.0fQ%.0f", 1900 + (quarter_id - 1) %/% 4, (quarter_id - 1) %% 4 + 1)
   replace(quarters, is.na(quarter_id), NA)
@@ -72,7 +70,7 @@ spread_areas <- function(areas, min_level = min(areas$area_level),
                          max_level = max(areas$area_level)) {
   columns <- c("area_id", "area_name", "area_level", "parent_area_id")
   if (!is.data.frame(areas) || !all(columns %in% names(areas))) {
-    refuse_argument(areas, paste("a table with", listing(columns)), "areas")
+    refuse_argument(areas, "a_table_with", "areas", columns)
   }
   convert_arguments(level = to_numbers)
   check_whole(min_level, min(areas$area_level), max(areas$area_level))
@@ -119,10 +117,10 @@ spread_areas <- function(areas, min_level = min(areas$area_level),
 scale_gmrf_precision <- function(Q, A = matrix(1, ncol = ncol(Q)),
                                  eps = sqrt(.Machine$double.eps)) {
   if (!is_numeric_matrix(Q) || nrow(Q) != ncol(Q) || !is.finite(sum(Q))) {
-    refuse_argument(Q, "a square matrix of finite numbers", "Q")
+    refuse_argument(Q, "a_square_matrix", "Q")
   }
   if (!is_numeric_matrix(A) || ncol(A) != ncol(Q) || !is.finite(sum(A))) {
-    refuse_argument(A, "a matrix with a column for each of those of `Q`", "A")
+    refuse_argument(A, "constraints", "A")
   }
   convert_arguments(eps = to_numbers)
   check_positive(eps)
@@ -135,7 +133,7 @@ scale_gmrf_precision <- function(Q, A = matrix(1, ncol = ncol(Q)),
       next
     }
     refuse <- function(condition) {
-      fail("argument", "{.arg Q} is not a precision that the constraints {.arg A} make proper.")
+      fail("improper_precision")
     }
     variances <- tryCatch(
       constrained_variances(sparse[members, members], A[, members, drop = FALSE], eps),
@@ -167,9 +165,9 @@ read_hintr_output <- function(path) {
     return(reading(path, readRDS(path)))
   }
   if (!type %in% c("qs2", "duckdb")) {
-    refuse_file(path, "It is not an .rds, .qs2 or .duckdb file.")
+    refuse_file(path, "not_stored_output")
   }
-  need_package(type, "to read this file")
+  need_package(type, "to_read_file")
   if (type == "qs2") {
     return(reading(path, getExportedValue("qs2", "qs_read")(path)))
   }

@@ -28,23 +28,14 @@ interpolate_population <- function(population, ids, quarters, area_table) {
 }
 
 check_population_is_whole <- function(strata, is_given, population, area_table) {
-  levels_of <- function(ids) listing(sort(area_table$area_level[area_table$area_id %in% ids]))
+  levels_of <- function(ids) sort(unique(area_table$area_level[area_table$area_id %in% ids]))
   absent <- setdiff(strata$area_id, strata$area_id[is_given])
   if (length(absent) > 0) {
-    fail("data", c(
-      "The population table has no five-year age groups for these model areas: {listing(absent)}.",
-      i = paste(
-        "The model is at area level {levels_of(absent)}, and the table has areas at level",
-        "{levels_of(population$area_id)}, such as {listing(population$area_id, 3)}."
-      ),
-      i = "Give the population at the model's level, or change {.arg level}."
-    ))
+    ids <- unique(population$area_id)
+    fail("no_population", absent, level = levels_of(absent), levels = levels_of(ids), ids)
   }
   if (!all(is_given)) {
-    fail("data", c(
-      "The population table lacks some strata: {listing(describe_rows(strata[!is_given, ]), 5)}.",
-      i = "Every model area needs both sexes and all 17 five-year age groups."
-    ))
+    fail("lacking_strata", strata = describe_rows(strata[!is_given, ]))
   }
 }
 
@@ -64,23 +55,15 @@ calibrate_population <- function(raw, cell, target, calibration) {
 note_large_calibration <- function(raw, calibrated) {
   scale <- sum(calibrated[[1]]) / sum(raw[[1]])
   if (isTRUE(abs(log(scale)) > log(1.5))) {
-    notify("calibration", c(
-      "Calibration to Spectrum multiplies the population by {signif(scale, 3)}.",
-      i = paste(
-        "If the model covers only part of Spectrum's area, use",
-        "{.code spectrum_population_calibration = \"none\"}."
-      )
-    ))
+    notify("large_calibration", scale)
   }
 }
 
 without_zeros <- function(populations, strata) {
   is_zero <- Reduce(`|`, lapply(populations, `==`, 0))
   if (any(is_zero)) {
-    caution("zero_population", c(
-      "{sum(is_zero)} {?stratum has/strata have} zero population, taken as {token_population}.",
-      x = "{listing(describe_rows(strata[is_zero, ], c('area_id', 'sex', 'age_group')), 5)}."
-    ))
+    zeros <- describe_rows(strata[is_zero, ], c("area_id", "sex", "age_group"))
+    caution("zero_population", strata = zeros, token = token_population)
   }
   lapply(populations, function(population) replace(population, population == 0, token_population))
 }

@@ -1,16 +1,9 @@
 # Spectrum's national estimates, as arrays of single age by sex by region by year.
 
-model_sexes <- c("female", "male")
-single_ages <- 0:80
-
 spectrum_arrays <- function(spec, regions, quarters) {
   unknown <- setdiff(regions, spec$spectrum_region_code)
   if (length(unknown) > 0) {
-    fail("data", c(
-      "The model areas have a Spectrum region that {.arg spec} lacks: {listing(unknown)}.",
-      i = "Its regions are {listing(spec$spectrum_region_code)}.",
-      i = "Correct {.field spectrum_region_code} in the areas."
-    ))
+    fail("unknown_regions", unknown, known = unique(spec$spectrum_region_code))
   }
   labels <- c("spectrum_region_code", "year", "sex", "age")
   span <- range(quarter_year(quarters)) + c(-2, 2)
@@ -31,10 +24,7 @@ spectrum_arrays <- function(spec, regions, quarters) {
   rows <- match_rows(cells, spec, labels)
   is_absent <- Reduce(`|`, lapply(spec[counts], function(count) is.na(count[rows])))
   if (any(is_absent)) {
-    fail("data", c(
-      "The Spectrum table lacks one of {.field {counts}} for some regions, years, sexes and ages.",
-      x = "{listing(describe_rows(cells[is_absent, ], labels), 5)}."
-    ))
+    fail("lacking_spectrum", counts, cells = describe_rows(cells[is_absent, ], labels))
   }
   shape <- c(length(single_ages), 2, length(regions), length(years))
   values <- c(counts, "artpop_dec31", "unaware", "asfr", "pregprev", "pregartcov", "quarter")
@@ -53,10 +43,10 @@ with_spectrum_codes <- function(spec, is_needed, labels) {
     sex = spec$sex %in% model_sexes, age = spec$age %in% single_ages,
     quarter = spec$quarter %in% 1:4, year = !is.na(spec$year)
   )
-  advice <- c("Use female or male.", "Use single ages, 0 to 80.", "Use 1 to 4.", "Give a year.")
+  advice <- c("use_two_sexes", "use_single_ages", "use_four_quarters", "give_years")
   Map(function(is_known, column, advice) {
     check_codes(spec[[column]], is_known | !is_needed, "Spectrum", column, advice)
-    problem <- sprintf("The Spectrum table has an unknown %s.", column)
+    problem <- phrase("unknown_code", title = "Spectrum", column)
     pass_over_rows(problem, spec, which(!is_known), union(labels, column))
   }, are_known, names(are_known), advice)
   spec$input_row <- seq_len(nrow(spec))
@@ -70,11 +60,10 @@ check_spectrum_span <- function(spec, quarters) {
   ids <- quarter_id(quarters)
   is_outside <- ids < max(min(dates), min(mid_years)) | ids > min(max(dates), max(mid_years))
   if (any(is_outside)) {
-    fail("data", c(
-      "{quarters[is_outside]} {?is/are} beyond the Spectrum years.",
-      i = "They run from {min(spec$year)} to the middle of {max(spec$year)}.",
-      i = "Change {.arg {paste0('calendar_quarter', which(is_outside))}}, or extend Spectrum."
-    ))
+    fail(
+      "beyond_spectrum", quarters = quarters[is_outside], times = which(is_outside),
+      years = range(spec$year)
+    )
   }
 }
 

@@ -68,7 +68,7 @@ naomi_model_frame <- function(area_merged, population_agesex, spec,
                               output_aware_plhiv = TRUE, adjust_area_growth = FALSE,
                               psnu_level = NULL) {
   check_given(c("area_merged", "population_agesex", "spec", paste0("calendar_quarter", 1:3)))
-  check_class(area_merged, "sf", "an sf object, from `read_area_merged()`")
+  check_class(area_merged, "sf", "an_sf_object")
   area_merged <- as_area_table(area_merged, sf::st_geometry(area_merged), "area_merged")
   area_table <- sf::st_drop_geometry(area_merged)
   check_hierarchy(area_table)
@@ -138,21 +138,18 @@ check_frame_options <- function(options) {
     "rho_paed_x_term", "alpha_xst_term", "output_aware_plhiv", "adjust_area_growth"
   ))
   if (options$omega < 0 || options$omega > 1) {
-    refuse_argument(options$omega, "between 0 and 1", "omega")
+    refuse_argument(options$omega, "a_share", "omega")
   }
   for (name in c("OmegaT0", "sigma_OmegaT", "betaT0", "sigma_betaT", "ritaT")) {
     check_numbers(as.list(options$rita_param)[[name]], 1, paste0("rita_param$", name))
   }
   if (!"female" %in% options$sexes || !is_age_covered("Y015_049", unique(options$age_groups))) {
-    fail("argument", "{.arg sexes} and {.arg age_groups} must include women aged 15 to 49.")
+    fail("no_fertile_women")
   }
   quarters <- model_quarters(options)
   early <- which(diff(quarter_id(quarters)) <= 0)[1]
   if (!is.na(early)) {
-    fail("argument", paste(
-      "{.arg calendar_quarter{early + 1}} ({quarters[[early + 1]]}) must be after",
-      "{.arg calendar_quarter{early}} ({quarters[[early]]})."
-    ))
+    fail("unordered_quarters", time = early, quarters)
   }
 }
 
@@ -167,7 +164,7 @@ recorded_options <- function(options) {
 has_awareness <- function(spectrum) {
   is_known <- !all(is.na(spectrum$unaware))
   if (!is_known) {
-    caution("data", "Spectrum's {.field unaware} is blank, so the outputs leave out awareness.")
+    caution("no_awareness")
   }
   is_known
 }

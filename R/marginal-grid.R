@@ -30,7 +30,7 @@ transform_margin <- function(margin, transformation) {
   apply_to <- function(x) checked_answer(transformation(x), length(x), "transformation")
   value <- apply_to(margin$value)
   if (!all(is.finite(value)) || (is.unsorted(value) && is.unsorted(-value))) {
-    fail("argument", "{.arg transformation} must be finite and monotone over the posterior.")
+    fail("wrong_transformation")
   }
   step <- 1e-6 * diff(range(margin$value))
   slope <- abs(apply_to(margin$value + step) - apply_to(margin$value - step)) / (2 * step)

@@ -45,7 +45,7 @@ NULL
 #' @export
 hyper_moment <- function(fit, f = identity, threads = NULL, progress = NULL) {
   fit <- own_fit(fit)
-  check_class(f, "function", "a function")
+  check_class(f, "function", "a_function")
   nodes <- moment_nodes(fit, execution(threads, progress))
   at <- function(node) f(stats::setNames(nodes$thetas[, node], hyper_labels(fit)))
   used <- which(nodes$probabilities != 0)
@@ -55,7 +55,7 @@ hyper_moment <- function(fit, f = identity, threads = NULL, progress = NULL) {
   }, numeric(length(first)))
   n_failed <- sum(colSums(!is.finite(matrix(values, length(first)))) > 0)
   if (n_failed > 0) {
-    caution("non_finite", "{.arg f} is not finite at {n_failed} of {length(used)} nodes.")
+    caution("infinite_moment", count = n_failed, total = length(used))
   }
   stats::setNames(c(matrix(values, length(first)) %*% nodes$probabilities[used]), names(first))
 }
@@ -65,7 +65,7 @@ hyper_moment <- function(fit, f = identity, threads = NULL, progress = NULL) {
 hyper_density <- function(fit, which = NULL, transformation = NULL,
                           threads = NULL, progress = NULL) {
   margins <- chosen_margins(own_fit(fit), which, transformation, execution(threads, progress))
-  stack_named(margins, "parameter")
+  bind_rows(margins, "parameter")
 }
 
 #' @rdname hyper_summaries
@@ -74,7 +74,7 @@ hyper_quantiles <- function(fit, probs = c(0.025, 0.5, 0.975), which = NULL,
                             transformation = NULL, threads = NULL, progress = NULL) {
   check_share(probs, len = NULL)
   margins <- chosen_margins(own_fit(fit), which, transformation, execution(threads, progress))
-  stack_named(lapply(margins, function(margin) {
+  bind_rows(lapply(margins, function(margin) {
     list(probability = probs, quantile = margin_quantiles(margin, probs))
   }), "parameter")
 }
@@ -82,16 +82,16 @@ hyper_quantiles <- function(fit, probs = c(0.025, 0.5, 0.975), which = NULL,
 summarise_hyperparameters <- function(fit, which = NULL, transformation = NULL,
                                       threads = NULL, progress = NULL) {
   margins <- chosen_margins(fit, which, transformation, execution(threads, progress))
-  stack_named(lapply(margins, summarise_margin), "parameter")
+  bind_rows(lapply(margins, summarise_margin), "parameter")
 }
 
 chosen_margins <- function(fit, which, transformation, execution) {
   if (length(fit$par) == 0) {
-    fail("argument", "The fit has no free hyperparameters.")
+    fail("no_hyperparameters")
   }
   transformation <- if (is.list(transformation)) transformation$fromtheta else transformation
   if (!is.null(transformation)) {
-    check_class(transformation, "function", "a function")
+    check_class(transformation, "function", "a_function")
   }
   margins <- hyper_margins(fit, select_parameters(which, names(fit$par)), execution)
   if (is.null(transformation)) margins else lapply(margins, transform_margin, transformation)

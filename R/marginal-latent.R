@@ -42,10 +42,10 @@ laplace_marginals <- function(fit, which = NULL, l = 5, method = "full", max_nod
   check_whole(l, min = 4, max = 25)
   check_choice(method, c("full", "simplified"))
   check_whole(max_nodes)
-  companion <- approximated(fit, "Laplace marginals", execution(threads, progress))
+  companion <- approximated(fit, "for_marginals", execution(threads, progress))
   nodes <- marginal_nodes(companion, max_nodes, seed)
   check_limit(
-    2 * length(which) * length(nodes$weights), "values", "Lower `max_nodes`.", "values to hold"
+    2 * length(which) * length(nodes$weights), "values", "lower", name = "max_nodes"
   )
   found <- run_on_target(
     native_latent_marginals, fit_target(companion), execution(threads, progress),
@@ -62,7 +62,7 @@ laplace_marginals <- function(fit, which = NULL, l = 5, method = "full", max_nod
       parameter = rep(labels, each = l), index = rep(which, each = l),
       x = c(found$points), log_laplace = -c(found$values)
     ),
-    densities = stack_named(stats::setNames(margins, labels), "parameter"),
+    densities = bind_rows(stats::setNames(margins, labels), "parameter"),
     which = which, method = method, nodes = length(probabilities)
   )
   structure(fit, class = union("laplace_marginals", class(fit)))
@@ -70,16 +70,16 @@ laplace_marginals <- function(fit, which = NULL, l = 5, method = "full", max_nod
 
 check_approximates_latent <- function(fit) {
   if (!has_latent_field(fit$source)) {
-    fail("argument", "The model has no latent values. For the others, see {.fn hyper_density}.")
+    fail("no_latent_values")
   }
   if (inherits(fit, "naomirs_nuts")) {
-    fail("argument", "An MCMC fit is exact already: draw from it with {.fn sample_marginals}.")
+    fail("exact_already")
   }
 }
 
 marginal_nodes <- function(fit, max_nodes, seed) {
   nodes <- if (max_nodes == 1) posterior_nodes.naomirs_mode(fit) else posterior_nodes(fit)
-  check_positive_weights(nodes, "Laplace marginals")
+  check_positive_weights(nodes, "for_marginals")
   shares <- nodes$probabilities
   if (sum(shares > 0) > max_nodes) {
     shares <- tabulate(choose_nodes(nodes, max_nodes, resolve_seed(seed)), length(shares))
@@ -98,13 +98,10 @@ marginal_nodes <- function(fit, max_nodes, seed) {
 check_marginal_solves <- function(found, labels) {
   is_lost <- colSums(is.finite(found$values)) < 3
   if (any(is_lost)) {
-    fail("inner_solve", "The inner solve failed at most points of {listing(labels[is_lost])}.")
+    fail("unsolved_marginals", labels = labels[is_lost])
   }
   if (found$failures > 0) {
-    caution("failed_nodes", c(
-      "The inner solve failed at {found$failures} pair{?s} of a point and a node.",
-      i = "Those count as a density of zero. A point where every node failed is interpolated over."
-    ))
+    caution("unsolved_points", count = found$failures)
   }
 }
 
@@ -136,5 +133,5 @@ latent_margins <- function(fit) {
 #' @rdname print.naomi_fit
 #' @export
 summary.laplace_marginals <- function(object, ...) {
-  stack_named(lapply(latent_margins(object), summarise_margin), "parameter")
+  bind_rows(lapply(latent_margins(object), summarise_margin), "parameter")
 }

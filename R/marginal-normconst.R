@@ -18,7 +18,7 @@ normconst_table <- function(fit, k = c(1, 3, 5), s = 1:3, threads = NULL, progre
   check_whole(k, len = NULL)
   check_whole(s, min = 0, len = NULL)
   execution <- execution(threads, progress)
-  fit <- approximated(fit, "a normalising constant", execution)
+  fit <- approximated(fit, "for_normconst", execution)
   m <- length(fit$par)
   grids <- expand.grid(s = unique(pmin(s, m)), k = k)
   decomposition <- setdiff(fit$settings$decomposition, "cholesky")
@@ -38,7 +38,7 @@ normconst_table <- function(fit, k = c(1, 3, 5), s = 1:3, threads = NULL, progre
 #' @export
 log_normconst <- function(fit) {
   fit <- own_fit(fit)
-  find_normconst(fit, approximated(fit, "a normalising constant", execution()))
+  find_normconst(fit, approximated(fit, "for_normconst", execution()))
 }
 
 find_normconst <- function(fit, approximation) {
@@ -47,10 +47,8 @@ find_normconst <- function(fit, approximation) {
 
 #' @export
 find_normconst.default <- function(fit, approximation) {
-  approximation$normalized_posterior$lognormconst %||% fail("argument", c(
-    "A fit by {method_titles[[fit$method]]} has no normalising constant.",
-    i = "Use the importance method, quadrature or {.fn normconst_table}."
-  ))
+  approximation$normalized_posterior$lognormconst %||%
+    fail("no_normconst", title = method_titles[[fit$method]])
 }
 
 # The default method places few nodes, since its estimates do not use them.

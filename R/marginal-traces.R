@@ -37,17 +37,11 @@ warn_of_poor_traces <- function(traces, labels, improper) {
   is_blocked <- function(trace, has_mass) trace$is_blocked & has_mass[c(1, length(has_mass))]
   blocked <- setdiff(with_fault(is_blocked), improper)
   if (length(blocked) > 0) {
-    caution("failed_nodes", c(
-      "The density of {listing(blocked)} cannot be evaluated in part of a tail.",
-      i = "It counts as zero there. {.fn hyper_density} shows where it ends."
-    ))
+    caution("blocked_tail", labels = blocked)
   }
   rough <- setdiff(with_fault(function(trace, has_mass) has_mass & !trace$is_settled), improper)
   if (length(rough) > 0) {
-    caution("rough_marginal", c(
-      "The marginal of {listing(rough)} is rough.",
-      i = "At some of its values, the other hyperparameters have no single peak."
-    ))
+    caution("rough_marginal", labels = rough)
   }
 }
 
@@ -67,7 +61,7 @@ without_flat_tails <- function(trace, mode) {
 trace_margin <- function(trace, label) {
   n <- length(trace$x)
   if (n < 4) {
-    fail("inference", "The density cannot be evaluated away from the mode of {label}.")
+    fail("no_trace", label)
   }
   fine <- stats::approx(seq_len(n), trace$x, n = 50 * n)$y
   # A cubic spline is the more accurate, but it overshoots wildly where a trace is ragged.

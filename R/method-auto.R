@@ -71,26 +71,24 @@ add_chains.naomirs_auto <- function(fit, execution) {
 warn_of_inaccuracy <- function(fit) {
   doubts <- accuracy_doubts(fit)
   if (length(doubts) > 0) {
-    iterations <- with_commas(fit$diagnostics$iterations)
-    caution("accuracy", c(
-      "After {iterations} iterations, some numbers are not to be trusted.",
-      rlang::set_names(sprintf("{doubts[[%d]]}", seq_along(doubts)), "x"),
-      i = "Raise {.arg max_iterations}. See {.code help(\"naomirs-diagnostics\")}."
-    ))
+    caution("accuracy", iterations = fit$diagnostics$iterations, doubts)
   }
 }
 
-# A sentence for each set of districts in which the same numbers are in doubt.
+# A phrase for each set of districts in which the same numbers are in doubt.
 accuracy_doubts <- function(fit) {
   doubted <- take_rows(fit$diagnostics$published, !fit$diagnostics$published$is_trusted)
-  numbers <- tr("%s in %s", doubted$indicator, tr(age_words[doubted$age_group]))
-  by_area <- vapply(split(numbers, doubted$area_id), listing, "", most = 12)
-  areas <- vapply(split(as.character(names(by_area)), by_area), listing, "")
-  divergences <- fit$diagnostics$divergences
+  by_area <- split(doubted, doubted$area_id)
+  kinds <- vapply(by_area, function(rows) paste(published_groups(rows), collapse = " "), "")
+  doubts <- lapply(unname(split(as.character(names(by_area)), kinds)), function(areas) {
+    rows <- by_area[[areas[[1]]]]
+    ages <- unname(age_words[rows$age_group])
+    phrase("doubted_numbers", areas, indicators = rows$indicator, ages)
+  })
+  count <- fit$diagnostics$divergences
   c(
-    utils::head(sprintf("%s: %s.", areas, names(areas)), 10),
-    if (length(areas) > 10) tr("Others are listed in diagnostics$published."),
-    if (divergences > 0) tr("Any number, since %.0f trajectories diverged.", divergences)
+    utils::head(doubts, 10), if (length(doubts) > 10) list(phrase("other_doubts")),
+    if (count > 0) list(phrase("all_in_doubt", count))
   )
 }
 

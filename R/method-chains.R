@@ -90,23 +90,19 @@ add_chains.naomirs_nuts <- function(fit, execution) {
   )
   problems <- chain_problems(fit)
   if (length(problems) > 0) {
-    caution("mcmc", c(
-      "The chains may not represent the posterior: {problems}.",
-      i = "See {.code help(\"naomirs-diagnostics\")}."
-    ))
+    caution("mcmc", problems)
   }
   fit
 }
 
 chain_problems <- function(fit) {
   found <- fit$diagnostics
-  c(
-    if (found$max_rhat > highest_rhat) tr("the largest R-hat is %.3f", found$max_rhat),
-    if (found$min_ess < least_ess_per_chain * fit$settings$chains) {
-      tr("the smallest effective sample size is %.0f", found$min_ess)
-    },
-    if (found$divergences > 0) tr("%.0f trajectories diverged", found$divergences)
-  )
+  least_ess <- least_ess_per_chain * fit$settings$chains
+  Filter(length, list(
+    if (found$max_rhat > highest_rhat) phrase("largest_rhat", rhat = found$max_rhat),
+    if (found$min_ess < least_ess) phrase("smallest_ess", ess = found$min_ess),
+    if (found$divergences > 0) phrase("divergences", count = found$divergences)
+  ))
 }
 
 n_latent <- function(fit) {
@@ -129,9 +125,6 @@ split_points <- function(points, n_latent) {
 note_large_country <- function(specification) {
   n_areas <- length(specification$district_ids)
   if (n_areas > 1000) {
-    notify("large", c(
-      "Exact MCMC on {with_commas(n_areas)} areas can take hours, and many GB of memory.",
-      i = "Fit one {.arg scope} at a time, or use {.code method = \"eb\"}."
-    ))
+    notify("large", n_areas)
   }
 }

@@ -106,11 +106,7 @@ lacks_approximation <- function(fit) {
 approximated <- function(fit, purpose, execution) {
   companion <- laplace_companion(fit, execution)
   if (lacks_approximation(companion)) {
-    fail("fold", c(
-      "This fit cannot give {purpose}.",
-      x = "{why_no_approximation(fit)}",
-      i = "Its estimates are from exact MCMC, which needs no such approximation."
-    ))
+    fail("no_approximation", purpose = phrase(purpose), why = why_no_approximation(fit))
   }
   companion
 }

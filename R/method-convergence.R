@@ -22,39 +22,28 @@ warn_of_poor_optimum <- function(fit, needs_mode = TRUE) {
     return(invisible())
   }
   has_folded <- has_failed && !is.null(fit[["fold"]])
-  details <- c(
-    if (has_folded) why_no_approximation(fit),
-    conflicts,
-    if (is_naomi && (!has_folded || length(conflicts) > 0)) worst_observations(fit, residuals)
+  worst <- if (!has_folded || length(conflicts) > 0) worst_observations(fit, residuals)
+  caution(
+    if (has_folded) "fold" else if (has_failed) "convergence" else "data_conflict",
+    reason = fit$message, gradient = largest_gradient(fit),
+    details = c(if (has_folded) list(why_no_approximation(fit)), conflicts, worst)
   )
-  caution(c(if (has_folded) "fold", if (has_failed) "convergence" else "data_conflict"), c(
-    if (has_failed) "convergence error: {fit$message}." else "The data conflict.",
-    i = "The largest gradient is {signif(largest_gradient(fit), 2)}.",
-    rlang::set_names(sprintf("{details[[%d]]}", seq_along(details)), "x"),
-    i = if (has_folded) "Do not use this fit. Use the default method of {.fn naomi_fit}.",
-    i = "See {.code help(\"naomirs-diagnostics\")}."
-  ))
 }
 
 worst_observations <- function(fit, residuals) {
-  if (is.null(residuals)) {
-    return(character())
+  if (!is.null(residuals)) {
+    worst <- residuals[utils::head(order(-abs(residuals$residual)), 3), ]
+    worst$area_id <- dataset_areas(worst, fit$source)
+    phrases("worst_observation", worst)
   }
-  worst <- residuals[utils::head(order(-abs(residuals$residual)), 3), ]
-  sprintf(
-    "Among the worst-fitting observations: %s, row %d (%s), is %.1f, against %.1f expected.",
-    worst$source, worst$row, dataset_areas(worst, fit$source),
-    worst$observed, worst$expected
-  )
 }
 
 data_conflicts <- function(fit, residuals = residuals_at_mode(fit)) {
-  n_extreme <- sum(abs(c(0, residuals$residual)) > largest_residual, na.rm = TRUE)
-  c(
+  count <- sum(abs(c(0, residuals$residual)) > largest_residual, na.rm = TRUE)
+  Filter(length, c(
     art_beyond_plhiv(fit),
-    survey_overruled(fit, residuals),
-    if (n_extreme > 0) tr("Observations that the model cannot explain: %d.", n_extreme)
-  )
+    list(survey_overruled(fit, residuals), if (count > 0) phrase("unexplained", count))
+  ))
 }
 
 # Precise programme counts can drag a district far from its survey, with no one row standing out.
@@ -70,9 +59,10 @@ survey_overruled <- function(fit, residuals) {
   misfits <- abs(observed - expected) / sqrt(expected + 1)
   worst <- which.max(misfits)
   if (isTRUE(misfits[worst] > largest_pooled_residual)) {
-    tr(
-      "In %s the survey found %.0f people with HIV, where the other data imply %.0f.",
-      fit$source$district_ids[[worst]], observed[[worst]], expected[[worst]]
+    phrase(
+      "survey_overruled",
+      area_id = fit$source$district_ids[[worst]], observed = observed[[worst]],
+      expected = expected[[worst]]
     )
   }
 }
@@ -81,16 +71,14 @@ survey_overruled <- function(fit, residuals) {
 art_beyond_plhiv <- function(fit) {
   data <- fit$source$input$data
   rows <- stratum_rows(fit$source)
-  unlist(lapply(if (fit$source$model == "full") 1:2 else 1, function(time) {
+  lapply(if (fit$source$model == "full") 1:2 else 1, function(time) {
     name <- paste0("artnum_t", time)
     plhiv <- output_draws(fit$source, fit$par.full, output_name("plhiv", time), quietly())[rows]
     ratio <- data[[paste0("x_", name)]] / as.vector(observed_strata(data, name) %*% plhiv)
     worst <- which.max(ratio * (data[[paste0("x_", name)]] >= 100))
     if (isTRUE(ratio[worst] > largest_art_ratio) && data[[paste0("x_", name)]][worst] >= 100) {
-      tr(
-        "At T%d, %s reports %.1f times as many people on ART as live there with HIV.",
-        time, observed_areas(fit$source, name)[[worst]], ratio[[worst]]
-      )
+      area_id <- observed_areas(fit$source, name)[[worst]]
+      phrase("art_beyond_plhiv", time, area_id, ratio = ratio[[worst]])
     }
-  }))
+  })
 }

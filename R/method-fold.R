@@ -72,27 +72,11 @@ flattest_direction <- function(fit) {
 }
 
 describe_fold <- function(fold) {
-  if (fold$indicator == "art_current") {
-    return(tr(
-      "the ART counts of %s at T%d can be explained either by attendance or by its own residents",
-      fold$area_id, fold$time
-    ))
-  }
-  tr(
-    "%s in %s at T%d (%s%% in %s) is %s",
-    tr(sub("art_c", "ART c", fold$indicator)), tr(age_words[[fold$age_group]]), fold$time,
-    format(100 * fold$value, digits = 3), fold$area_id,
-    tr(switch(fold$indicator,
-      art_coverage = "so near 100% that the data set no upper bound on it",
-      incidence = "so near 0 that the data set no lower bound on it",
-      prevalence = "left undecided by the data"
-    ))
-  )
+  ages <- if (fold$indicator != "art_current") age_words[[fold$age_group]]
+  phrase(paste0("fold_of_", fold$indicator), !!!fold, ages)
 }
 
 why_no_approximation <- function(fit) {
-  if (is.null(fit[["fold"]])) {
-    return(tr("The Laplace approximation could not be found for these data."))
-  }
-  tr("The Laplace approximation folds, because %s.", describe_fold(fit$fold))
+  fold <- fit[["fold"]]
+  if (is.null(fold)) phrase("not_approximated") else phrase("folds", cause = describe_fold(fold))
 }

@@ -34,15 +34,8 @@ add_importance <- function(fit, execution) {
 }
 
 warn_of_poor_weights <- function(fit) {
-  found <- fit$diagnostics
   if (!has_good_weights(fit)) {
-    caution("importance", c(
-      paste(
-        "The importance weights are poor: {round(found$effective_nodes)} of",
-        "{found$nodes} nodes are effective, and Pareto k is {round(found$pareto_k, 2)}."
-      ),
-      i = "Raise {.arg max_nodes}. See {.code help(\"naomirs-diagnostics\")}."
-    ))
+    caution("importance", !!!fit$diagnostics[c("effective_nodes", "nodes", "pareto_k")])
   }
 }
 

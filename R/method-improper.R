@@ -32,10 +32,6 @@ is_flat_tail <- function(fall) {
 
 warn_of_improper_tails <- function(labels) {
   if (length(labels) > 0) {
-    caution("improper", c(
-      "The density of {listing(labels)} does not fall off in a tail, so the posterior is improper.",
-      x = "It has no mean, quantiles or p(y). Those given describe only the part near the mode.",
-      i = "Give it a proper prior. A log standard deviation needs one, with its Jacobian."
-    ))
+    caution("improper", labels)
   }
 }

@@ -2,21 +2,14 @@
 
 warn_of_failed_nodes <- function(found) {
   if (found$failed_nodes > 0) {
-    caution("failed_nodes", c(
-      "The density could not be evaluated at {found$failed_nodes} of {found$nodes} nodes.",
-      i = "They stay in {.field nodesandweights} with {.field logpost} -Inf, so count as zero.",
-      i = "See {.code help(\"naomirs-diagnostics\")}."
-    ))
+    caution("failed_nodes", count = found$failed_nodes, total = found$nodes)
   }
 }
 
 warn_of_unsolved_nodes <- function(probabilities, unsolved) {
   lost <- probabilities[unsolved]
   if (length(lost) > 0) {
-    caution("failed_nodes", c(
-      "The inner solve failed at {length(lost)} node{?s}, so the others are used alone.",
-      i = "That leaves out {signif(100 * sum(lost), 2)}% of the posterior."
-    ))
+    caution("unsolved_nodes", count = length(lost), share = sum(lost))
   }
 }
 
@@ -69,11 +62,7 @@ posterior_nodes.naomirs_mode <- function(fit) {
 
 check_positive_weights <- function(nodes, purpose) {
   if (any(nodes$probabilities < 0)) {
-    fail("negative_weights", c(
-      "A sparse rule cannot give {purpose}.",
-      i = "Some of its weights are negative, so its nodes do not form a probability distribution.",
-      i = "Use {.code rule = \"pca\"}, {.code rule = \"product\"} or the importance method."
-    ))
+    fail("negative_weights", purpose = phrase(purpose))
   }
 }
 
@@ -83,14 +72,7 @@ choose_nodes <- function(nodes, count, seed) {
 
 warn_of_repair <- function(frame) {
   if (frame$repaired > 0) {
-    caution("hessian", c(
-      "The Hessian of the hyperparameters is not positive definite.",
-      i = paste(
-        "{frame$repaired} eigenvalue{?s} that {?was/were} not positive {?was/were} replaced by",
-        "the absolute value, or by the smallest positive eigenvalue if that is larger."
-      ),
-      i = "See {.code help(\"naomirs-diagnostics\")}."
-    ))
+    caution("hessian", count = frame$repaired)
   }
 }
 

@@ -4,7 +4,7 @@
 find_foreign_optimum <- function(source, max_iter, execution) {
   found <- search_foreign(source, max_iter, execution)
   if (is.null(found)) {
-    warn_of_wrong_derivative("gr", "gradient")
+    caution("wrong_gradient")
     source$obj[c("gr", "he")] <- NULL
     found <- search_foreign(source, max_iter, execution)
   }
@@ -74,20 +74,16 @@ search_along <- function(marginal, frame, max_iter, execution) {
 # The curvature is along axes of about one SD, so that of a plateau is only noise beside 0.1.
 check_has_peak <- function(curvature) {
   if (all(eigen(curvature$hessian, symmetric = TRUE, only.values = TRUE)$values < -0.1)) {
-    fail("inference", c(
-      "The density rises in every direction from where the search ended, so it has no mode there.",
-      i = "A list's {.code fn} must be a log density, and a TMB template a negative one."
-    ))
+    fail("no_peak")
   }
 }
 
 value_at_start <- function(marginal, source) {
   value <- marginal$value(as.double(source$start$theta))
   if (!is.finite(value)) {
-    fail(c("start", "inner_solve"), c(
-      "{.code obj$fn} is not finite at the start values.",
-      i = if (has_latent_field(source)) "TMB's inner solve for the random effects may have failed.",
-      i = if (length(source$start$theta) > 0) "Give a {.arg startingvalue} at which it is."
+    fail("bad_start", notes = list(
+      if (has_latent_field(source)) phrase("tmb_solve_failed"),
+      if (length(source$start$theta) > 0) phrase("give_a_start")
     ))
   }
   value

@@ -95,7 +95,7 @@ choose_basin <- function(target, start, max_iter, execution, gives_up) {
       execution$on_iteration(latest$value, max(abs(latest$gradient)))
     }
     if (!all(is.finite(latest$gradient))) {
-      fail("inner_solve", "The inner solve gave a gradient that is not finite.")
+      fail("infinite_gradient")
     }
     # nlminb() stops at a gradient of 0.
     ends <- cbind(visited[[1]]$gradient, latest$gradient)

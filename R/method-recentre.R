@@ -14,10 +14,7 @@ recentre <- function(fit, execution) {
 
 warn_if_off_centre <- function(fit) {
   if (isTRUE(fit[["is_off_centre"]])) {
-    caution("recentring", c(
-      "The Laplace approximation could not be centred, so the estimates may be biased.",
-      i = "The default method needs no centre. See {.code help(\"naomirs-diagnostics\")}."
-    ))
+    caution("recentring")
   }
 }
 

@@ -17,10 +17,7 @@ method_settings <- function(method, source, k, s, seed, given) {
   known <- setdiff(names(formals(complete)), names(supplied))
   unknown <- setdiff(rlang::names2(given), known)
   if (length(unknown) > 0) {
-    fail("argument", c(
-      "Method {.val {method}} has no setting {.val {unknown}}.",
-      i = "Its settings, which must be given by name, are {.arg {known}}."
-    ))
+    fail("unknown_settings", method, unknown, known)
   }
   supplied <- supplied[names(supplied) %in% names(formals(complete))]
   settings <- rlang::exec(complete, !!!supplied, !!!given)
@@ -39,10 +36,7 @@ warn_of_unused_settings <- function(method, settings, seed, given) {
   }
   unused <- c(intersect(given, idle), if (!is.null(seed) && !is_finite_vector(seed, 1)) "seed")
   if (length(unused) > 0) {
-    caution("unused_setting", c(
-      "Ignored {.arg {unused}}, which this fit by {method_titles[[method]]} does not use.",
-      i = "See the settings of the methods in {.code help(\"naomi_fit\")}."
-    ))
+    caution("unused_setting", unused, title = method_titles[[method]])
   }
 }
 
@@ -55,9 +49,9 @@ importance_settings <- function(nodes = 750, min_ess = nodes / 3,
                                 max_nodes = min(4 * nodes, naomi_limits()[["nodes"]]),
                                 correct_mean = TRUE) {
   check_whole(nodes, min = 60)
-  check_limit(nodes, "nodes", "A few thousand `nodes` are nearly always enough.")
+  check_limit(nodes, "nodes", "few_nodes_suffice")
   check_whole(max_nodes, min = nodes)
-  check_limit(max_nodes, "nodes", "Lower `max_nodes`.")
+  check_limit(max_nodes, "nodes", "lower", name = "max_nodes")
   check_positive(min_ess)
   counts <- list(nodes = nodes, min_ess = min_ess, max_nodes = max_nodes)
   c(lapply(counts, as.double), eb_settings(correct_mean))
@@ -111,13 +105,13 @@ quadrature_settings <- function(n_hyper, k, s, rule = "pca", decomposition = "sp
   check_choice(decomposition, c("spectral", "correlation", if (rule != "pca") "cholesky"))
   check_share(variance, is_one_allowed = TRUE)
   check_whole(max_nodes)
-  check_limit(max_nodes, "nodes", "Lower `max_nodes`.")
+  check_limit(max_nodes, "nodes", "lower", name = "max_nodes")
   if (!is.null(s)) {
     check_whole(s, min = 0)
   }
   s <- if (rule != "pca") n_hyper else if (!is.null(s)) min(s, n_hyper)
   check_whole(k, len = if (rule == "sparse") 1 else unique(c(1, s)))
-  check_limit(max(k), "levels", "Lower `k`.", "nodes along one direction")
+  check_limit(max(k), "levels", "lower", name = "k")
   if (!is.null(s)) {
     check_grid_limit(k, s, rule)
   }
@@ -134,8 +128,5 @@ check_grid_limit <- function(k, s, rule) {
   # The product rules that Smolyak's combines have so many nodes between them.
   count <- if (rule == "sparse") choose(2 * s + k - 1, k - 1) else prod(rep_len(k, s))
   most_s <- floor(log(naomi_limits()[["nodes"]], max(k, 2)) + 1e-9)
-  check_limit(count, "nodes", paste0(
-    "Use the PCA rule with k = ", max(k), " and s = ", most_s, " or less, a smaller k, ",
-    "or method = \"importance\"."
-  ))
+  check_limit(count, "nodes", "use_smaller_grid", k = max(k), s = most_s)
 }

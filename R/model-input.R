@@ -19,17 +19,14 @@
 #' @export
 prepare_tmb_inputs <- function(naomi_data, report_likelihood = 1L, align_graph = NULL,
                                pin_art_coverage = FALSE) {
-  check_class(naomi_data, "naomi_data", "a <naomi_data>, from `select_naomi_data()`")
+  check_class(naomi_data, "naomi_data", "a_naomi_data")
   convert_arguments(`report|align|pin` = to_flag)
   report_likelihood <- as.integer(as_switch(report_likelihood))
   check_flag(align_graph %||% FALSE, "align_graph")
   check_flag(pin_art_coverage)
   terms <- identified_terms(naomi_data)
   if (!terms$has_art && !pin_art_coverage) {
-    caution("no_art", c(
-      "There are no survey or programme data on ART, so the level of coverage is not identified.",
-      i = "To take it from Spectrum, use {.code prepare_tmb_inputs(pin_art_coverage = TRUE)}."
-    ))
+    caution("no_art")
   }
   attendance <- attendance_inputs(naomi_data)
   data <- c(
@@ -62,10 +59,7 @@ identified_terms <- function(data) {
   has_children <- vapply(counts, function(rows) any(age_end(rows$age_group) <= 15), TRUE)
   counts_by_sex <- any(vapply(counts, has_both_sexes, TRUE))
   if (data$alpha_xst_term && !counts_by_sex) {
-    fail("data", c(
-      "{.arg alpha_xst_term} needs ART counts by sex.",
-      i = "Set it to FALSE in {.fn naomi_model_frame}, or report women and men apart."
-    ))
+    fail("no_art_by_sex")
   }
   list(
     has_art = any(has_counts) || nrow(data$artcov_dat) + nrow(data$vls_dat) > 0,
@@ -177,11 +171,7 @@ graph_inputs <- function(data, align_graph) {
   order <- match(levels(data$mf_model$area_idf), data$mf_areas$area_id)
   n_displaced <- sum(order != seq_along(order))
   if (is.null(align_graph) && n_displaced > 0) {
-    caution("graph_order", c(
-      "The graph of neighbours is out of order for {n_displaced} of {length(order)} districts.",
-      i = "That is how {.pkg naomi} has it, and it smooths districts toward the wrong neighbours.",
-      i = "{.code align_graph = TRUE} corrects it, and {.code FALSE} keeps it without this warning."
-    ))
+    caution("graph_order", n_displaced, total = length(order))
   }
   if (isTRUE(align_graph)) {
     precision <- precision[order, order, drop = FALSE]
@@ -196,11 +186,7 @@ graph_inputs <- function(data, align_graph) {
 # One sum-to-zero term leaves the levels of all other pieces without a prior.
 centre_pieces <- function(pieces, n_districts, align_graph) {
   if (is.null(align_graph)) {
-    caution("graph_pieces", c(
-      "The map has {length(pieces)} separate pieces, and {.pkg naomi} gives their levels no prior.",
-      i = "The posterior is then improper, and a fit may not converge.",
-      i = "{.code align_graph = TRUE} corrects it, and {.code FALSE} keeps it without this warning."
-    ))
+    caution("graph_pieces", count = length(pieces))
   }
   smaller <- pieces[-which.max(lengths(pieces))]
   rows <- rep(seq_along(smaller), lengths(smaller))

@@ -29,7 +29,7 @@ new_objective_env <- function(specification, best) {
   bind_input <- function(name, part) {
     makeActiveBinding(name, function(value) {
       if (!missing(value)) {
-        fail("argument", "The model's {name} cannot be changed. Change its input, and fit that.")
+        fail("read_only", name)
       }
       specification$input[[part]]
     }, env)
@@ -56,15 +56,7 @@ among_all_parameters <- function(hessian, layout) {
 #' @export
 `[[.naomi_objective_env` <- function(x, i, ...) {
   if (!exists(i, x, inherits = FALSE)) {
-    fail("not_tmb", c(
-      "This is a {.cls naomi_objective}, not a TMB object, so {.field env} has no {.field {i}}.",
-      i = paste(
-        "In place of {.fn TMB::sdreport} or {.fn naomi::report_tmb}, use {.code summary(fit)} for",
-        "the hyperparameters, {.code summary(sample_marginals(fit))} for the random effects, and",
-        "{.fn output_package} for the outputs."
-      ),
-      i = "{.fn naomi::fit_tmb} gives a real TMB object."
-    ))
+    fail("not_tmb", name = i)
   }
   get(i, x, inherits = FALSE)
 }

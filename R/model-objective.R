@@ -76,12 +76,12 @@ new_objective <- function(target, best = list(par = start, value = Inf)) {
 laplace_part <- function(target, par, part, otherwise) {
   n_hyper <- length(engine(target$source)$hyper)
   if (!is.numeric(par) || length(par) != n_hyper) {
-    refuse_argument(par, paste(n_hyper, "numbers"), "par")
+    refuse_argument(par, "so_many_numbers", "par", count = n_hyper)
   }
   tryCatch(
     solve_laplace(target, par, with_gradient = part == "gradient")[[part]],
     naomirs_error_inner_solve = function(error) {
-      caution("inner_solve", "The inner solve failed here, so the {part} is NaN.", parent = error)
+      caution("unsolved_objective", .fields = list(parent = error))
       unname(otherwise)
     }
   )

@@ -72,7 +72,7 @@ checked_output <- function(specification, indicator, time, name = "indicator") {
   check_whole(time, max = 4)
   output <- output_name(indicator, time)
   if (!output %in% engine(specification)$output_names) {
-    fail("argument", "The {specification$model} model has no {indicator} at time {time}.")
+    fail("no_such_output", model = specification$model, indicator, time)
   }
   output
 }

@@ -1,12 +1,12 @@
 # A specification is plain data that defines a Naomi model.
 
 new_specification <- function(x, model, fixed = NULL) {
-  check_class(x, c("naomi_data", "naomi_tmb_input"), "a <naomi_data> or a <naomi_tmb_input>")
+  check_class(x, c("naomi_data", "naomi_tmb_input"), "data_or_input")
   check_choice(model, c("full", "simple"))
   input <- if (inherits(x, "naomi_data")) prepare_tmb_inputs(x, align_graph = TRUE) else x
   for (element in c("data", "par_init")) {
     if (!is.list(input) || !is.list(input[[element]])) {
-      fail("input", "The model input has no list {.field {element}}.", element = element)
+      fail("no_input_list", element)
     }
   }
   check_area_limit(NCOL(input$data[["Z_x"]]))
@@ -17,10 +17,7 @@ new_specification <- function(x, model, fixed = NULL) {
   layout <- engine(specification)
   unknown <- setdiff(names(fixed), layout$names[-layout$latent])
   if (length(unknown) > 0) {
-    fail("argument", c(
-      "{.arg fixed} names {.val {unknown}}, which {?is/are} not among the hyperparameters.",
-      i = "They are {listing(layout$names[-layout$latent], 40)}."
-    ))
+    fail("unknown_fixed", unknown, known = layout$names[-layout$latent])
   }
   specification
 }
@@ -28,7 +25,7 @@ new_specification <- function(x, model, fixed = NULL) {
 as_fixed <- function(fixed) {
   is_number <- vapply(fixed, is_finite_vector, logical(1), len = 1)
   if (length(fixed) > 0 && (!rlang::is_dictionaryish(fixed) || !all(is_number))) {
-    refuse_argument(fixed, "a list or vector of finite numbers, each with its own name", "fixed")
+    refuse_argument(fixed, "named_numbers", "fixed")
   }
   lapply(fixed, as.double)
 }
@@ -61,7 +58,7 @@ as_readable <- function(x, name) {
   }
   # Slots that were edited by hand could send Matrix's own C code out of bounds.
   if (!isTRUE(methods::validObject(x, test = TRUE))) {
-    fail("input", "Element {.field {name}} is not a valid sparse matrix.", element = name)
+    fail("invalid_matrix", element = name)
   }
   is_readable <- inherits(x, c("dgCMatrix", "dgTMatrix"))
   if (is_readable) x else Reduce(methods::as, c("dMatrix", "generalMatrix", "TsparseMatrix"), x)

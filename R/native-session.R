@@ -81,21 +81,11 @@ unwrap <- function(response, is_foreign = FALSE) {
   }
   cause <- response$message
   switch(response$kind,
-    limit = fail("limit", "That is {cause} values to hold, which is too many."),
-    input = fail("input", c(
-      "The model input is malformed: {cause}.",
-      i = "Make it afresh with {.fn prepare_tmb_inputs}."
-    ), element = response$element),
-    inner_solve = fail("inner_solve", c(
-      "At these hyperparameters, {cause}.",
-      i = if (is_foreign) {
-        "Check that every random effect has a proper density given the other parameters."
-      } else {
-        "Use less extreme start values, and check the data for impossible counts."
-      }
-    )),
-    inference = fail("inference", "Inference failed: {cause}."),
-    fail("internal", "An internal error, which is a bug in naomirs: {cause}.")
+    limit = refuse_size(as.double(cause), "values", "lower", name = "M"),
+    input = fail("malformed_input", cause, element = response$element),
+    inner_solve = fail(if (is_foreign) "foreign_inner_solve" else "inner_solve", cause),
+    inference = fail("inference", cause),
+    fail("internal", cause)
   )
 }
 

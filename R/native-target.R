@@ -49,10 +49,7 @@ select_parameters <- function(which, blocks) {
   labels <- indexed_names(blocks)
   found <- lapply(which, function(name) which(blocks == name | labels == name))
   if (any(lengths(found) == 0)) {
-    fail("argument", c(
-      "{.arg which} names {.val {which[lengths(found) == 0]}}, which the model lacks.",
-      i = "It has {listing(blocks, 40)}."
-    ))
+    fail("unknown_parameters", unknown = which[lengths(found) == 0], blocks)
   }
   unique(unlist(found))
 }

@@ -19,7 +19,7 @@
 exceedance <- function(x, indicator, above, naomi_data = NULL, time = NULL, M = 1000,
                        threads = NULL, seed = NULL, progress = NULL) {
   check_given(c("x", "indicator", "above"))
-  check_class(x, "naomi_fit", "a Naomi fit, or draws from one")
+  check_class(x, "naomi_fit", "a_naomi_fit")
   check_choice(indicator, indicator_table()$indicator)
   check_numbers(above)
   execution <- execution(threads, progress)
@@ -43,7 +43,7 @@ exceedance <- function(x, indicator, above, naomi_data = NULL, time = NULL, M = 
   )
   if (anyNA(probability)) {
     unknown <- describe_rows(take_rows(table, is.na(probability)), c("indicator", names(labels)))
-    caution("non_finite", "Some draws are not numbers, which gives NA for {listing(unknown, 5)}.")
+    caution("unknown_exceedance", unknown)
   }
   structure(with_class(table, "naomi_exceedance"), areas = if (!is.null(data)) area_metadata(data))
 }

@@ -59,9 +59,7 @@ summarise_draws <- function(outputs, fit, pairs, na_rm) {
     sizes <- output_sizes(draws$source, outputs)
     is_misshapen <- vapply(held, nrow, 0L) != sizes[is_held]
     if (any(is_misshapen)) {
-      fail(
-        "argument", "The draws of {.field {outputs[is_held][is_misshapen]}} have the wrong rows."
-      )
+      fail("misshapen_draws", outputs = outputs[is_held][is_misshapen])
     }
     summaries[rep(is_held, sizes), ] <- do.call(rbind, held)
   }
@@ -80,7 +78,7 @@ held_output <- function(name, outputs, pairs) {
     return(flows / rowsum(flows, area)[area, , drop = FALSE])
   }
   if (!is.numeric(outputs[[name]])) {
-    fail("argument", "The fit lacks the output {.field {name}}.")
+    fail("absent_output", name)
   }
   outputs[[name]]
 }

@@ -29,7 +29,7 @@
 #' subset(out$indicators, indicator == "prevalence" & sex == "both" & age_group == "Y015_049")
 #' @export
 output_package <- function(naomi_fit, naomi_data, na.rm = FALSE) {
-  check_class(naomi_fit, "naomi_fit", "a Naomi fit, or draws from one")
+  check_class(naomi_fit, "naomi_fit", "a_naomi_fit")
   convert_arguments(na.rm = to_flag)
   check_flag(na.rm)
   local_language(NULL)
@@ -72,22 +72,19 @@ output_package <- function(naomi_fit, naomi_data, na.rm = FALSE) {
 # For draws whose fit has no mode.
 blank_mode <- function(fit) {
   if (is.null(fit[["sample"]])) {
-    fail("argument", "The fit has neither a {.field mode} nor a {.field sample}.")
+    fail("no_mode_or_sample")
   }
   lapply(fit$sample, function(draws) rep(NA_real_, NROW(draws)))
 }
 
 fitted_data <- function(fit, naomi_data) {
   naomi_data <- naomi_data %||% fit[["naomi_data"]]
-  check_class(naomi_data, "naomi_data", "the <naomi_data> that was fitted")
+  check_class(naomi_data, "naomi_data", "the_fitted_data")
   given <- vapply(naomi_data[c("mf_out", "mf_anc_out", "mf_artattend")], NROW, 0L)
   mode <- fit[["mode"]] %||% blank_mode(fit)
   fitted <- lengths(mode[paste0(c("rho", "anc_rho", "artattend_ij"), "_t1_out")])
   if (length(fitted) != length(given) || any(given != fitted)) {
-    fail("argument", c(
-      "{.arg naomi_data} is not the data of this fit.",
-      i = "Its outputs have {given} rows, and those of the fit have {fitted}."
-    ))
+    fail("other_data", given, fitted)
   }
   naomi_data
 }
@@ -117,31 +114,17 @@ indicator_estimates <- function(blocks, summaries, naomi_data, na_rm) {
 }
 
 warn_of_impossible_outputs <- function(estimates, largest, na_rm) {
-  name_rows <- function(rows) {
-    labels <- c("indicator", "area_id", "sex", "age_group", "calendar_quarter")
-    named <- describe_rows(take_rows(estimates, utils::head(rows, 5), labels))
-    paste0(paste(named, collapse = "; "), if (length(rows) > 5) "; ...")
-  }
+  labels <- c("indicator", stratum_labels)
+  name_rows <- function(rows) describe_rows(take_rows(estimates, utils::head(rows, 5), labels))
   above_one <- which(largest > 1)
   above_one <- above_one[estimates$indicator[above_one] == "prevalence"]
   if (length(above_one) > 0) {
-    caution("prevalence", c(
-      "Projected prevalence is above 1, in some draws, for {length(above_one)} row{?s}.",
-      x = "{name_rows(above_one)}",
-      i = "Check the population of these areas against Spectrum's, and over time."
-    ))
+    caution("prevalence", count = length(above_one), first = name_rows(above_one))
   }
   not_finite <- which(!is.finite(largest))
   if (length(not_finite) > 0) {
-    caution("non_finite", c(
-      "Some draws are not finite for {length(not_finite)} row{?s} of the outputs.",
-      x = "{name_rows(not_finite)}",
-      i = if (na_rm) {
-        "Those draws are left out of the summaries."
-      } else {
-        "Their summaries are NA. {.code na.rm = TRUE} summarises the other draws."
-      }
-    ))
+    outcome <- phrase(if (na_rm) "draws_left_out" else "summaries_missing")
+    caution("infinite_outputs", count = length(not_finite), first = name_rows(not_finite), outcome)
   }
 }
 
@@ -178,4 +161,10 @@ print.naomi_output <- function(x, ...) {
     listing(x$meta_period$calendar_quarter), listing(names(x))
   ))
   invisible(x)
+}
+
+with_calibration_record <- function(output, calibration) {
+  output$fit$calibration_options[names(calibration$options)] <- calibration$options
+  output$fit$spectrum_calibration <- calibration$table
+  output
 }

@@ -27,7 +27,7 @@ plot.naomirs_contraction <- function(x, y, ..., language = NULL) {
 }
 
 plot_by_block <- function(table, column, title, axis) {
-  table <- take_rows(table, TRUE)
+  table <- as_table(table)
   blocks <- table[["block"]] %||% table$kind
   table$kind <- tr(table$kind)
   table$block <- stats::reorder(blocks, table[[column]])
@@ -43,7 +43,7 @@ plot_by_block <- function(table, column, title, axis) {
 #' @export
 plot.naomirs_coverage <- function(x, y, ..., language = NULL) {
   local_language(language)
-  table <- take_rows(x, TRUE)
+  table <- as_table(x)
   table$source <- in_order(tr(table$source))
   new_plot(
     table, columns(x = "level", y = "coverage"),

@@ -5,8 +5,6 @@ observed_indicators <- c(
   anc_prevalence = "anc_prevalence_age_matched", anc_art_coverage = "anc_art_coverage_age_matched"
 )
 
-stratum_labels <- c("area_id", "sex", "age_group", "calendar_quarter")
-
 observations_of <- function(outputs, indicator) {
   table <- outputs$inputs_outputs
   take_rows(table, table$indicator == observed_indicators[[indicator]] & !is.na(table$mean) &
@@ -36,7 +34,7 @@ plot_against_data <- function(outputs, indicator, sex, age_group, area_level) {
   check_choice(indicator, names(observed_indicators))
   observed <- observations_of(outputs, indicator)
   if (nrow(observed) == 0) {
-    fail("argument", "These outputs have no observations of {indicator}.")
+    fail("no_observations", indicator)
   }
   observed <- at_level(observed, outputs$meta_area, area_level)
   is_count <- indicator == "art_current"

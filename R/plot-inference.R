@@ -128,7 +128,7 @@ plot.laplace_marginals <- function(x, y, which = NULL, ..., language = NULL) {
     match(select_parameters(which, names(start_values(x$source)$latent)), x$laplace$which)
   }
   if (anyNA(shown)) {
-    fail("argument", "There are Laplace marginals only for {listing(names(margins))}.")
+    fail("no_such_marginal", known = names(margins))
   }
   table <- bind_rows(lapply(margins[shown], function(margin) {
     margin <- take_rows(margin, pmax(margin$pdf, margin$gaussian) > 1e-3 * max(margin$pdf))

@@ -48,7 +48,7 @@ plot.naomi_output <- function(x, y = "prevalence", type = "map", sex = NULL, age
   }
   rows$width <- rows$upper - rows$lower
   if (all(is.na(rows$width))) {
-    fail("argument", "These outputs have no intervals: make them from {.fn sample_marginals}.")
+    fail("no_intervals")
   }
   title <- tr("%s: width of the 95%% interval", indicator_label(y))
   plot_map(rows, "width", x$meta_area, area_level, title, palette = "cividis")
@@ -61,7 +61,7 @@ plot.naomi_exceedance <- function(x, y, sex = NULL, age_group = NULL, calendar_q
   local_language(language)
   areas <- attr(x, "areas")
   if (is.null(areas)) {
-    fail("argument", "A map needs the areas: give {.fn exceedance} the {.arg naomi_data}.")
+    fail("no_map")
   }
   rows <- in_group(at_quarter(x, calendar_quarter), sex, age_group)
   indicator <- rows$indicator[[1]]
@@ -91,7 +91,7 @@ at_level <- function(rows, areas, area_level) {
   levels <- areas$area_level[match(rows$area_id, areas$area_id)]
   area_level <- area_level %||% max(levels)
   if (!is_finite_vector(area_level, 1) || !area_level %in% levels) {
-    refuse_argument(area_level, paste("one of", listing(sort(levels))), "area_level")
+    refuse_argument(area_level, "one_of", "area_level", choices = sort(levels))
   }
   take_rows(rows, levels == area_level)
 }

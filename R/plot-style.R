@@ -4,7 +4,7 @@
 plot_colours <- c("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 
 new_plot <- function(data, mapping, ...) {
-  need_package("ggplot2", "to draw plots")
+  need_package("ggplot2", "to_plot")
   ggplot2::ggplot(data, mapping) +
     rlang::exec(ggplot2::labs, !!!lapply(list(...), function(text) if (!is.null(text)) tr(text))) +
     ggplot2::theme_minimal(base_size = 12) +
@@ -13,7 +13,7 @@ new_plot <- function(data, mapping, ...) {
 
 # Aesthetics, from the names of columns.
 columns <- function(...) {
-  need_package("ggplot2", "to draw plots")
+  need_package("ggplot2", "to_plot")
   ggplot2::aes(!!!rlang::syms(c(...)))
 }
 
@@ -29,15 +29,6 @@ in_order <- function(x) {
   factor(x, unique(x))
 }
 
-format_numbers <- function(x, digits = 3) {
-  text <- formatC(signif(x, digits), digits = digits, format = "fg", big.mark = ",")
-  with_local_marks(trimws(text))
-}
-
-format_percent <- function(x) {
-  replace(paste0(format_numbers(100 * x), "%"), is.na(x), NA)
-}
-
 percent_labels <- function() {
   in_current_language(format_percent)
 }
@@ -50,8 +41,6 @@ indicator_label <- function(indicator) {
   known <- indicator_table()
   tr(known$label[match(indicator, known$indicator)])
 }
-
-sex_labels <- c(both = "Both sexes", female = "Female", male = "Male")
 
 describe_group <- function(rows) {
   age <- age_label(rows$age_group[[1]])

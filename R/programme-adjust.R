@@ -5,7 +5,7 @@ apply_art_adjustment <- function(art, shape, art_spectrum_comparison) {
   comparison <- art_spectrum_comparison
   labels <- c("spectrum_region_code", "year", "group")
   if (!all(c(labels, "spec_adjustment_ratio", "value_spectrum_adjusted") %in% names(comparison))) {
-    refuse_argument(comparison, "the `art` table of a comparison", "art_spectrum_comparison")
+    refuse_argument(comparison, "an_art_comparison", "art_spectrum_comparison")
   }
   art <- given_art(art)
   art <- with_defaults(art, art_current_adjusted = NA_real_, art_adjustment_factor = NA_real_)
@@ -32,10 +32,7 @@ own_factors <- function(art) {
   if (length(clashing) == 0) {
     return(ifelse(is.na(given), implied, given))
   }
-  caution_on_pages("adjustment", locations = "review_inputs", c(
-    "{.field art_adjustment_factor} and {.field art_current_adjusted} disagree in the ART table.",
-    x = "Rows {listing(clashing)}.", i = "All factors are taken from the counts."
-  ))
+  caution_on_pages("clashing_adjustments", rows = clashing)
   ifelse(is.na(implied), given, implied)
 }
 
@@ -47,24 +44,15 @@ factors_to_meet <- function(target, factor, art, cell) {
     return(factor)
   }
   has_all <- !anyNA(factor[!is.na(art$art_current)])
-  caution_on_pages("adjustment", locations = "review_inputs", c(
-    "The adjusted ART counts do not add up to Spectrum's.",
-    i = if (has_all) {
-      "Their factors are replaced by ones that do."
-    } else {
-      "Rows without a factor get one that makes up the rest."
-    }
-  ))
+  outcome <- phrase(if (has_all) "factors_replaced" else "factors_added")
+  caution_on_pages("unmet_adjustments", outcome)
   if (has_all) {
     return(target / total(art$art_current))
   }
   rest <- (target - adjusted) / total(art$art_current * is.na(factor))
   is_negative <- which(is.na(factor) & is.finite(rest) & rest < 0)
   if (length(is_negative) > 0) {
-    refuse_rows(
-      "The ART table's own adjusted counts exceed Spectrum's total, which leaves none for others.",
-      art, is_negative, c("area_id", "sex", "age_group", "calendar_quarter"), "Lower those counts."
-    )
+    refuse_rows(phrase("excess_adjustments"), art, is_negative, stratum_labels, "lower_counts")
   }
   ifelse(is.na(factor), rest, factor)
 }

@@ -56,10 +56,10 @@ given_areas <- function(shape) {
 given_art <- function(art) {
   art <- if (is.character(art)) read_art_number(art, all_columns = TRUE) else art
   art <- with_art_quarters(as_input_table(art, "art"), function(rows) {
-    fail("data", "In {.arg art}, the year and the quarter differ in rows {listing(rows)}.")
+    fail("clashing_quarters", rows)
   })
   quarters <- art$calendar_quarter
-  check_codes(quarters, is_quarter(quarters), "ART", "calendar_quarter", "Write them as CY2023Q4.")
+  check_codes(quarters, is_quarter(quarters), "ART", "calendar_quarter", "write_quarters")
   art
 }
 
@@ -147,10 +147,7 @@ warn_of_differences <- function(comparison) {
     is_listed <- difference != 0 & !stats::ave(is.na(difference), indicator, year, FUN = any)
     years <- vapply(split(year[is_listed], indicator[is_listed]), year_ranges, "")
     if (length(years) > 0) {
-      lines <- sprintf("%s: %s.", names(years), years)
-      caution("programme", c(
-        "The districts' {title} totals differ from Spectrum's.", bullets("lines", "x")
-      ), locations = c("model_calibrate", "review_output"))
+      caution("programme", title, indicators = names(years), years = unname(years))
     }
   }
   art <- comparison$art

@@ -5,36 +5,26 @@ input_rows <- function(table, rows) {
   table[["input_row"]][rows] %||% rows
 }
 
-row_lines <- function(table, rows, columns, most) {
-  shown <- utils::head(rows, most)
-  c(
-    paste0("Row ", input_rows(table, shown), ": ", describe_rows(take_rows(table, shown), columns)),
-    if (length(rows) > most) sprintf("... and %d more.", length(rows) - most)
-  )
+# For the catalogue: the `problem`, the numbers of its `rows`, and the `cells` of the first few.
+faulty_rows <- function(problem, table, rows, columns, most) {
+  cells <- describe_rows(take_rows(table, utils::head(rows, most)), columns)
+  list(problem = problem, rows = input_rows(table, rows), cells = cells)
 }
 
+# `problem` is a phrase, and `advice` the id of one.
 refuse_rows <- function(problem, table, rows, columns, advice) {
-  lines <- row_lines(table, rows, columns, 10)
-  message <- c("{problem}", bullets("lines", "x"), i = "{advice}")
-  fail("data", message, rows = input_rows(table, rows))
+  fail("wrong_rows", !!!faulty_rows(problem, table, rows, columns, 10), advice = phrase(advice))
 }
 
 pass_over_rows <- function(problem, table, rows, columns) {
   if (length(rows) > 0) {
-    lines <- row_lines(table, rows, columns, 5)
-    fault <- list(problem = problem, lines = lines, rows = input_rows(table, rows))
+    fault <- phrase("passed_over", !!!faulty_rows(problem, table, rows, columns, 5))
     warn_of_unused_rows(list(fault))
   }
 }
 
 warn_of_unused_rows <- function(faults) {
-  lines <- unlist(lapply(faults, `[`, c("problem", "lines")), use.names = FALSE)
-  types <- unlist(lapply(faults, function(fault) c("x", rep(" ", length(fault$lines)))))
-  caution(
-    c("unused_rows", "data"),
-    c("Some rows are at fault, but the model does not use them.", bullets("lines", types)),
-    faults = faults, rows = unlist(lapply(faults, `[[`, "rows"))
-  )
+  caution("unused_rows", faults, rows = unlist(lapply(faults, function(fault) fault$values$rows)))
 }
 
 with_one_list_of_unused_rows <- function(code) {
@@ -42,15 +32,11 @@ with_one_list_of_unused_rows <- function(code) {
   value <- withCallingHandlers(
     code,
     naomirs_warning_unused_rows = function(warning) {
-      faults <<- c(faults, warning$faults)
+      faults <<- c(faults, warning$values$faults)
       tryInvokeRestart("muffleWarning")
     },
     # Rows that were passed over may be why others are lacking.
-    naomirs_error_data = function(error) {
-      notes <- vapply(faults, function(fault) paste(fault$problem, fault$lines[[1]]), "")
-      error$body <- c(error$body, rlang::set_names(notes, rep("i", length(notes))))
-      stop(error)
-    }
+    naomirs_error_data = function(error) if (length(faults) > 0) fail_with_notes(error, faults)
   )
   if (length(faults) > 0) {
     warn_of_unused_rows(faults)
@@ -70,11 +56,10 @@ respell <- function(codes, known) {
 
 check_codes <- function(codes, is_known, title, column, advice) {
   if (!all(is_known)) {
-    fail("data", c(
-      "The {title} table has an unknown {.field {column}}: {listing(codes[!is_known], 20)}.",
-      x = "In rows {listing(which(!is_known))}.",
-      i = "{advice}"
-    ), codes = unique(codes[!is_known]))
+    fail(
+      "unknown_codes", title, column, codes = unique(codes[!is_known]), rows = which(!is_known),
+      advice = phrase(advice)
+    )
   }
 }
 
@@ -87,9 +72,8 @@ with_known_strata <- function(table, title, area_ids, is_missed = function(table
     age_group = function(x) x %in% known_ages, calendar_quarter = is_quarter
   )
   advice <- c(
-    area_id = "Every area must be in the file of boundaries.", sex = "Use female, male or both.",
-    age_group = paste0("Use ", listing(known_ages, 33), "."),
-    calendar_quarter = "Write quarters as CY2016Q1."
+    area_id = "use_known_areas", sex = "use_known_sexes", age_group = "use_known_ages",
+    calendar_quarter = "write_quarters"
   )
   columns <- intersect(names(is_known), names(table))
   are_known <- Map(per_distinct, table[columns], is_known[columns])
@@ -99,7 +83,7 @@ with_known_strata <- function(table, title, area_ids, is_missed = function(table
     for (column in columns) {
       is_harmless <- are_known[[column]] | !is_needed
       check_codes(table[[column]], is_harmless, title, column, advice[[column]])
-      problem <- sprintf("The %s table has an unknown %s.", title, column)
+      problem <- phrase("unknown_code", title, column)
       pass_over_rows(problem, table, which(!are_known[[column]]), columns)
     }
   }
@@ -121,8 +105,7 @@ without_repeats <- function(table, title, columns, is_used = TRUE) {
   keys <- row_keys(table[columns])
   rows <- which(keys %in% keys[duplicated(keys)])
   without_faulty_rows(
-    table, rows[order(keys[rows])], is_used, paste("The", title, "table has repeated rows."),
-    columns, "Keep one row for each, or add them together."
+    table, rows[order(keys[rows])], is_used, phrase("repeated_rows", title), columns, "keep_one_row"
   )
 }
 
@@ -145,26 +128,21 @@ without_overlaps <- function(table, title, by, lineage, is_used = TRUE) {
   is_used <- rep_len(is_used, nrow(table))
   is_used[b[overlaps & is_used[a]]] <- TRUE
   without_faulty_rows(
-    table, rows, is_used,
-    paste("The", title, "table counts some people twice: rows repeat, or contain one another."),
-    intersect(c("area_id", "sex", "age_group", by), names(table)),
-    "Report each area, sex and age once, and not also as part of a larger one."
+    table, rows, is_used, phrase("overlapping_rows", title),
+    intersect(c("area_id", "sex", "age_group", by), names(table)), "report_once"
   )
 }
 
 # An impossible value stops the work only if the model would use it.
 check_values <- function(table, is_wrong, is_used, problem, columns) {
-  advice <- "Correct or blank these rows."
-  without_faulty_rows(table, which(is_wrong), is_used, problem, columns, advice)
+  without_faulty_rows(table, which(is_wrong), is_used, problem, columns, "correct_rows")
   invisible()
 }
 
 check_counts <- function(table, title, counts, is_used, columns) {
   for (count in counts) {
-    faults <- list(`a negative` = table[[count]] < 0, `an infinite` = table[[count]] == Inf)
-    for (fault in names(faults)) {
-      problem <- sprintf("The %s table has %s %s.", title, fault, count)
-      check_values(table, faults[[fault]], is_used, problem, c(columns, count))
-    }
+    shown <- c(columns, count)
+    check_values(table, table[[count]] < 0, is_used, phrase("negative", title, count), shown)
+    check_values(table, table[[count]] == Inf, is_used, phrase("infinite", title, count), shown)
   }
 }

@@ -14,7 +14,7 @@ read_delimited <- function(file, expected) {
   })
   best <- which.max(vapply(matches, max, 0))
   if (max(matches[[best]]) == 0) {
-    refuse_headless(file, expected)
+    refuse_file(file, "no_header", expected)
   }
   top <- which.max(matches[[best]])
   cells <- split_lines(file, lines[top:length(lines)], delimiters[[best]], top)
@@ -51,7 +51,7 @@ split_lines <- function(file, lines, delimiter, top) {
   ends <- which(!is.na(tokens$widths))
   starts <- c(1, utils::head(ends, -1) + 1) + top - 1
   refuse_quote <- function(line) {
-    refuse_file(file, "Line {line} opens a quotation mark that is not closed in its cell.")
+    refuse_file(file, "open_quote", line)
   }
   if (is.null(columns)) {
     refuse_quote(starts[[length(starts)]])
@@ -76,9 +76,6 @@ check_row_widths <- function(file, columns, widths, width, lines) {
   long <- which(widths > widths[[1]])
   wrong <- c(short[has_text(columns, short)], long[has_text(columns[-seq_len(widths[[1]])], long)])
   if (length(wrong) > 0) {
-    refuse_file(file, c(
-      "The row on line {lines[[min(wrong)]]} has {widths[[min(wrong)]]} cell{?s}, not {width}.",
-      "Give every row a cell for each column, and put quotes around text with a delimiter in it."
-    ))
+    refuse_file(file, "wrong_width", line = lines[[min(wrong)]], found = widths[[min(wrong)]], width)
   }
 }

@@ -67,10 +67,10 @@ tidy_text <- function(text, name) {
 
 # A table that a user passes in, which need not have come through a reader.
 as_input_table <- function(table, kind, name = rlang::caller_arg(table)) {
-  check_class(table, "data.frame", "a data frame", name)
+  check_class(table, "data.frame", "a_data_frame", name)
   absent <- absent_columns(names(table), kind)
   if (length(absent) > 0) {
-    fail("data", "{.arg {name}} lacks {length(absent)} column{?s}: {.field {absent}}.")
+    fail("absent_columns", name, absent)
   }
   format <- table_format(kind)
   known <- intersect(names(table), format$name)
@@ -82,7 +82,7 @@ as_input_table <- function(table, kind, name = rlang::caller_arg(table)) {
     is_infinite <- kind %in% c("areas", "spectrum") && is.numeric(values) &&
       any(is.infinite(values))
     if (!(is.numeric(values) || all(is.na(values))) || is_infinite) {
-      fail("data", "Column {.field {column}} of {.arg {name}} must hold finite numbers.")
+      fail("not_numbers", column, name)
     }
     if (is.numeric(values)) values else as.double(rep(NA, length(values)))
   }, unclass(table)[known], known, format$type[match(known, format$name)])

@@ -20,17 +20,12 @@ choose_decimal_mark <- function(file, texts, is_whole, cells) {
   implied <- unlist(Map(per_distinct, texts, list(implied_mark), is_whole), use.names = FALSE)
   example <- function(index) {
     n <- length(cells$lines)
-    sprintf(
-      "\"%s\" (%s, line %d)",
-      text[[index]], names(texts)[[(index - 1) %/% n + 1]], cells$lines[[(index - 1) %% n + 1]]
-    )
+    column <- names(texts)[[(index - 1) %/% n + 1]]
+    phrase("cell", text = text[[index]], column, line = cells$lines[[(index - 1) %% n + 1]])
   }
   first <- match(c(".", ","), implied)
   if (!anyNA(first)) {
-    refuse_file(file, c(
-      "Its numbers are ambiguous: {example(first[[1]])} and {example(first[[2]])} disagree.",
-      "Write every number with the same decimal mark."
-    ))
+    refuse_file(file, "two_marks", first = example(first[[1]]), second = example(first[[2]]))
   }
   # Where commas part the cells, they are not the decimal mark unless a number shows it. A
   # spreadsheet's points are its own, but its commas are text that anyone may have typed.
@@ -38,10 +33,7 @@ choose_decimal_mark <- function(file, texts, is_whole, cells) {
     (is.null(cells$delimiter) & !grepl(",", text, fixed = TRUE))
   doubtful <- which(implied == "either" & !is_sure)
   if (all(is.na(first)) && length(doubtful) > 0) {
-    refuse_file(file, c(
-      "{example(doubtful[[1]])} is ambiguous: its mark could part thousands or decimals.",
-      "Give {.arg decimal_mark}, or save the file without thousands separators."
-    ))
+    refuse_file(file, "ambiguous_mark", cell = example(doubtful[[1]]))
   }
   if (is.na(first[[2]])) "." else ","
 }
@@ -83,13 +75,10 @@ parse_numbers <- function(file, texts, is_whole, cells, decimal_mark) {
     is_fraction <- is_whole & (values != round(values) | abs(values) > .Machine$integer.max)
     wrong <- which(is.nan(values) | is_fraction)
     if (length(wrong) > 0) {
-      refuse_file(file, c(
-        paste(
-          "On line {cells$lines[[wrong[[1]]]]}, {.field {name}} is",
-          "{.val {texts[[name]][[wrong[[1]]]]}}, not a {if (is_whole) 'whole ' else ''}number."
-        ),
-        "Correct it, or leave the cell empty if it is unknown."
-      ))
+      refuse_file(
+        file, "not_a_number", name, line = cells$lines[[wrong[[1]]]],
+        text = texts[[name]][[wrong[[1]]]], wanted = phrase(if (is_whole) "a_count" else "a_number")
+      )
     }
     if (is_whole) as.integer(values) else values
   }, numbers, names(numbers), is_whole)

@@ -64,7 +64,7 @@ region_art <- function(region) {
 read_bytes <- function(file) {
   check_file(file)
   if (dir.exists(file)) {
-    refuse_file(file, "It is a folder.")
+    refuse_file(file, "is_folder")
   }
   reading(file, readBin(file, "raw", file.size(file)))
 }
@@ -72,10 +72,10 @@ read_bytes <- function(file) {
 # The value of a native reader's `response`, or its complaint about `file`.
 unwrap_file <- function(response, file) {
   if (isTRUE(response$kind %in% c("file", "shiny90"))) {
-    refuse_file(file, c(
-      "{sub('^it', 'It', response$message)}.",
-      if (response$kind == "shiny90") "{.code extract_shiny90 = FALSE} reads the rest of it."
-    ))
+    refuse_file(
+      file, "as_told", cause = paste0(sub("^it", "It", response$message), "."),
+      notes = if (response$kind == "shiny90") phrase("skip_shiny90")
+    )
   }
   unwrap(response)
 }
@@ -84,7 +84,7 @@ unwrap_file <- function(response, file) {
 read_regions <- function(files, native, ...) {
   files <- if (is.list(files)) unlist(files) else files
   if (!is.character(files) || length(files) == 0) {
-    refuse_argument(files, "the paths of PJNZ files", "pjnz_list")
+    refuse_argument(files, "pjnz_paths", "pjnz_list")
   }
   regions <- do.call(c, lapply(unname(files), function(file) {
     lapply(unwrap_file(native(read_bytes(file), ...), file), function(region) {
@@ -95,12 +95,11 @@ read_regions <- function(files, native, ...) {
   if (anyDuplicated(codes)) {
     code <- codes[duplicated(codes)][[1]]
     labels <- vapply(regions[codes == code], `[[`, "", "label")
-    fail("file", "{.file {labels}} have the same Spectrum region code, {code}.")
+    fail("same_region", labels, code)
   }
   for (region in regions) {
     for (text in region$warnings) {
-      pages <- c("model_options", "model_fit")
-      caution_on_pages("spectrum", "{.file {region$label}}: {text}.", pages)
+      caution_on_pages("spectrum", label = region$label, text)
     }
   }
   regions
@@ -110,20 +109,13 @@ pjnz_table <- function(files, uses_shiny90, mends_unaware) {
   regions <- read_regions(files, native_pjnz_table, uses_shiny90, mends_unaware)
   lacking <- without_shiny90(regions)
   if (uses_shiny90 && length(lacking) > 0) {
-    caution("shiny90", paste(
-      "{.file {lacking}} {?has/have} no Shiny90 file, so {.field unaware} has no pattern by age."
-    ))
+    caution("shiny90", lacking)
   }
   bind_rows(lapply(regions, region_table))
 }
 
 without_shiny90 <- function(regions) {
   unlist(lapply(regions, function(region) if (!region$has_shiny90) region$label))
-}
-
-package_table <- function(name) {
-  file <- system.file("extdata", name, package = "naomirs", mustWork = TRUE)
-  utils::read.csv(file, encoding = "UTF-8", na.strings = character())
 }
 
 region_table <- function(region) {
@@ -147,11 +139,7 @@ note_missing_unaware <- function(table) {
   is_blank <- rowsum(0 + !is.na(table$unaware), band) == 0 & rowsum(table$hivpop, band) > 0
   if (any(is_blank)) {
     years <- year_ranges(table$year[is_blank[band]])
-    notify("unaware", c(
-      "{.field unaware} is missing for children, men or women in {years}.",
-      i = "That is a fault of {.pkg naomi} where everyone of some age is on ART.",
-      i = "{.fn read_spectrum} mends it."
-    ))
+    notify("unaware", years)
   }
 }
 

@@ -1,16 +1,14 @@
 # From a file, however it was saved, to a table of text.
 
-refuse_file <- function(file, message, .envir = parent.frame()) {
-  heading <- cli::format_inline("Cannot read {.file {file}}.")
-  fail("file", c("{heading}", rlang::set_names(message, c("x", rep("i", length(message) - 1)))),
-    file = file, .envir = list2env(list(heading = heading), parent = .envir)
-  )
+# `.id` is that of the reason, and `...` are its values.
+refuse_file <- function(file, .id, ...) {
+  fail("unreadable", file, reason = phrase(.id, ...))
 }
 
 check_file <- function(file) {
   check_string(file)
   if (!file.exists(file)) {
-    refuse_file(file, "There is no such file.")
+    refuse_file(file, "no_such_file")
   }
 }
 
@@ -18,7 +16,7 @@ check_file <- function(file) {
 reading <- function(file, code) {
   withCallingHandlers(code, error = function(error) {
     if (!inherits(error, "naomirs_error")) {
-      refuse_file(file, "{conditionMessage(error)}")
+      refuse_file(file, "as_told", cause = conditionMessage(error))
     }
   })
 }
@@ -52,11 +50,11 @@ read_text <- function(file) {
   if (!validUTF8(text)) {
     check_one_encoding(file, text)
     text <- iconv(text, "CP1252", "UTF-8")
-    notify("encoding", "{.file {file}} is not UTF-8, so it is read as Windows-1252.")
+    notify("encoding", file)
   }
   Encoding(text) <- "UTF-8"
   if (is.na(text)) {
-    refuse_file(file, c("It is not text in a known encoding.", "Save it as CSV in UTF-8."))
+    refuse_file(file, "unknown_encoding")
   }
   if (startsWith(text, "\ufeff")) sub("\ufeff", "", text, fixed = TRUE) else text
 }
@@ -74,21 +72,8 @@ has_mixed_encodings <- function(text) {
 # Reading the whole as Windows-1252 would garble the lines that are in UTF-8.
 check_one_encoding <- function(file, text) {
   if (has_mixed_encodings(text)) {
-    refuse_file(file, c(
-      "It is in UTF-8, but line {which.min(validUTF8(byte_lines(text)))} is not.",
-      "Retype that line's accents."
-    ))
+    refuse_file(file, "mixed_encodings", line = which.min(validUTF8(byte_lines(text))))
   }
-}
-
-# Includes the non-breaking and zero-width spaces that come with pasted text.
-trim <- function(text) {
-  per_distinct(text, trimws, whitespace = "[\\h\\v\u200b\ufeff]")
-}
-
-per_distinct <- function(x, transform, ...) {
-  distinct <- unique(x)
-  transform(distinct, ...)[match(x, distinct)]
 }
 
 normalise_names <- function(names) {
@@ -109,7 +94,7 @@ read_cells <- function(file, expected) {
   cells$columns <- stats::setNames(cells$columns, normalise_names(cells$header))
   repeated <- intersect(names(cells$columns)[duplicated(names(cells$columns))], expected)
   if (length(repeated) > 0) {
-    refuse_file(file, "It has more than one column {.field {repeated}}.")
+    refuse_file(file, "repeated_columns", repeated)
   }
   cells
 }
@@ -122,7 +107,7 @@ is_workbook <- function(file) {
 }
 
 read_workbook <- function(file, expected) {
-  need_package("readxl", "to read a spreadsheet")
+  need_package("readxl", "to_read_file")
   read_sheet <- function(sheet) {
     cells <- readxl::read_excel(
       file, sheet,
@@ -138,17 +123,13 @@ read_workbook <- function(file, expected) {
   sheets <- reading(file, lapply(readxl::excel_sheets(file), read_sheet))
   best <- vapply(sheets, function(sheet) max(sheet$matches), 0)
   if (max(best) == 0) {
-    refuse_headless(file, expected)
+    refuse_file(file, "no_header", expected)
   }
   if (sum(best == max(best)) > 1) {
-    refuse_file(file, c("Several of its sheets have these columns.", "Keep only one of them."))
+    refuse_file(file, "several_sheets")
   }
   sheet <- sheets[[which.max(best)]]
   top <- which.max(sheet$matches)
   lines <- seq_along(sheet$columns[[1]])[-seq_len(top)]
   list(header = sheet$rows[[top]], columns = lapply(sheet$columns, `[`, lines), lines = lines)
-}
-
-refuse_headless <- function(file, expected) {
-  refuse_file(file, c("It has no header row.", "Its columns should be among {.field {expected}}."))
 }

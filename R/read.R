@@ -52,7 +52,7 @@ read_table <- function(file, kind, decimal_mark) {
   }
   check_file(file)
   if (dir.exists(file)) {
-    refuse_file(file, "It is a folder.")
+    refuse_file(file, "is_folder")
   }
   may_be_plain <- !identical(decimal_mark, ",") && !is_workbook(file)
   columns <- if (may_be_plain) read_plain_csv(file, table_format(kind))
@@ -79,10 +79,7 @@ read_any_table <- function(file, kind, decimal_mark) {
 check_file_columns <- function(file, names, kind) {
   absent <- absent_columns(names, kind)
   if (length(absent) > 0) {
-    refuse_file(file, c(
-      "It lacks {length(absent)} required column{?s}: {.field {absent}}.",
-      "See {.code help(\"readers\")} for the columns of each table."
-    ))
+    refuse_file(file, "lacks_columns", absent, notes = phrase("see_readers"))
   }
 }
 
@@ -111,14 +108,11 @@ read_boundaries <- function(file) {
     writeBin(charToRaw(read_text(file)), readable)
   }
   areas <- tryCatch(sf::read_sf(readable), error = function(error) {
-    refuse_file(file, c(
-      "It is not valid GeoJSON, nor another format that {.pkg sf} reads.",
-      "Export it again from your mapping program.",
-      "{.pkg sf} says: {gsub(readable, file, conditionMessage(error), fixed = TRUE)}"
-    ))
+    cause <- gsub(readable, file, conditionMessage(error), fixed = TRUE)
+    refuse_file(file, "not_geojson", cause)
   })
   if (!inherits(areas, "sf")) {
-    refuse_file(file, c("It has no boundaries.", "Give the areas as GeoJSON or a GeoPackage."))
+    refuse_file(file, "no_geometry")
   }
   areas
 }
@@ -165,7 +159,7 @@ read_art_number <- function(file, all_columns = FALSE, decimal_mark = NULL) {
   convert_arguments(all_columns = to_flag)
   check_flag(all_columns)
   art <- with_art_quarters(read_table(file, "art", decimal_mark), function(rows) {
-    refuse_file(file, "{.field year} and {.field calendar_quarter} differ in rows {listing(rows)}.")
+    refuse_file(file, "clashing_dates", rows)
   })
   if (all_columns) art else art[c("area_id", "sex", "age_group", "calendar_quarter", "art_current")]
 }

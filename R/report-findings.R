@@ -19,7 +19,7 @@ report_verdict <- function(findings) {
 
 optimum_finding <- function(fit) {
   if (!is.null(fit[["fold"]])) {
-    c(bad = paste(why_no_approximation(fit), tr("Use the default method.")))
+    c(bad = paste(one_line(why_no_approximation(fit)), tr("Use the default method.")))
   } else if (fit$convergence == 0) {
     c(good = tr("The search for the best-fitting parameters converged."))
   } else {
@@ -75,7 +75,7 @@ node_finding <- function(fit) {
 
 #' @export
 method_findings.naomirs_auto <- function(fit) {
-  doubts <- tr("Not to be trusted: %s Raise max_iterations.", accuracy_doubts(fit))
+  doubts <- tr("Not to be trusted: %s Raise max_iterations.", as_text(accuracy_doubts(fit)))
   c(
     rlang::set_names(describe_accuracy(fit), if (length(doubts) == 0) "good" else "note"),
     rlang::set_names(doubts, "bad")
@@ -101,12 +101,12 @@ method_findings.naomirs_nuts <- function(fit) {
   if (length(problems) == 0) {
     c(good = tr("The MCMC chains agree with each other, and are long enough."))
   } else {
-    c(bad = tr("The MCMC chains may be wrong: %s.", paste(problems, collapse = "; ")))
+    c(bad = tr("The MCMC chains may be wrong: %s.", paste(as_text(problems), collapse = "; ")))
   }
 }
 
 data_findings <- function(fit, coverage) {
-  conflicts <- as.character(data_conflicts(fit))
+  conflicts <- as_text(data_conflicts(fit))
   is_low <- stats::pbinom(round(coverage$coverage * coverage$n), coverage$n, 0.95) < 0.001
   misfits <- tr(
     "Only %s of the data on %s lie in the model's 95%% range: they vary more than it allows.",

@@ -27,9 +27,9 @@ naomi_report <- function(x, file = "naomi-report.html", naomi_data = NULL, title
   check_string(file)
   check_string(title %||% "default", "title")
   check_flag(overwrite)
-  lapply(c("ggplot2", "htmltools", "knitr", "rmarkdown"), need_package, "to write a report")
+  lapply(c("ggplot2", "htmltools", "knitr", "rmarkdown"), need_package, "to_report")
   if (!rmarkdown::pandoc_available("2.0")) {
-    fail("package", "A report needs Pandoc 2.0 or later, which comes with RStudio.")
+    fail("no_pandoc")
   }
   if (is.character(x)) {
     check_file(x)
@@ -37,7 +37,7 @@ naomi_report <- function(x, file = "naomi-report.html", naomi_data = NULL, title
   }
   outputs <- if (inherits(x, "naomi_run")) x$output
   x <- if (is.null(outputs)) x else x$draws
-  check_class(x, "naomi_fit", "a Naomi run or fit, or draws from one")
+  check_class(x, "naomi_fit", "a_run_or_fit")
   data <- fitted_data(x, naomi_data)
   execution <- execution(threads, progress)
   withr::local_options(naomirs.threads = execution$threads, naomirs.progress = execution$progress)

@@ -1,36 +1,8 @@
 # The options of a run, in any of the forms in which `naomi`'s web application and scripts give
 # them.
 
-is_absent <- function(x) {
-  x <- unlist(x)
-  is.null(x) || (is.atomic(x) && all(is.na(x) | !nzchar(trimws(x))))
-}
-
-as_texts <- function(x, name) {
-  values <- unlist(x, use.names = FALSE)
-  if (!is.atomic(values) || anyNA(values)) {
-    refuse_argument(x, "text", name)
-  }
-  text <- trim(as.character(values))
-  text[nzchar(text)]
-}
-
-as_numbers <- function(x, name) {
-  values <- to_numbers(x)
-  if (!is.numeric(values) || !all(is.finite(values))) {
-    refuse_argument(x, "a number", name)
-  }
-  as.double(values)
-}
-
-as_number <- function(x, name) {
-  value <- as_numbers(x, name)
-  check_numbers(value, 1, name)
-  value
-}
-
 # For each type, a function of a value and its name that converts and checks it.
-option_types <- local({
+option_types <- function() {
   checked <- function(convert, check, ...) {
     function(x, name) {
       value <- convert(x, name)
@@ -46,7 +18,7 @@ option_types <- local({
     number = as_number,
     switch = function(x, name) {
       value <- unname(switch_words[tolower(as_texts(x, name))])
-      if (rlang::is_bool(value)) value else refuse_argument(x, "true or false", name)
+      if (rlang::is_bool(value)) value else refuse_argument(x, "a_switch", name)
     },
     positive = checked(as_number, check_positive),
     level = whole(as_number, min = 0, max = 100),
@@ -60,7 +32,7 @@ option_types <- local({
       function(x, name) tolower(as_texts(x, name)), check_choice, calibration_levels
     )
   )
-})
+}
 
 # Each option's `type`, `default` (`NA` if it must be given), and the `argument` of its `stage`.
 run_options <- function() {
@@ -112,7 +84,7 @@ retired_options <- c("permissive", "calendar_quarter_t5")
 
 tidy_options <- function(options, name) {
   if (!is.list(options) || (length(options) > 0 && !rlang::is_named(options))) {
-    refuse_argument(options, "a list of named options", name)
+    refuse_argument(options, "named_options", name)
   }
   names(options) <-
     sub("^max_iter(ation)?$", "max_iterations", normalise_names(rlang::names2(options)))
@@ -124,19 +96,17 @@ convert_options <- function(given, faults) {
   known <- run_options()
   unknown <- setdiff(names(given), c(known$name, names(calibration_choices), retired_options))
   if (length(unknown) > 0) {
-    caution(
-      "option", "Ignored the unknown option{?s} {.field {unknown}}.", locations = "model_options"
-    )
+    caution("unknown_options", unknown)
   }
   lapply(names(given)[duplicated(names(given))], function(name) {
-    faults$add("The option {.field {name}} is given twice.")
+    faults$add("repeated_option", name)
   })
   options <- Map(function(name, type, default) {
     if (!is_absent(given[[name]])) {
-      return(faults$catch(option_types[[type]](given[[name]], name)) %||% NA)
+      return(faults$catch(option_types()[[type]](given[[name]], name)) %||% NA)
     }
     if (identical(default, NA)) {
-      faults$add("The option {.field {name}} must be given.")
+      faults$add("missing_option", name)
     }
     default
   }, known$name, known$type, known$default)

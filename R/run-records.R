@@ -37,11 +37,8 @@ request_in_yaml <- function(file) {
   request <- read_yaml_file(file)
   names <- normalise_names(rlang::names2(request))
   if (!is.list(request) || !all(names %in% request_sections) || !"data" %in% names) {
-    refuse_file(file, c(
-      "Its sections must be {.field {request_sections}}.",
-      if (any(nzchar(names))) "It has {listing(names)}.",
-      "{.fn simulate_country} writes an example."
-    ))
+    found <- if (any(nzchar(names))) phrase("it_has", known = names)
+    refuse_file(file, "wrong_sections", sections = request_sections, found)
   }
   names(request) <- names
   request$data <- lapply(request$data, function(given) {
@@ -64,9 +61,7 @@ request_in_zip <- function(path, with_files) {
   zip <- open_zip(path)
   needed <- c("info/options.yml", if (with_files) "info/inputs.csv")
   if (!all(needed %in% zip$names)) {
-    refuse_file(
-      path, "It lacks {.file {setdiff(needed, zip$names)}}, so it is not from a whole run."
-    )
+    refuse_file(path, "not_a_run", absent = setdiff(needed, zip$names))
   }
   list(
     data = if (with_files) {
@@ -81,7 +76,7 @@ recorded_files <- function(inputs, zip) {
   paths <- file.path(dirname(zip), basename(inputs$filename))
   changed <- paths[which(unname(tools::md5sum(paths)) != tolower(inputs[["md5sum"]]))]
   if (length(changed) > 0) {
-    caution("changed_files", "{.file {changed}} {?is/are} not as {?it was/they were} in that run.")
+    caution("changed_files", changed)
   }
   split(paths, in_order(inputs$role))
 }

@@ -55,7 +55,7 @@
 #' simulate_country(n_areas = 4, path = folder)
 #' run <- naomi_run(file.path(folder, "run-options.yml"), list(no_of_samples = 100), method = "eb")
 #' run
-#' save_output_package(run$output, "estimates", folder, with_labels = TRUE)
+#' save_output_package(run$output, "estimates", folder, with_labels = TRUE, round = 2024)
 #' @export
 naomi_run <- function(data, options = NULL, calibration_options = NULL, method = "auto",
                       align_graph = TRUE, ..., threads = NULL, progress = NULL, language = NULL) {
@@ -65,34 +65,27 @@ naomi_run <- function(data, options = NULL, calibration_options = NULL, method =
   language <- resolve_language(language)
   execution <- execution(threads, progress)
   withr::local_options(naomirs.threads = execution$threads, naomirs.progress = execution$progress)
-  stage <- function(title) if (execution$progress) notify("stage", c(i = "{title}"))
-  run <- collecting_warnings({
-    stage("Reading and checking the files")
-    prepared <- prepare_run(run_request(data, options, calibration_options))
-    stage(paste("Fitting by", method_titles[[method]]))
-    draws <- draw_for_run(prepared, method, align_graph, ...)
-    stage("Summarising and calibrating")
-    publish_run(prepared, draws, language)
-  })
-  structure(run$value, class = "naomi_run", warnings = run$warnings)
+  log <- warning_log()
+  stage <- function(name, code) {
+    if (execution$progress) {
+      notify(paste0("stage_", name), title = method_titles[[method]])
+    }
+    log$during(name, code)
+  }
+  prepared <- stage("inputs", prepare_run(run_request(data, options, calibration_options)))
+  draws <- stage("fit", draw_for_run(prepared, method, align_graph, ...))
+  run <- stage("outputs", publish_run(prepared, draws, language))
+  attr(run$output, "warnings") <- log$records()
+  structure(run, class = "naomi_run", warnings = log$records())
 }
 
 #' @rdname naomi_run
 #' @export
 validate_model_options <- function(data, options = NULL) {
   check_given("data")
-  warnings <- collecting_warnings(prepare_run(run_request(data, options)))$warnings
-  list(valid = TRUE, warnings = Filter(function(x) "model_options" %in% x$locations, warnings))
-}
-
-# Warnings are raised as usual, and also listed as `naomi` lists them.
-collecting_warnings <- function(code) {
-  warnings <- list()
-  value <- withCallingHandlers(code, warning = function(warning) {
-    locations <- warning[["locations"]] %||% "model_fit"
-    warnings <<- c(warnings, list(list(text = condition_text(warning), locations = locations)))
-  })
-  list(value = value, warnings = warnings)
+  log <- warning_log()
+  log$during("inputs", prepare_run(run_request(data, options)))
+  list(valid = TRUE, warnings = Filter(function(x) "model_options" %in% x$locations, log$records()))
 }
 
 prepare_run <- function(request) {
@@ -155,10 +148,7 @@ without_own_adjustments <- function(art) {
   is_adjusted <-
     c(art[["art_current_adjusted"]] != art$art_current, art[["art_adjustment_factor"]] != 1)
   if (any(is_adjusted, na.rm = TRUE)) {
-    caution("adjustment", c(
-      "The ART file's own adjusted counts and factors are not used.",
-      i = "As in {.pkg naomi}, a run applies Spectrum's adjustments to {.field art_current}."
-    ))
+    caution("own_adjustments")
   }
   art[c("area_id", "sex", "age_group", "calendar_quarter", "art_current")]
 }
@@ -180,19 +170,15 @@ publish_run <- function(prepared, draws, language) {
   data <- prepared$data
   output <-
     withr::with_options(list(naomirs.language = language), output_package(draws, na.rm = TRUE))
-  warn_of_high_rates(output, "Before calibration", "model_fit")
+  warn_of_high_rates(output, "high_rates")
   if (!is.null(prepared$calibration)) {
     output <- tryCatch(
       do.call(calibrate_outputs, c(list(output, data), prepared$calibration)),
       naomirs_error_calibration = function(error) {
-        error$body <- c(error$body, i = "The fit is kept, as `rlang::last_error()$draws`.")
-        error$draws <- draws
-        rlang::cnd_signal(error)
+        fail_with_notes(error, list(phrase("fit_is_kept")), draws = draws)
       }
     )
-    warn_of_high_rates(
-      output, "After calibration", c("model_calibrate", "review_output", "download_results")
-    )
+    warn_of_high_rates(output, "high_calibrated_rates")
     # The draws have the same means, so they could only repeat the warnings just given.
     draws <-
       suppressWarnings(calibrate_draws(draws, prepared$calibration), classes = "naomirs_warning")
@@ -201,18 +187,14 @@ publish_run <- function(prepared, draws, language) {
   list(data = data, draws = draws, output = output)
 }
 
-warn_of_high_rates <- function(output, when, locations) {
+warn_of_high_rates <- function(output, .id) {
   table <- output$indicators
   limits <- c(prevalence = 0.5, art_coverage = 1 + 1e-9)
   for (name in names(limits)) {
     high <- take_rows(table, which(table$indicator == name & table$mean > limits[[name]]))
     rows <- describe_rows(high, c("calendar_quarter", "area_id", "sex", "age_group"))
-    limit <- format_percent(limits[[name]])
     if (length(rows) > 0) {
-      caution("high_rates", c(
-        "{when}, {.field {name}} is above {limit} in {length(rows)} row{?s}.",
-        x = "{paste(rows, collapse = '; ')}"
-      ), rows = rows, locations = locations)
+      caution(.id, name, limit = limits[[name]], rows)
     }
   }
 }

@@ -30,18 +30,14 @@ sum_to_every_level <- function(table, by, counts, lineage) {
 note_programme_gaps <- function(table, title, is_dated, is_blank, frame, lineage) {
   model_area <- model_area_of(table$area_id, frame, lineage)
   is_summed <- is_dated & !is.na(model_area) & model_area != table$area_id
-  note_left_out(sum(is_dated & is_blank & table$area_id %in% model_area), title, "a count")
+  note_left_out(sum(is_dated & is_blank & table$area_id %in% model_area), title, "blank_counts")
   n_zeroed <- sum(is_summed & is_blank)
   if (n_zeroed > 0) {
-    notify("left_out", "A missing count is taken as 0 in {n_zeroed} summed {title} row(s).")
+    notify("zeroed_rows", count = n_zeroed, title)
   }
   wider <- is_dated & is.na(model_area) & table$area_id %in% frame$area_aggregation$area_id
   if (any(wider)) {
-    caution("data", c(
-      "Left out {sum(wider)} {title} row(s) for areas wider than the model's.",
-      x = "{listing(table$area_id[wider])}.",
-      i = "Report them by model area, or model a coarser {.arg level}."
-    ))
+    caution("wider_areas", count = sum(wider), title, ids = unique(table$area_id[wider]))
   }
 }
 
@@ -50,13 +46,11 @@ model_rows <- function(table, is_wanted, frame, what) {
   is_used <- is_wanted & table$area_id %in% frame$mf_areas$area_id
   is_modelled <- fits_model(table, frame, is_aggregate = TRUE)
   if (any(is_used & !is_modelled)) {
-    caution("data", paste(
-      "Left out {what} for sexes or ages that the model's strata do not make up:",
-      "{listing(describe_rows(table[is_used & !is_modelled, ], c('sex', 'age_group')))}."
-    ))
+    groups <- unique(describe_rows(table[is_used & !is_modelled, ], c("sex", "age_group")))
+    caution("unmodelled_groups", what, groups)
   }
   if (!any(is_used)) {
-    caution("no_data", "There are no {what} for the model areas, so the model goes without.")
+    caution("no_data", what)
   }
   which(is_used & is_modelled)
 }
@@ -100,8 +94,7 @@ checked_anc <- function(anc, years, frame, lineage) {
     rows$year %in% years & stands_alone(rows, is_sound, "year", frame, lineage)
   })
   anc <- without_faulty_rows(
-    anc, which(is.na(anc$year)), all(is.na(anc$year)), "The ANC table has rows without a year.",
-    labels, "Give every row a year."
+    anc, which(is.na(anc$year)), all(is.na(anc$year)), phrase("undated_anc"), labels, "give_years"
   )
   anc <- without_overlaps(anc, "ANC", "year", lineage, is_needed(anc))
   is_dated <- anc$year %in% years
@@ -110,15 +103,15 @@ checked_anc <- function(anc, years, frame, lineage) {
   check_counts(anc, "ANC", modelled, is_used, labels)
   check_values(
     anc, anc$anc_already_art > anc$anc_known_pos + anc$anc_tested_pos, is_used,
-    "The ANC table has more clients already on ART (anc_already_art) than are HIV positive.", labels
+    phrase("excess_anc_art"), labels
   )
   check_values(
     anc, anc$anc_tested_pos > anc$anc_tested, is_used,
-    "The ANC table has more positive tests (anc_tested_pos) than tests.", labels
+    phrase("excess_anc_positives"), labels
   )
   check_values(
     anc, age_end(anc$age_group) <= 15 | age_start(anc$age_group) >= 50, is_used,
-    "The ANC table has an age group outside 15 to 49.", labels
+    phrase("infertile_anc_ages"), labels
   )
   note_programme_gaps(anc, "ANC", is_dated, !stats::complete.cases(anc[modelled]), frame, lineage)
   anc
@@ -150,7 +143,7 @@ anc_observations <- function(dataset, years, totals, frame) {
     return(no_observations(c("obs_idx", values)))
   }
   is_wanted <- totals$year %in% years & stats::complete.cases(totals[values])
-  rows <- model_rows(totals, is_wanted, frame, paste(dataset, "counts in", listing(years)))
+  rows <- model_rows(totals, is_wanted, frame, phrase("anc_counts_in", dataset, years))
   tibble::tibble(totals[rows, labels], obs_idx = seq_along(rows), totals[rows, values])
 }
 
@@ -182,7 +175,7 @@ select_art <- function(art_number, frame, lineage, options) {
     totals <- sum_to_every_level(art, by, "art_current", lineage)
     for (time in which(lengths(quarters) > 0)) {
       counts <- art_at(totals, quarters[[time]], art, frame)
-      rows <- model_rows(counts, TRUE, frame, paste("ART counts at", quarters[[time]]))
+      rows <- model_rows(counts, TRUE, frame, phrase("art_counts_at", quarter = quarters[[time]]))
       used[[time]] <- counts[rows, 1:4]
       all[[time]] <- tibble::tibble(counts, naomi_input = seq_len(nrow(counts)) %in% rows)
     }
@@ -201,8 +194,7 @@ select_art <- function(art_number, frame, lineage, options) {
 checked_art <- function(art, quarters, frame, lineage) {
   labels <- c("area_id", "sex", "age_group", "calendar_quarter")
   art <- with_art_quarters(art, function(rows) {
-    problem <- "The ART table has rows whose year and calendar_quarter differ."
-    refuse_rows(problem, art, rows, c(labels, "year"), "Correct one of the two.")
+    refuse_rows(phrase("clashing_art_dates"), art, rows, c(labels, "year"), "correct_one")
   })
   art <- with_known_strata(art, "ART", frame$areas$area_id, function(rows, is_sound) {
     time <- known_quarter_id(rows$calendar_quarter)

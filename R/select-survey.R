@@ -57,7 +57,7 @@ usable_survey_rows <- function(survey, is_used, lineage, is_aggregate) {
   # A weighted mean of ones can pass 1 by rounding.
   check_values(
     survey, survey$indicator %in% survey_datasets & abs(survey$estimate - 0.5) > 0.5 + 1e-9,
-    is_used, "The survey table has an estimate below 0 or above 1.", c(labels, "estimate")
+    is_used, phrase("impossible_estimate"), c(labels, "estimate")
   )
   check_counts(survey, "survey", c("n_observations", "n_eff_kish"), is_used, labels)
   if (is_aggregate) {
@@ -65,13 +65,13 @@ usable_survey_rows <- function(survey, is_used, lineage, is_aggregate) {
   } else {
     without_repeats(take_rows(survey, is_used), "survey", labels)
   }
-  note_left_out(sum(is_used & is.na(survey$x_eff)), "survey", "an estimate or a sample size")
+  note_left_out(sum(is_used & is.na(survey$x_eff)), "survey", "blank_estimates")
   is_used & !is.na(survey$x_eff)
 }
 
-note_left_out <- function(count, title, lacking) {
+note_left_out <- function(count, title, .id) {
   if (count > 0) {
-    notify("left_out", "Left out {count} {title} {cli::qty(count)}row{?s} without {lacking}.")
+    notify(.id, count, title)
   }
 }
 
@@ -81,24 +81,20 @@ check_surveys_are_used <- function(chosen, survey, is_used, is_aggregate) {
   if (nrow(unused) == 0) {
     return(invisible())
   }
-  lines <- unlist(Map(function(indicator, id) {
-    available <- survey$survey_id[survey$indicator %in% indicator]
-    paste(
-      sprintf("No %s rows from \"%s\".", indicator, id),
-      if (!id %in% available) {
-        others <- if (length(available) > 0) listing(available) else "none"
-        sprintf("Surveys that have it: %s.", others)
-      } else if (!is_aggregate) {
-        "To use rows for wider areas or ages, set `use_survey_aggregate = TRUE`."
-      }
-    )
+  gaps <- unname(Map(function(indicator, id) {
+    available <- unique(survey$survey_id[survey$indicator %in% indicator])
+    advice <- if (!id %in% available) {
+      phrase(if (length(available) > 0) "other_surveys" else "no_other_surveys", available)
+    } else if (!is_aggregate) {
+      phrase("use_aggregate")
+    }
+    phrase("no_survey_rows", indicator, survey = id, advice)
   }, unused$indicator, unused$survey_id))
-  message <- c("The survey table lacks rows for the model's strata.", bullets("lines", "x"))
   has_prevalence <- any(is_used & survey$indicator == "prevalence")
   if (!has_prevalence || !all(unused$survey_id %in% survey$survey_id)) {
-    fail("data", message)
+    fail("lacking_surveys", gaps)
   }
-  caution(c("no_data", "data"), c(message, i = "The model uses the rows that there are."))
+  caution("partial_surveys", gaps)
 }
 
 survey_options <- function(survey, options) {

@@ -60,7 +60,7 @@ select_naomi_data <- function(naomi_mf, survey_hiv_indicators, anc_testing, art_
                               use_kish_vls = TRUE, deff_vls = 1,
                               use_survey_aggregate = FALSE, spec_program_data = NULL) {
   check_given(names(formals())[1:7])
-  check_class(naomi_mf, "naomi_mf", "a <naomi_mf>, from `naomi_model_frame()`")
+  check_class(naomi_mf, "naomi_mf", "a_model_frame")
   convert_arguments(
     `_ids$` = to_text, `^artnum` = to_quarter, `year|^deff` = to_numbers, `^use_` = to_flag,
     optional = "_ids$|_t[12]$"
@@ -110,14 +110,11 @@ check_selection_options <- function(options) {
   check_each("^use_", check_flag)
   check_each("^deff_|months$", check_positive)
   if (length(options$prev_survey_ids) == 0) {
-    fail("argument", "{.arg prev_survey_ids} must name at least one survey.")
+    fail("no_prevalence_survey")
   }
   both <- intersect(options$artcov_survey_ids, options$vls_survey_ids)
   if (length(both) > 0) {
-    fail("argument", c(
-      "{listing(both)} cannot give both ART coverage and viral suppression.",
-      i = "They come from the same people. Drop it from one of the two."
-    ))
+    fail("coverage_and_suppression", both)
   }
 }
 

@@ -75,7 +75,7 @@ simulated_quarters <- c("CY2020Q4", "CY2023Q4", "CY2024Q3", "CY2025Q3")
 
 simulate_with_frame <- function(n_areas, seed, survey_level, conditions) {
   check_whole(n_areas)
-  check_limit(n_areas, "areas", "Simulate fewer.")
+  check_limit(n_areas, "areas", "lower", name = "n_areas")
   check_choice(survey_level, c("district", "province"))
   check_choice(conditions, names(epidemics))
   withr::local_seed(

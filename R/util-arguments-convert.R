@@ -85,3 +85,36 @@ as_switch <- function(x, name = rlang::caller_arg(x)) {
   check_flag(flag, name)
   flag
 }
+
+is_absent <- function(x) {
+  x <- unlist(x)
+  is.null(x) || (is.atomic(x) && all(is.na(x) | !nzchar(trimws(x))))
+}
+
+as_texts <- function(x, name) {
+  values <- unlist(x, use.names = FALSE)
+  if (!is.atomic(values) || anyNA(values)) {
+    refuse_argument(x, "some_text", name)
+  }
+  text <- trim(as.character(values))
+  text[nzchar(text)]
+}
+
+as_numbers <- function(x, name) {
+  values <- to_numbers(x)
+  if (!is.numeric(values) || !all(is.finite(values))) {
+    refuse_argument(x, "a_number", name)
+  }
+  as.double(values)
+}
+
+as_number <- function(x, name) {
+  value <- as_numbers(x, name)
+  check_numbers(value, 1, name)
+  value
+}
+
+# Includes the non-breaking and zero-width spaces that come with pasted text.
+trim <- function(text) {
+  per_distinct(text, trimws, whitespace = "[\\h\\v\u200b\ufeff]")
+}

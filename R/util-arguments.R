@@ -1,44 +1,43 @@
 describe_value <- function(x) {
-  if (is.null(x)) {
-    "NULL"
-  } else if (is.atomic(x) && length(x) == 1) {
+  if (is.null(x) || (is.atomic(x) && length(x) == 1)) {
     deparse1(unname(x))
   } else {
-    paste0("a ", class(x)[[1]], " of length ", length(x))
+    phrase("a_value", class = class(x)[[1]], count = length(x))
   }
 }
 
-refuse_argument <- function(x, wanted, name) {
-  fail("argument", "{.arg {name}} must be {wanted}, not {describe_value(x)}.")
+# `wanted` is the id of a phrase, and `...` are its values.
+refuse_argument <- function(x, wanted, name, ...) {
+  fail("wrong_argument", name, wanted = phrase(wanted, ...), given = describe_value(x))
 }
 
 check_flag <- function(x, name = rlang::caller_arg(x)) {
   if (!rlang::is_bool(x)) {
-    refuse_argument(x, "TRUE or FALSE", name)
+    refuse_argument(x, "a_flag", name)
   }
 }
 
 check_string <- function(x, name = rlang::caller_arg(x)) {
   if (!rlang::is_string(x) || !nzchar(x)) {
-    refuse_argument(x, "a single string", name)
+    refuse_argument(x, "a_string", name)
   }
 }
 
 check_strings <- function(x, name = rlang::caller_arg(x)) {
   if (!is.null(x) && (!is.character(x) || anyNA(x))) {
-    refuse_argument(x, "a character vector without NA", name)
+    refuse_argument(x, "strings_without_na", name)
   }
 }
 
 check_choice <- function(x, choices, name = rlang::caller_arg(x)) {
   if (!rlang::is_string(x) || !x %in% choices) {
-    refuse_argument(x, paste("one of", listing(dQuote(choices, FALSE), 30)), name)
+    refuse_argument(x, "one_of", name, choices = dQuote(choices, FALSE))
   }
 }
 
 check_choices <- function(x, choices, name = rlang::caller_arg(x)) {
   if (!is.character(x) || length(x) == 0) {
-    refuse_argument(x, "a character vector", name)
+    refuse_argument(x, "strings", name)
   }
   lapply(x, check_choice, choices = choices, name = name)
 }
@@ -49,29 +48,27 @@ is_finite_vector <- function(x, len) {
 
 check_numbers <- function(x, len = NULL, name = rlang::caller_arg(x)) {
   if (!is_finite_vector(x, len)) {
-    count <- paste(c(len, if (is.null(len)) "some"), collapse = " or ")
-    refuse_argument(x, paste(count, if (count == "1") "finite number" else "finite numbers"), name)
+    refuse_argument(x, if (is.null(len)) "some_numbers" else "finite_numbers", name, counts = len)
   }
 }
 
 check_positive <- function(x, name = rlang::caller_arg(x)) {
   if (!is_finite_vector(x, 1) || x <= 0) {
-    refuse_argument(x, "a positive number", name)
+    refuse_argument(x, "a_positive_number", name)
   }
 }
 
 check_share <- function(x, is_one_allowed = FALSE, len = 1, name = rlang::caller_arg(x)) {
   if (!is_finite_vector(x, len) || any(x <= 0 | x > 1 | (x == 1 & !is_one_allowed))) {
-    refuse_argument(x, "between 0 and 1", name)
+    refuse_argument(x, "a_share", name)
   }
 }
 
 check_whole <- function(x, min = 1, max = Inf, len = 1, name = rlang::caller_arg(x)) {
   if (!is_finite_vector(x, len) || any(x != round(x) | x < min | x > max)) {
-    range <- if (is.finite(max)) paste("from", min, "to", max) else paste("of at least", min)
-    noun <- if (identical(len, 1)) "a whole number" else "whole numbers"
-    count <- if (length(len) > 1) paste(len, collapse = " or ")
-    refuse_argument(x, paste(c(count, noun, range), collapse = " "), name)
+    range <- if (is.finite(max)) phrase("from_to", min, max) else phrase("at_least", min)
+    wanted <- if (identical(len, 1)) "a_whole_number" else "whole_numbers"
+    refuse_argument(x, if (length(len) > 1) "so_many_whole" else wanted, name, range, counts = len)
   }
 }
 
@@ -84,7 +81,7 @@ check_class <- function(x, classes, wanted, name = rlang::caller_arg(x)) {
 check_given <- function(names, frame = parent.frame()) {
   is_missing <- vapply(names, function(name) eval(call("missing", as.name(name)), frame), TRUE)
   if (any(is_missing)) {
-    fail("argument", "{.arg {names[is_missing]}} must be given.")
+    fail("missing_arguments", names = names[is_missing])
   }
 }
 

@@ -1,57 +1,73 @@
-# Messages are cli templates. Users' text goes in through `{}`, so it is never read as markup.
+# A condition is data: the `id` of its entry in the catalogue, its `values` and its `stage`.
 
-condition_classes <- function(type, cause) {
-  c(paste("naomirs", type, cause, sep = "_"), paste0("naomirs_", type))
+# Values that are also fields of the condition, for handlers.
+shared_values <- c("rows", "codes", "file", "element")
+
+# `...` are the values, as for `phrase()`. `.fields` are others for the condition, such as `parent`.
+fail <- function(.id, ..., .fields = list()) {
+  raise(rlang::abort, "error", phrase(.id, ...), c(.fields, list(call = user_frame())))
 }
 
-fail <- function(cause, message, ..., .envir = parent.frame()) {
-  cli::cli_abort(
-    message, ...,
-    class = condition_classes("error", cause), call = NULL, .envir = .envir
+caution <- function(.id, ..., .fields = list()) {
+  raise(rlang::warn, "warning", phrase(.id, ...), .fields)
+}
+
+notify <- function(.id, ...) {
+  raise(rlang::inform, "message", phrase(.id, ...))
+}
+
+# `naomi`'s web application collects these, and sees no R warning.
+caution_on_pages <- function(.id, ...) {
+  record <- warning_record(phrase(.id, ...))
+  signalCondition(structure(record, class = c("naomi_warning", "condition")))
+  caution(.id, ...)
+}
+
+raise <- function(signal, type, phrase, fields = list()) {
+  entry <- catalogue_entry(phrase$id)
+  causes <- entry[["class"]] %||% phrase$id
+  fields$class <- fields[["class"]] %||% paste0("naomirs_", type, c(paste0("_", causes), ""))
+  rlang::exec(
+    signal, worded(phrase, "en"),
+    !!!phrase, stage = entry$stage, locations = entry$pages,
+    !!!phrase$values[intersect(shared_values, names(phrase$values))], !!!fields,
+    use_cli_format = TRUE
   )
 }
 
-caution <- function(cause, message, ..., .envir = parent.frame()) {
-  cli::cli_warn(message, ..., class = condition_classes("warning", cause), .envir = .envir)
+# The same error again, with a list of `notes` after its own lines.
+fail_with_notes <- function(error, notes, ...) {
+  error$values$notes <- c(error$values$notes, notes)
+  fail(error$id, !!!error$values, .fields = list(...))
 }
 
-# `naomi`'s web application lists these on the pages `locations`, and sees no R warning.
-caution_on_pages <- function(cause, message, locations, .envir = parent.frame()) {
-  lines <- vapply(message, cli::format_inline, "", .envir = .envir)
-  text <- cli::ansi_strip(paste(lines, collapse = " "))
-  signalCondition(
-    structure(list(text = text, locations = locations), class = c("naomi_warning", "condition"))
+# As plain data, with the `text` and `locations` by which `naomi` lists a warning.
+warning_record <- function(phrase) {
+  entry <- catalogue_entry(phrase$id)
+  text <- cli::ansi_strip(one_line(phrase, "en"))
+  list(
+    text = text, locations = entry$pages, id = phrase$id, values = phrase$values, stage = entry$stage
   )
-  caution(cause, message, locations = locations, .envir = .envir)
 }
 
-notify <- function(cause, message, .envir = parent.frame()) {
-  cli::cli_inform(message, class = condition_classes("message", cause), .envir = .envir)
-}
-
-listing <- function(values, most = 10) {
-  values <- unique(as.character(values))
-  rest <- length(values) - most
-  shown <- paste(utils::head(values, most), collapse = ", ")
-  if (rest > 0) tr("%s and %d more", shown, rest) else shown
-}
-
-with_commas <- function(x) {
-  with_local_marks(format(x, big.mark = ",", scientific = any(x >= 1e15), trim = TRUE))
+# The innermost call of one of our functions that none of ours led to. Handlers and callbacks seem
+# to be such calls too, but have no name.
+user_frame <- function() {
+  parents <- sys.parents()
+  is_ours <- vapply(seq_along(parents), function(frame) {
+    identical(topenv(environment(sys.function(frame))), topenv())
+  }, TRUE)
+  is_inside <- logical(length(parents))
+  for (frame in which(parents > 0 & parents < seq_along(parents))) {
+    is_inside[[frame]] <- is_ours[[parents[[frame]]]] || is_inside[[parents[[frame]]]]
+  }
+  is_named <- function(frame) !is.function(sys.call(frame)[[1]])
+  frame <- Find(is_named, which(is_ours & !is_inside), right = TRUE)
+  if (!is.null(frame)) sys.frame(frame)
 }
 
 need_package <- function(package, purpose) {
   if (!requireNamespace(package, quietly = TRUE)) {
-    fail("package", c(
-      "The {.pkg {package}} package is needed {purpose}.",
-      i = "Install it with {.code install.packages(\"{package}\")}."
-    ))
+    fail("no_package", package, purpose = phrase(purpose))
   }
-}
-
-# Templates for a bullet on each element of the caller's variable `name`, up to `most` of them.
-bullets <- function(name, type, most = Inf, frame = parent.frame()) {
-  count <- length(get(name, frame))
-  templates <- sprintf("{%s[[%d]]}", name, seq_len(min(count, most)))
-  rlang::set_names(c(templates, if (count > most) sprintf("And %d more.", count - most)), type)
 }

@@ -55,3 +55,25 @@ tr <- function(text, ...) {
 with_local_marks <- function(number) {
   if (current_language() == "en") number else chartr(",.", "\u00a0,", number)
 }
+
+with_commas <- function(x) {
+  with_local_marks(format(x, big.mark = ",", scientific = any(x >= 1e15), trim = TRUE))
+}
+
+format_numbers <- function(x, digits = 3) {
+  text <- formatC(signif(x, digits), digits = digits, format = "fg", big.mark = ",")
+  with_local_marks(trimws(text))
+}
+
+format_percent <- function(x) {
+  replace(paste0(format_numbers(100 * x), "%"), is.na(x), NA)
+}
+
+package_table <- function(name) {
+  file <- system.file("extdata", name, package = "naomirs", mustWork = TRUE)
+  utils::read.csv(file, encoding = "UTF-8", na.strings = character())
+}
+
+format_decimals <- function(x, decimals) {
+  with_local_marks(sprintf("%.*f", as.integer(decimals), as.double(x)))
+}

@@ -22,24 +22,25 @@ naomi_limits <- function() {
   c(areas = 5000, nodes = 1e6, levels = 100, draws = 1e5, values = 5e8)
 }
 
-check_limit <- function(count, what, advice, noun = what) {
-  most <- naomi_limits()[[what]]
-  if (count > most) {
-    fail("limit", c(
-      "That is {with_commas(count)} {noun}, and the limit is {with_commas(most)}.",
-      i = "{advice}"
-    ))
+# `advice` is the id of a phrase, and `...` are its values.
+check_limit <- function(count, what, advice, ...) {
+  if (count > naomi_limits()[[what]]) {
+    refuse_size(count, what, advice, ...)
   }
 }
 
+refuse_size <- function(count, what, advice, ...) {
+  noun <- phrase(paste0("limited_", what))
+  fail("limit", count, noun, most = naomi_limits()[[what]], advice = phrase(advice, ...))
+}
+
 check_area_limit <- function(n_areas) {
-  check_limit(n_areas, "areas", "Use a coarser `level`, or fit one `scope` at a time.")
+  check_limit(n_areas, "areas", "use_fewer_areas")
 }
 
 check_draw_limit <- function(n_draws, n_values) {
   limits <- naomi_limits()
   most <- min(limits[["draws"]], floor(limits[["values"]] / n_values))
-  advice <- paste("Ask for at most", with_commas(most), "draws.")
-  check_limit(n_draws, "draws", advice)
-  check_limit(as.double(n_draws) * n_values, "values", advice, "values to hold")
+  check_limit(n_draws, "draws", "ask_fewer_draws", most)
+  check_limit(as.double(n_draws) * n_values, "values", "ask_fewer_draws", most)
 }

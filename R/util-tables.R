@@ -1,57 +1,47 @@
-# Small tools for tables.
+# Tables, which may be data frames of any class or plain lists of columns. The results are tibbles.
 
-# Stacks lists or data frames that have the same columns.
-bind_rows <- function(tables) {
-  tables <- Filter(Negate(is.null), unname(tables))
-  columns <- lapply(stats::setNames(nm = names(tables[[1]])), function(name) {
-    unlist(lapply(tables, `[[`, name), use.names = FALSE)
-  })
-  tibble::new_tibble(columns)
+as_table <- function(table, columns = names(table)) {
+  tibble::new_tibble(Filter(Negate(is.null), unclass(table)[columns]))
+}
+
+# Stacks tables, with the columns of the first. `names_to` names a column for the list's names.
+# The columns of an empty table may have any type, here and in `match_rows()`.
+bind_rows <- function(tables, names_to = rlang::zap()) {
+  tables <- Filter(Negate(is.null), tables)
+  tables <- lapply(tables, function(table) as_table(lapply(table, unname), names(tables[[1]])))
+  has_rows <- vapply(tables, nrow, 0L) > 0
+  vctrs::vec_rbind(!!!tables[if (any(has_rows)) has_rows else 1], .names_to = names_to)
 }
 
 take_rows <- function(table, rows, columns = names(table)) {
-  kept <- unclass(table)[columns]
-  # Indexing by TRUE would give an empty table a row.
-  tibble::new_tibble(if (isTRUE(rows)) kept else lapply(kept, `[`, rows))
+  vctrs::vec_slice(as_table(table, columns), rows)
 }
 
 # Integers that are equal where rows are, and that sort as the columns do in byte order.
 row_keys <- function(columns) {
-  key <- 0
-  for (column in columns) {
-    levels <- sort(unique(column), method = "radix", na.last = TRUE)
-    key <- key * length(levels) + match(column, levels)
-  }
-  match(key, sort(unique(key)))
+  table <- vctrs::new_data_frame(stats::setNames(as.list(columns), seq_along(columns)))
+  vctrs::vec_rank(table, ties = "dense")
 }
 
 match_rows <- function(x, table, columns) {
-  keys <- row_keys(lapply(columns, function(name) c(x[[name]], table[[name]])))
-  n <- length(x[[columns[[1]]]])
-  match(keys[seq_len(n)], keys[n + seq_len(length(keys) - n)])
+  x <- as_table(x, columns)
+  table <- as_table(table, columns)
+  if (nrow(x) > 0 && nrow(table) > 0) vctrs::vec_match(x, table) else rep(NA_integer_, nrow(x))
 }
 
 # Every combination, with the last argument varying fastest.
 crossing <- function(...) {
-  grid <- expand.grid(rev(list(...)), KEEP.OUT.ATTRS = FALSE, stringsAsFactors = FALSE)
-  tibble::new_tibble(rev(as.list(grid)))
+  as_table(vctrs::vec_expand_grid(...))
 }
 
 # The positions in `table` of all matches of each `x`: `from` in `x`, and `to` in `table`.
 match_all <- function(x, table) {
-  values <- unique(table)
-  found <- split(seq_along(table), match(table, values))[match(x, values)]
-  list(from = rep(seq_along(x), lengths(found)), to = as.integer(unlist(found, use.names = FALSE)))
+  found <- vctrs::vec_locate_matches(x, table, incomplete = "match", no_match = "drop")
+  list(from = found$needles, to = found$haystack)
 }
 
 describe_rows <- function(table, columns = names(table)) {
   do.call(paste, unname(as.list(table)[columns]))
-}
-
-# Stacks a named list of tables, with their names in a first column.
-stack_named <- function(tables, column) {
-  labels <- rep(names(tables), vapply(tables, function(table) length(table[[1]]), 0L))
-  tibble::new_tibble(c(stats::setNames(list(labels), column), bind_rows(tables)))
 }
 
 with_class <- function(x, class) {
@@ -60,11 +50,15 @@ with_class <- function(x, class) {
 
 # A row for each group, in the order of first appearance: its size `n`, and `describe(rows)`.
 summarise_groups <- function(table, columns, describe) {
-  keys <- row_keys(table[columns])
-  groups <- split(seq_along(keys), match(keys, keys))
-  tibble::tibble(
-    take_rows(table, !duplicated(keys), columns),
-    n = unname(lengths(groups)),
-    bind_rows(lapply(groups, describe))
-  )
+  groups <- vctrs::vec_group_loc(as_table(table, columns))
+  tibble::tibble(groups$key, n = lengths(groups$loc), bind_rows(lapply(groups$loc, describe)))
+}
+
+per_distinct <- function(x, transform, ...) {
+  distinct <- unique(x)
+  transform(distinct, ...)[match(x, distinct)]
+}
+
+without_geometry <- function(table) {
+  if (inherits(table, "sf")) sf::st_drop_geometry(table) else table
 }

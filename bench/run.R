@@ -41,7 +41,7 @@ time_of <- function(package) {
       "disaggregate_0to4_outputs",
       do.call(step, c(list("calibrate_outputs", output, run$data), calibration)), run$data
     )),
-    seconds(step("save_output_package", run$output, package, tempdir(), with_labels = TRUE))
+    observe(step("save_output_package", run$output, package, tempdir(), with_labels = TRUE))$seconds
   )
 }
 steps <- data.frame(step = c("read the PJNZ", "calibrate and split", "save the zip"))

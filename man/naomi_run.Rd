@@ -92,5 +92,5 @@ folder <- tempfile()
 simulate_country(n_areas = 4, path = folder)
 run <- naomi_run(file.path(folder, "run-options.yml"), list(no_of_samples = 100), method = "eb")
 run
-save_output_package(run$output, "estimates", folder, with_labels = TRUE)
+save_output_package(run$output, "estimates", folder, with_labels = TRUE, round = 2024)
 }

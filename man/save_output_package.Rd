@@ -19,7 +19,8 @@ save_output_package(
   single_csv = FALSE,
   export_datapack = !single_csv,
   psnu_map = NULL,
-  language = NULL
+  language = NULL,
+  round = NULL
 )
 
 save_output(
@@ -34,7 +35,8 @@ save_output(
   single_csv = FALSE,
   export_datapack = !single_csv,
   psnu_map = NULL,
-  language = NULL
+  language = NULL,
+  round = NULL
 )
 }
 \arguments{
@@ -64,6 +66,9 @@ system; or its path. The default is the one in \code{naomi}, if that is installe
 option \code{naomirs.language}; else that of \code{naomi}, if it is loaded; else English. The French and
 Portuguese are model-translated. Ids and file formats are the same in every language.}
 
+\item{round}{The year of a round, or the result of \code{naomi_round()}. The default is the latest; for
+outputs that were read from a zip, it is that of the zip's Data Pack.}
+
 \item{vmmc_path}{\code{NULL}, or a workbook of male circumcisions for the Data Pack.}
 }
 \value{
@@ -83,6 +88,7 @@ what a zip lacks.
 \examples{
 data <- demo_data(n_areas = 2)
 out <- output_package(naomi_fit(data, method = "eb"))
-zip <- save_output_package(out, basename(tempfile()), tempdir(), export_datapack = FALSE)
+name <- basename(tempfile())
+zip <- save_output_package(out, name, tempdir(), export_datapack = FALSE, round = 2024)
 read_output_package(zip)
 }

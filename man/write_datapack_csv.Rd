@@ -8,8 +8,9 @@
 write_navigator_checklist(
   naomi_output,
   path,
-  recent_quarter = "CY2024Q4",
-  future_quarter = "CY2025Q3"
+  recent_quarter = NULL,
+  future_quarter = NULL,
+  round = NULL
 )
 
 write_datapack_csv(
@@ -17,7 +18,8 @@ write_datapack_csv(
   path,
   psnu_level = NULL,
   dmppt2_output = NULL,
-  psnu_map = NULL
+  psnu_map = NULL,
+  round = NULL
 )
 }
 \arguments{
@@ -26,7 +28,10 @@ write_datapack_csv(
 
 \item{path}{The CSV file to write, which is replaced if it is there.}
 
-\item{recent_quarter, future_quarter}{What the Navigator expects of the second and third times.}
+\item{recent_quarter, future_quarter}{What the round expects of the second and third times.}
+
+\item{round}{The year of a round, or the result of \code{naomi_round()}. The default is the latest; for
+outputs that were read from a zip, it is that of the zip's Data Pack.}
 
 \item{psnu_level}{The area level by which PEPFAR plans. The default is the usual one for the
 country, or else the finest.}
@@ -43,7 +48,7 @@ The path of the file.
 }
 \description{
 Two files of the standard zip, as the functions in \code{naomi} write them. The Data Pack has the
-estimates by which PEPFAR plans, under the codes of the 2025 round. The checklist tells the
+estimates by which PEPFAR plans, under the codes of a round. The checklist tells the
 UNAIDS Navigator whether a run used the expected options; a check is \code{NA} where the outputs do
 not record what it needs.
 }
@@ -51,6 +56,6 @@ not record what it needs.
 data <- demo_data(n_areas = 2)
 out <- output_package(sample_marginals(naomi_fit(data, method = "eb"), 100, seed = 1))
 out <- disaggregate_0to4_outputs(out, data)
-head(read.csv(write_datapack_csv(out, tempfile())))
-read.csv(write_navigator_checklist(out, tempfile()))[-2]
+head(read.csv(write_datapack_csv(out, tempfile(), round = 2024)))
+read.csv(write_navigator_checklist(out, tempfile(), round = 2024))[-2]
 }

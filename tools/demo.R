@@ -20,7 +20,7 @@ with(adults, cat(
 
 zip <- save_output_package(
   run$output, "estimates.zip", "demo-output",
-  overwrite = TRUE, with_labels = TRUE
+  overwrite = TRUE, with_labels = TRUE, round = 2024
 )
 report <- naomi_report(run, "demo-output/report.html", overwrite = TRUE, seed = 1)
 cat("\nWrote", zip, "and", report, "in", format(Sys.time() - started, digits = 2), "\n")

@@ -1,7 +1,7 @@
 # An official run from a shell.
 
 usage <- "Usage: Rscript naomi-run.R OPTIONS.yml OUTPUT.zip [--report=FILE.html] [--method=auto]
-         [--language=en] [--overwrite]
+         [--language=en] [--round=YEAR] [--overwrite]
 Exit status: 0 done; 1 failed; 2 a fault in the command, the files or the options;
              3 saved, but the fit warns that it is not to be trusted."
 
@@ -10,7 +10,8 @@ is_flag <- startsWith(arguments, "--")
 paths <- arguments[!is_flag]
 flags <- as.list(sub("^[^=]*=?", "", arguments[is_flag]))
 names(flags) <- sub("^--([^=]*).*", "\\1", arguments[is_flag])
-if (length(paths) != 2 || !all(names(flags) %in% c("report", "method", "language", "overwrite"))) {
+known <- c("report", "method", "language", "round", "overwrite")
+if (length(paths) != 2 || !all(names(flags) %in% known)) {
   message(usage)
   quit(status = 2)
 }
@@ -38,10 +39,11 @@ on_error <- function(error) {
 
 options(warn = 1, naomirs.language = flags[["language"]])
 tryCatch(error = on_error, withCallingHandlers(warning = on_warning, {
+  round <- naomirs::naomi_round(flags[["round"]])
   run <- naomirs::naomi_run(paths[[1]], method = c(flags[["method"]], "auto")[[1]], progress = TRUE)
   naomirs::save_output_package(
     run$output, basename(zip), dirname(zip),
-    overwrite = overwrite, with_labels = TRUE
+    overwrite = overwrite, with_labels = TRUE, round = round
   )
   if (!is.null(flags[["report"]])) {
     naomirs::naomi_report(run, flags[["report"]], overwrite = overwrite)

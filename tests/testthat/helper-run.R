@@ -13,8 +13,10 @@ small_run <- once(function() {
   naomi_run(country_file("run-options.yml"), list(no_of_samples = 200), method = "eb")
 })
 
-saved_zip <- function(output, ..., folder = withr::local_tempdir(.local_envir = parent.frame())) {
-  suppressMessages(save_output_package(output, "outputs", folder, ...))
+# The simulated quarters are those of the round of 2024.
+saved_zip <- function(output, ..., round = 2024,
+                      folder = withr::local_tempdir(.local_envir = parent.frame())) {
+  suppressMessages(save_output_package(output, "outputs", folder, ..., round = round))
 }
 
 # The members of a zip, as bytes by name.

@@ -78,7 +78,7 @@ test_that("a target out of reach is named", {
   beyond <- with_target("art_current_spectrum", function(table) 1.01 * table$plhiv_spectrum)
   expect_refusal(
     calibrated(raw_outputs(), beyond, calibration_of()), "calibration",
-    "art_current_residents at CY2020Q4, female Y000_014: Spectrum has [0-9,.]+, out of"
+    "art_current_residents, CY2020Q4, female Y000_014: Spectrum has [0-9,.]+, out of"
   )
   expect_caution(
     calibrated(raw_outputs(), beyond, calibration_of(calibrate_method = "proportional")),

@@ -3,11 +3,12 @@ standard_zip <- once(function() {
   saved_zip(published_output(), "Notes", with_labels = TRUE, folder = country_folder())
 })
 zip_table <- function(zip, name) utils::read.csv(unz(zip, name), encoding = "UTF-8")
-datapack_name <- "pepfar_datapack_indicators_2025.csv"
+datapack_name <- "pepfar_datapack_indicators_2024.csv"
 
 test_that("the standard zip has every file, and reads back as it was", {
   expect_setequal(
-    names(members_of(standard_zip())), c(setdiff(names(file_purposes), "shp"), "README.md")
+    names(members_of(standard_zip())),
+    c(setdiff(names(file_purposes), c("shp", "info/warnings.yml")), datapack_name, "README.md")
   )
   back <- read_output_package(standard_zip())
   expect_equal(back$indicators, add_output_labels(published_output()), tolerance = 1e-13)
@@ -66,7 +67,7 @@ test_that("older zips, and ones saved with decimal commas, are read", {
   expect_equal(old$indicators, read_output_package(standard_zip())$indicators)
   expect_named(old$fit, c("model_options", "calibration_options"))
   expect_equal(old$fit$calibration_options, list(calibrate_method = "logistic"))
-  checks <- navigator_checklist(old)
+  checks <- navigator_checklist(old, naomi_round())
   expect_equal(which(is.na(checks$TrueFalse)), 6:11)
   members$meta_period.csv <- c("calendar_quarter,quarter_label,quarter_id", "CY2020Q4,x,soon")
   expect_refusal(read_output_package(zip_of(members)), "file", "meta_period.csv in .*\n.*soon")
@@ -75,7 +76,7 @@ test_that("older zips, and ones saved with decimal commas, are read", {
 
 test_that("a failed write leaves the old zip and nothing else", {
   folder <- withr::local_tempdir()
-  output <- subset_outputs(published_output(), indicator = "plhiv")
+  output <- structure(subset_outputs(published_output(), indicator = "plhiv"), round = 2024)
   path <- suppressMessages(save_output_package(output, "gzip1", folder))
   before <- read_bytes(path)
   expect_refusal(
@@ -109,11 +110,12 @@ test_that("a subset keeps what is asked for, with whole labels", {
 test_that("a subset's Data Pack has what rows it can, and says what it lacks", {
   datapack <- function(...) {
     zip <- suppressMessages(subset_output_package(standard_zip(), tempfile(), ...))
-    utils::read.csv(unz(zip, "pepfar_datapack_indicators_2025.csv"))
+    utils::read.csv(unz(zip, datapack_name))
   }
   provinces <- subset_outputs(published_output(), area_level = 1)
   expect_caution(
-    table <- suppressMessages(datapack_table(provinces, 2, NULL, NULL)), "datapack", "no areas of"
+    table <- suppressMessages(datapack_table(provinces, naomi_round()$codes, 2, NULL, NULL)),
+    "datapack", "no areas of"
   )
   expect_equal(nrow(table), 0)
   expect_equal(nrow(datapack(sex = "both")), 0)
@@ -122,7 +124,7 @@ test_that("a subset's Data Pack has what rows it can, and says what it lacks", {
 })
 
 test_that("the Data Pack has the ages 1-9, its names in DATIM, and circumcisions", {
-  output <- published_output()
+  output <- structure(published_output(), round = 2024)
   top <- output$meta_area$area_id[[1]]
   circumcisions <- data.frame(
     area_id = top, sex = "male", age_group = c("Y015_024", "Y010_014"), indicator = "circ_new",
@@ -156,8 +158,9 @@ test_that("circumcisions come from their workbook", {
   openxlsx::writeData(book, openxlsx::addWorksheet(book, "Datapack inputs"), sheet, startRow = 2)
   file <- withr::local_tempfile(fileext = ".xlsx")
   openxlsx::saveWorkbook(book, file)
-  zip <-
-    suppressMessages(save_output("a", withr::local_tempdir(), published_output(), vmmc_path = file))
+  zip <- suppressMessages(
+    save_output("a", withr::local_tempdir(), published_output(), vmmc_path = file, round = 2024)
+  )
   table <- zip_table(zip, datapack_name)
   expect_equal(table$value[table$indicator_code == "VMMC_TOTALCIRC_SUBNAT.T_1"], 5:8)
 })
@@ -173,9 +176,8 @@ test_that("the checklist follows the options", {
     "true", output$meta_area$area_id[[2]]
   )
   output$fit$calibration_options$spectrum_aware_calibration_strat <- "sex_age_group"
-  expect_equal(
-    failing(output), c("Opt_recent_qtr", "Opt_future_proj_qtr", "Opt_area_ID_selected", "Cal_KOS")
-  )
+  expect_caution(failed <- failing(output), "round")
+  expect_equal(failed, c("Opt_recent_qtr", "Opt_future_proj_qtr", "Opt_area_ID_selected", "Cal_KOS"))
   only_coverage <- edited_data(
     select = list(anc_prev_year_t1 = NULL, anc_prev_year_t2 = NULL, anc_artcov_year_t2 = 2023)
   )

@@ -41,7 +41,7 @@ test_that("a fold is traced to the rate, ages and time that its direction moves"
   labels <- indexed_names(names(start_values(fit$source)$latent))
   cause <- function(label) {
     direction <- as.double(labels == label)
-    describe_fold(attendance_fold(fit$source, direction) %||% rate_fold(fit, direction))
+    one_line(describe_fold(attendance_fold(fit$source, direction) %||% rate_fold(fit, direction)))
   }
   expect_match(cause("u_alpha_xat[3]"), "ART coverage in children at T2 .* SIM_2_3")
   expect_match(cause("u_alpha_xa[2]"), "ART coverage in children at T1 .* SIM_2_2")

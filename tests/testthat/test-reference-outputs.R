@@ -49,7 +49,9 @@ stored_tables <- function(zip) {
 test_that("naomi's zip is rewritten as it was", {
   zip <- outputs_file("run-output.zip")
   map <- outputs_file("datapack-psnu-demo.csv")
-  found <- stored_tables(saved_zip(read_output_package(zip), with_labels = TRUE, psnu_map = map))
+  found <- stored_tables(with_ours_muted(
+    saved_zip(read_output_package(zip), with_labels = TRUE, psnu_map = map, round = 2025)
+  ))
   expected <- stored_tables(zip)
   checklist <- paste0("info/", checklist_file)
   found[[checklist]]$NaomiCheckDes <- expected[[checklist]]$NaomiCheckDes
@@ -73,11 +75,12 @@ test_that("the reference run gives naomi's zip", {
   expect_lt(stats::median(errors, na.rm = TRUE), 0.002)
   expect_lt(max(errors, na.rm = TRUE), 0.06)
 
-  zip <- saved_zip(
-    run$output, "Notes", with_labels = TRUE, psnu_map = outputs_file("datapack-psnu-demo.csv")
+  map <- outputs_file("datapack-psnu-demo.csv")
+  zip <- with_ours_muted(
+    saved_zip(run$output, "Notes", with_labels = TRUE, psnu_map = map, round = 2025)
   )
   theirs <- outputs_file("run-output.zip")
-  expect_setequal(names(members_of(zip)), names(members_of(theirs)))
+  expect_setequal(names(members_of(zip)), c(names(members_of(theirs)), "info/warnings.yml"))
   # Numbers come from other draws, and the descriptions are our own words.
   layout <- function(table) {
     is_label <- !vapply(table, is.numeric, TRUE) & !grepl("^description|Des$", names(table))

@@ -115,7 +115,7 @@ test_that("a calibration that fails does not lose the fit, and high rates are na
   output <- small_outputs()
   output$indicators$mean[match("prevalence", output$indicators$indicator)] <- 0.51
   expect_caution(
-    warn_of_high_rates(output, "Now", ""), "high_rates", "above 50% in 1 row.*\n.*CY2020Q4"
+    warn_of_high_rates(output, "high_rates"), "high_rates", "above 50% in 1 row.*\n.*CY2020Q4"
   )
 })
 

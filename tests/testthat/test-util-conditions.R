@@ -42,3 +42,20 @@ test_that("a fit that cannot be used says what to do", {
   expect_wording(simple_fit(method = "eb", start = c(log_sigma_rho_x = 400)))
   expect_wording(aghq_pca(list(fn = function(x) NaN, par = 0)))
 })
+
+test_that("an error names the call that the user made, and holds its data", {
+  called <- function(code) rlang::call_name(conditionCall(rlang::catch_cnd(code, "error")))
+  expect_equal(called(naomi_fit(small_data(), threads = 0)), "naomi_fit")
+  expect_equal(called(output_package(sample_marginals(small_fit(), 0))), "sample_marginals")
+  expect_equal(called(predictive_coverage(small_fit(), M = 0)), "predictive_coverage")
+  expect_equal(called(summary(small_fit(), which = "absent")), "summary")
+  expect_equal(called(naomi_run(country_file("run-options.yml"), list(area_level = 0))), "naomi_run")
+  late <- list(par = 0.1, fn = function(x) if (x > 1.5) 1:2 else -x^2 / 2)
+  expect_equal(called(aghq_pca(late)), "aghq_pca")
+
+  error <- rlang::catch_cnd(read_population("absent.csv"))
+  expect_equal(error[c("id", "stage", "file")], list("unreadable", "inputs", "absent.csv"),
+    ignore_attr = TRUE
+  )
+  expect_equal(error$values$reason, phrase("no_such_file"))
+})

@@ -1,16 +1,3 @@
-literals <- function(code) {
-  if (!is.call(code)) {
-    return(if (is.character(code)) code)
-  }
-  arguments <- as.list(code)[-1]
-  switch(deparse1(code[[1]]),
-    paste = if (all(vapply(arguments, is.character, TRUE))) eval(code),
-    c = ,
-    `if` = ,
-    switch = unlist(lapply(arguments, literals))
-  )
-}
-
 # The texts that some code hands to `tr()`, or to a plot as its titles.
 translated_texts <- function(code) {
   if (!is.call(code)) {
@@ -22,7 +9,7 @@ translated_texts <- function(code) {
 }
 
 test_that("every text has both translations, with the same blanks to fill", {
-  functions <- Filter(is.function, as.list(asNamespace("naomirs")))
+  functions <- package_functions()
   texts <- c(
     unlist(lapply(functions, function(f) translated_texts(body(f)))), dataset_titles(),
     unlist(indicator_table()[c("label", "description")]),

@@ -21,7 +21,13 @@ broad_ages <- age_code(
   c(49, 64, 999, 999, 999, 64, 14, 24, 34, 49, 64, 999, 19, 49)
 )
 known_ages <- c(five_year_ages, broad_ages[1:12], infant_ages, broad_ages[13:14])
-known_sexes <- c("both", "female", "male")
+single_ages <- 0:80
+
+model_sexes <- c("female", "male")
+known_sexes <- c("both", model_sexes)
+sex_labels <- c(both = "Both sexes", female = "Female", male = "Male")
+
+stratum_labels <- c("area_id", "sex", "age_group", "calendar_quarter")
 
 age_label <- function(age_group) {
   start <- age_start(age_group)

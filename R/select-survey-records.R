@@ -32,7 +32,7 @@ survey_indicators <- function(records,
                               ),
                               weight = "weight", areas = NULL,
                               age_groups = five_year_ages, sexes = c("female", "male")) {
-  check_class(records, "data.frame", "a data frame")
+  check_class(records, "data.frame", "a_data_frame")
   check_strings(outcomes)
   check_choices(rlang::names2(outcomes), survey_datasets, "names(outcomes)")
   check_string(weight)
@@ -55,17 +55,17 @@ checked_records <- function(records, outcomes, weight, areas) {
   labels <- c("survey_id", "area_id", "sex")
   absent <- setdiff(c(labels, "age", weight, outcomes), names(records))
   if (length(absent) > 0) {
-    fail("data", "{.arg records} lacks {length(absent)} column{?s}: {.field {absent}}.")
+    fail("absent_columns", name = "records", absent)
   }
   check <- function(column, is_valid, advice) {
     check_codes(records[[column]], is_valid(records[[column]]), "records", column, advice)
   }
   is_amount <- function(x) if (is.numeric(x)) is.finite(x) & x >= 0 else logical(length(x))
-  check("age", is_amount, "Give each person's age in years.")
-  check(weight, is_amount, "Give each person a weight of 0 or more.")
+  check("age", is_amount, "give_ages")
+  check(weight, is_amount, "give_weights")
   for (column in outcomes) {
     is_binary <- function(x) is_number_like(x) & (is.na(x) | x %in% 0:1)
-    check(column, is_binary, "Use 0 or 1, and NA where it was not measured.")
+    check(column, is_binary, "give_outcomes")
   }
   records <- with_defaults(
     records,
@@ -73,8 +73,8 @@ checked_records <- function(records, outcomes, weight, areas) {
   )
   labels <- c(labels, "survey_mid_calendar_quarter")
   people <- tibble::new_tibble(Map(tidy_text, as.list(records)[labels], labels))
-  check_codes(people$sex, people$sex %in% model_sexes, "records", "sex", "Use female or male.")
-  check("survey_id", Negate(is.na), "Give each person a survey.")
+  check_codes(people$sex, people$sex %in% model_sexes, "records", "sex", "use_two_sexes")
+  check("survey_id", Negate(is.na), "give_surveys")
   people <- with_known_strata(people, "records", areas$area_id %||% stats::na.omit(people$area_id))
   people$age <- records$age
   people$weight <- records[[weight]]

@@ -6,7 +6,7 @@ is_quarter <- function(x) {
 
 check_quarter <- function(x, name = rlang::caller_arg(x)) {
   if (!rlang::is_string(x) || !is_quarter(x)) {
-    refuse_argument(x, "a calendar quarter such as \"CY2016Q1\"", name)
+    refuse_argument(x, "a_quarter", name)
   }
 }
 

@@ -1,0 +1,102 @@
+# Faults in a call, at any stage.
+
+wrong_argument:
+  class: argument
+  en: "{.arg {name}} must be {wanted}, not {given}."
+a_value: a {class} of length {count}
+
+a_count: a whole number
+a_data_frame: a data frame
+a_dictionary: a list with a different name for each element
+a_fit: a fit from {.fn naomi_fit} or {.fn aghq_pca}
+a_flag: TRUE or FALSE
+a_function: a function
+a_list: a list
+a_model: a naomi_objective, a TMB object or a list with a function {.code fn}
+a_model_frame: a <naomi_mf>, from {.fn naomi_model_frame}
+a_naomi_data: a <naomi_data>, from {.fn select_naomi_data}
+a_naomi_fit: a Naomi fit, or draws from one
+a_number: a number
+a_path: the path of a file
+a_positive_number: a positive number
+a_progress_object: NULL or an object with a function {.code iterate_fit}
+a_quarter: a calendar quarter such as "CY2016Q1"
+a_run_or_fit: a Naomi run or fit, or draws from one
+a_run_or_output: a Naomi run, its output or the path of its zip
+a_share: between 0 and 1
+a_square_matrix: a square matrix of finite numbers
+a_string: a single string
+a_switch: true or false
+a_table_with: a table with {listing(columns)}
+a_tmb_input: a <naomi_tmb_input>, from {.fn prepare_tmb_inputs}
+a_whole_number: a whole number {range}
+an_art_comparison: the {.code art} table of a comparison
+an_output: a <naomi_output>, from {.fn output_package}
+an_sf_object: an sf object, from {.fn read_area_merged}
+any_whole_numbers: whole numbers
+at_least: of at least {min}
+constraints: a matrix with a column for each of those of {.arg Q}
+data_or_input: a <naomi_data> or a <naomi_tmb_input>
+finite_numbers: "{.or {counts}} finite {cli::qty(max(counts))}number{?s}"
+from_to: from {min} to {max}
+named_numbers: a list or vector of finite numbers, each with its own name
+named_options: a list of named options
+naomi_draws: draws from a Naomi fit
+one_of: one of {listing(choices, 30)}
+pjnz_paths: the paths of PJNZ files
+quarters: quarters such as "CY2016Q1"
+so_many_numbers: "{count} numbers"
+so_many_whole: "{.or {counts}} whole numbers {range}"
+some_numbers: some finite numbers
+some_text: text
+strings: a character vector
+strings_without_na: a character vector without NA
+the_fitted_data: the <naomi_data> that was fitted
+variances_by_block: positive numbers, named from {listing(blocks)}
+whole_numbers: whole numbers {range}
+
+missing_arguments:
+  class: argument
+  en: "{.arg {names}} must be given."
+
+limit: |
+  That is {with_commas(count)} {noun}, and the limit is {with_commas(most)}.
+  i {advice}
+limited_areas: areas
+limited_draws: draws
+limited_levels: nodes along one direction
+limited_nodes: nodes
+limited_values: values to hold
+ask_fewer_draws: Ask for at most {with_commas(most)} draws.
+few_nodes_suffice: A few thousand {.arg nodes} are nearly always enough.
+lower: Ask for less with {.arg {name}}.
+use_fewer_areas: Use a coarser {.arg level}, or fit one {.arg scope} at a time.
+use_smaller_grid: |
+  Use the PCA rule with k = {k} and s = {s} or less, a smaller k, or method = "importance".
+
+no_package:
+  class: package
+  en: |
+    The {.pkg {package}} package is needed {purpose}.
+    i Install it with {.code install.packages("{package}")}.
+for_tmb: for a TMB object
+to_fit_many: to run many fits
+to_plot: to draw plots
+to_read_file: to read this file
+to_report: to write a report
+to_smooth_weights: to smooth importance weights
+
+later_format:
+  class: format
+  en: |
+    {.arg {name}} was saved by a later version of naomirs, in format {version}.
+    i Update naomirs to read it.
+
+internal: "An internal error, which is a bug in naomirs: {cause}."
+interrupted: Interrupted.
+other: "{text}"
+
+and_more:
+  en: And {count} more.
+  fr: Et {count} de plus.
+  pt: E mais {count}.

@@ -1,0 +1,119 @@
+# Calibration to Spectrum, and the split of ages 0 to 4 that follows it.
+
+calibrated_outputs:
+  class: calibration
+  en: |
+    These outputs are already calibrated.
+    i Start again from the uncalibrated ones.
+calibrated_draws:
+  class: calibration
+  en: |
+    These draws are already calibrated.
+    i Start again from the uncalibrated ones.
+other_frame:
+  class: argument
+  en: "{.arg naomi_mf} is not the data of these outputs."
+incomplete_outputs:
+  class: argument
+  en: |
+    The outputs lack a value of {.field {name}} for some of the model's strata.
+    i They must be whole, and made with {.code na.rm = TRUE} if some draws are not finite.
+no_young_ages:
+  class: argument
+  en: These outputs have no rows for ages 0 to 4.
+no_step: calibration has no step for {.field {counts}}
+no_target:
+  class: calibration
+  en: Spectrum has no {.field {column}} for {listing(labels)}.
+impossible_rates:
+  class: calibration
+  en: |
+    The logistic method needs rates between 0 and 1, and these groups have others.
+    x {at_most(labels, 3)}
+    i Check their populations, or use {.code calibrate_method = "proportional"}.
+unreachable:
+  class: calibration
+  en: |
+    Some of Spectrum's counts exceed the number of people that they are a part of.
+    x {at_most(excesses, 5)}
+    i Use a coarser {.field strat} for this count, or calibrate the earlier ones as finely.
+excess: |
+  {label}: Spectrum has {format_numbers(target, 7)}, out of the model's {format_numbers(most, 7)}.
+fit_is_kept: The fit is kept, as {.code rlang::last_error()$draws}.
+
+unknown_calibration_options:
+  class: option
+  en: Ignored the unknown calibration {cli::qty(unknown)}option{?s} {.field {unknown}}.
+  fr: "Options de calage inconnues, et donc ignorées : {listing(unknown)}."
+  pt: "Opções de calibração desconhecidas, e por isso ignoradas: {listing(unknown)}."
+
+missed_targets:
+  class: calibration
+  en: |
+    Calibration cannot reach {length(misses)} of Spectrum's counts.
+    x {at_most(misses, 5)}
+    i The model is too far from them. A coarser {.field strat} may reach them.
+  fr: |
+    Le calage ne peut pas atteindre {length(misses)} des effectifs de Spectrum.
+    x {at_most(misses, 5)}
+    i Le modèle en est trop éloigné. Un {.field strat} moins fin pourrait les atteindre.
+  pt: |
+    A calibração não consegue atingir {length(misses)} das contagens do Spectrum.
+    x {at_most(misses, 5)}
+    i O modelo está demasiado longe delas. Um {.field strat} menos fino poderá atingi-las.
+miss:
+  en: "{label}: {format_numbers(total, 6)}, where Spectrum has {format_numbers(target, 6)}."
+  fr: "{label} : {format_numbers(total, 6)}, contre {format_numbers(target, 6)} dans Spectrum."
+  pt: "{label}: {format_numbers(total, 6)}, contra {format_numbers(target, 6)} no Spectrum."
+
+negative_counts:
+  en: |
+    After calibration, {length(rows)} count{?s} of single strata {?is/are} negative.
+    x {at_most(rows, 5)}
+    i They have more people on ART, or unaware, than with HIV.
+  fr: |
+    Après le calage, {length(rows)} effectif{?s} de strate {?est négatif/sont négatifs}.
+    x {at_most(rows, 5)}
+    i On y compte plus de personnes sous TAR, ou ignorant leur statut, que de PVVIH.
+  pt: |
+    Após a calibração, {length(rows)} contage{?m/ns} de estrato {?é negativa/são negativas}.
+    x {at_most(rows, 5)}
+    i Há nelas mais pessoas em TARV, ou que desconhecem o seu estado, do que PVVIH.
+
+partial_region:
+  en: |
+    The model covers only part of a Spectrum region, but is calibrated to all of it.
+    x It leaves out {listing(outside, 5)}.
+  fr: |
+    Le modèle ne couvre qu'une partie d'une région de Spectrum, mais est calé sur sa totalité.
+    x Il laisse de côté {listing(outside, 5)}.
+  pt: |
+    O modelo cobre só parte de uma região do Spectrum, mas é calibrado à sua totalidade.
+    x Deixa de fora {listing(outside, 5)}.
+
+high_calibrated_rates:
+  class: high_rates
+  pages: [model_calibrate, review_output, download_results]
+  en: |
+    After calibration, {.field {name}} is above {format_percent(limit)} in {length(rows)} row{?s}.
+    x {paste(rows, collapse = '; ')}
+  fr: |
+    Après le calage, {.field {name}} dépasse {format_percent(limit)} dans {length(rows)} ligne{?s}.
+    x {paste(rows, collapse = '; ')}
+  pt: |
+    Após a calibração, {.field {name}} excede {format_percent(limit)} em {length(rows)} linha{?s}.
+    x {paste(rows, collapse = '; ')}
+
+infant_rates:
+  en: |
+    Splitting ages 0 to 4 gives {length(rows)} rate{?s} above 1.
+    x {at_most(rows, 3)}
+    i Each count is split by Spectrum's shares of its own, so they need not agree.
+  fr: |
+    La ventilation des 0-4 ans donne {length(rows)} taux supérieur{?s} à 1.
+    x {at_most(rows, 3)}
+    i Chaque effectif est ventilé selon ses propres parts dans Spectrum ; ils peuvent donc diverger.
+  pt: |
+    A divisão das idades de 0 a 4 anos dá {length(rows)} taxa{?s} acima de 1.
+    x {at_most(rows, 3)}
+    i Cada contagem é dividida pelas suas próprias proporções no Spectrum, pelo que podem divergir.

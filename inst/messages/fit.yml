@@ -1,0 +1,497 @@
+# Fits, their draws and their checks.
+
+stage_fit:
+  class: stage
+  en: i Fitting by {title}
+converged: "converged: {reason}"
+sampling: Taking {nsample} draws.
+large: |
+  Exact MCMC on {with_commas(n_areas)} areas can take hours, and many GB of memory.
+  i Fit one {.arg scope} at a time, or use {.code method = "eb"}.
+
+# The model and the settings.
+
+no_input_list:
+  class: input
+  en: The model input has no list {.field {element}}.
+invalid_matrix:
+  class: input
+  en: Element {.field {element}} is not a valid sparse matrix.
+malformed_input:
+  class: input
+  en: |
+    The model input is malformed: {cause}.
+    i Make it afresh with {.fn prepare_tmb_inputs}.
+unknown_fixed:
+  class: argument
+  en: |
+    {.arg fixed} names {.val {unknown}}, which {?is/are} not among the hyperparameters.
+    i They are {listing(known, 40)}.
+unknown_parameters:
+  class: argument
+  en: |
+    {.arg which} names {.val {unknown}}, which the model lacks.
+    i It has {listing(blocks, 40)}.
+unknown_settings:
+  class: argument
+  en: |
+    Method {.val {method}} has no setting {.val {unknown}}.
+    i Its settings, which must be given by name, are {.arg {known}}.
+unused_setting:
+  en: |
+    Ignored {.arg {unused}}, which this fit by {title} does not use.
+    i See the settings of the methods in {.code help("naomi_fit")}.
+  fr: |
+    Réglages sans effet sur un ajustement par {tr(title)} : {listing(unused)}.
+    i Voir les réglages des méthodes dans {.code help("naomi_fit")}.
+  pt: |
+    Definições sem efeito num ajuste por {tr(title)}: {listing(unused)}.
+    i Veja as definições dos métodos em {.code help("naomi_fit")}.
+read_only:
+  class: argument
+  en: The model's {name} cannot be changed. Change its input, and fit that.
+not_tmb: |
+  This is a {.cls naomi_objective}, not a TMB object, so {.field env} has no {.field {name}}.
+  i In place of {.fn TMB::sdreport} or {.fn naomi::report_tmb}, use {.code summary(fit)} for the
+    hyperparameters, {.code summary(sample_marginals(fit))} for the random effects, and
+    {.fn output_package} for the outputs.
+  i {.fn naomi::fit_tmb} gives a real TMB object.
+no_model:
+  class: argument
+  en: "{.arg {name}} holds no model: it is not a whole fit from either package."
+
+# The search for the mode.
+
+inference: "Inference failed: {cause}."
+inner_solve: |
+  At these hyperparameters, {cause}.
+  i Use less extreme start values, and check the data for impossible counts.
+infinite_gradient:
+  class: inner_solve
+  en: The inner solve gave a gradient that is not finite.
+unsolved_objective:
+  class: inner_solve
+  en: The inner solve failed here, so the result is NaN.
+
+convergence:
+  en: |
+    convergence error: {reason}.
+    i The largest gradient is {signif(gradient, 2)}.
+    x {details}
+    i See {.code help("naomirs-diagnostics")}.
+  fr: |
+    Erreur de convergence : {tr(reason)}.
+    i Le plus grand gradient vaut {format_numbers(gradient, 2)}.
+    x {details}
+    i Voir {.code help("naomirs-diagnostics")}.
+  pt: |
+    Erro de convergência: {tr(reason)}.
+    i O maior gradiente é {format_numbers(gradient, 2)}.
+    x {details}
+    i Veja {.code help("naomirs-diagnostics")}.
+fold:
+  class: [fold, convergence]
+  en: |
+    convergence error: {reason}.
+    i The largest gradient is {signif(gradient, 2)}.
+    x {details}
+    i Do not use this fit. Use the default method of {.fn naomi_fit}.
+    i See {.code help("naomirs-diagnostics")}.
+  fr: |
+    Erreur de convergence : {tr(reason)}.
+    i Le plus grand gradient vaut {format_numbers(gradient, 2)}.
+    x {details}
+    i N'utilisez pas cet ajustement. Utilisez la méthode par défaut de {.fn naomi_fit}.
+    i Voir {.code help("naomirs-diagnostics")}.
+  pt: |
+    Erro de convergência: {tr(reason)}.
+    i O maior gradiente é {format_numbers(gradient, 2)}.
+    x {details}
+    i Não use este ajuste. Use o método predefinido de {.fn naomi_fit}.
+    i Veja {.code help("naomirs-diagnostics")}.
+data_conflict:
+  en: |
+    The data conflict.
+    i The largest gradient is {signif(gradient, 2)}.
+    x {details}
+    i See {.code help("naomirs-diagnostics")}.
+  fr: |
+    Les données se contredisent.
+    i Le plus grand gradient vaut {format_numbers(gradient, 2)}.
+    x {details}
+    i Voir {.code help("naomirs-diagnostics")}.
+  pt: |
+    Os dados contradizem-se.
+    i O maior gradiente é {format_numbers(gradient, 2)}.
+    x {details}
+    i Veja {.code help("naomirs-diagnostics")}.
+worst_observation:
+  en: |
+    Among the worst-fitting observations: {source}, row {row} ({area_id}), is
+      {format_decimals(observed, 1)}, against {format_decimals(expected, 1)} expected.
+  fr: |
+    Parmi les observations les moins bien ajustées : {tr(source)}, ligne {row} ({area_id}), vaut
+      {format_decimals(observed, 1)}, contre {format_decimals(expected, 1)} attendu.
+  pt: |
+    Entre as observações pior ajustadas: {tr(source)}, linha {row} ({area_id}), é
+      {format_decimals(observed, 1)}, contra {format_decimals(expected, 1)} esperado.
+unexplained:
+  en: "Observations that the model cannot explain: {count}."
+  fr: "Observations que le modèle ne peut pas expliquer : {count}."
+  pt: "Observações que o modelo não consegue explicar: {count}."
+survey_overruled:
+  en: |
+    In {area_id} the survey found {round(observed)} people with HIV, where the other data imply
+      {round(expected)}.
+  fr: |
+    À {area_id}, l'enquête a trouvé {round(observed)} personnes vivant avec le VIH, alors que les
+      autres données en impliquent {round(expected)}.
+  pt: |
+    Em {area_id}, o inquérito encontrou {round(observed)} pessoas com VIH, quando os outros dados
+      implicam {round(expected)}.
+art_beyond_plhiv:
+  en: |
+    At T{time}, {area_id} reports {format_decimals(ratio, 1)} times as many people on ART as live
+      there with HIV.
+  fr: |
+    À T{time}, {area_id} déclare {format_decimals(ratio, 1)} fois plus de personnes sous TAR qu'il
+      n'y a de résidents vivant avec le VIH.
+  pt: |
+    Em T{time}, {area_id} declara {format_decimals(ratio, 1)} vezes mais pessoas em TARV do que as
+      que lá vivem com VIH.
+
+# The Laplace approximation.
+
+no_approximation:
+  class: fold
+  en: |
+    This fit cannot give {purpose}.
+    x {why}
+    i Its estimates are from exact MCMC, which needs no such approximation.
+for_draws: draws
+for_marginals: Laplace marginals
+for_normconst: a normalising constant
+not_approximated:
+  en: The Laplace approximation could not be found for these data.
+  fr: L'approximation de Laplace n'a pas pu être trouvée pour ces données.
+  pt: Não foi possível encontrar a aproximação de Laplace para estes dados.
+folds:
+  en: The Laplace approximation folds, because {cause}.
+  fr: L'approximation de Laplace dégénère, car {cause}.
+  pt: A aproximação de Laplace degenera, porque {cause}.
+fold_of_art_current:
+  en: |
+    the ART counts of {area_id} at T{time} can be explained either by attendance or by its own
+      residents
+  fr: |
+    les effectifs sous TAR de {area_id} à T{time} peuvent s'expliquer soit par des patients venus
+      d'ailleurs, soit par ses propres résidents
+  pt: |
+    as contagens de TARV de {area_id} em T{time} podem explicar-se por doentes vindos de fora ou
+      pelos seus próprios residentes
+fold_of_art_coverage:
+  en: |
+    ART coverage in {ages} at T{time} ({format_percent(value)} in {area_id}) is so near 100% that
+      the data set no upper bound on it
+  fr: |
+    la couverture du TAR chez les {tr(ages)} à T{time} ({format_percent(value)} à {area_id}) est si
+      proche de 100% que les données ne la bornent pas par le haut
+  pt: |
+    a cobertura do TARV em {tr(ages)} em T{time} ({format_percent(value)} em {area_id}) é tão
+      próxima de 100% que os dados não lhe impõem limite superior
+fold_of_incidence:
+  en: |
+    incidence in {ages} at T{time} ({format_percent(value)} in {area_id}) is so near 0 that the data
+      set no lower bound on it
+  fr: |
+    l'incidence chez les {tr(ages)} à T{time} ({format_percent(value)} à {area_id}) est si proche de
+      0 que les données ne la bornent pas par le bas
+  pt: |
+    a incidência em {tr(ages)} em T{time} ({format_percent(value)} em {area_id}) é tão próxima de 0
+      que os dados não lhe impõem limite inferior
+fold_of_prevalence:
+  en: |
+    prevalence in {ages} at T{time} ({format_percent(value)} in {area_id}) is left undecided by the
+      data
+  fr: |
+    la prévalence chez les {tr(ages)} à T{time} ({format_percent(value)} à {area_id}) est laissée
+      indéterminée par les données
+  pt: |
+    a prevalência em {tr(ages)} em T{time} ({format_percent(value)} em {area_id}) é deixada
+      indeterminada pelos dados
+
+# Nodes.
+
+hessian:
+  en: |
+    The Hessian of the hyperparameters is not positive definite.
+    i {count} eigenvalue{?s} that {?was/were} not positive {?was/were} replaced by the absolute
+      value, or by the smallest positive eigenvalue if that is larger.
+    i See {.code help("naomirs-diagnostics")}.
+  fr: |
+    La hessienne des hyperparamètres n'est pas définie positive.
+    i Ses valeurs propres non positives ({count}) ont été remplacées par leur valeur absolue, ou par
+      la plus petite valeur propre positive si elle est supérieure.
+    i Voir {.code help("naomirs-diagnostics")}.
+  pt: |
+    A hessiana dos hiperparâmetros não é definida positiva.
+    i Os seus valores próprios não positivos ({count}) foram substituídos pelo valor absoluto, ou
+      pelo menor valor próprio positivo, se este for maior.
+    i Veja {.code help("naomirs-diagnostics")}.
+failed_nodes:
+  en: |
+    The density could not be evaluated at {count} of {total} nodes.
+    i They stay in {.field nodesandweights} with {.field logpost} -Inf, so count as zero.
+    i See {.code help("naomirs-diagnostics")}.
+  fr: |
+    La densité n'a pas pu être évaluée en {count} des {total} nœuds.
+    i Ils restent dans {.field nodesandweights} avec un {.field logpost} de -Inf, et comptent pour
+      zéro.
+    i Voir {.code help("naomirs-diagnostics")}.
+  pt: |
+    Não foi possível avaliar a densidade em {count} dos {total} nós.
+    i Ficam em {.field nodesandweights} com {.field logpost} -Inf, e contam como zero.
+    i Veja {.code help("naomirs-diagnostics")}.
+unsolved_nodes:
+  class: failed_nodes
+  en: |
+    The inner solve failed at {count} node{?s}, so the others are used alone.
+    i That leaves out {signif(100 * share, 2)}% of the posterior.
+  fr: |
+    La résolution interne a échoué en {count} nœud{?s} ; seuls les autres sont utilisés.
+    i Cela écarte {format_percent(share)} de la loi a posteriori.
+  pt: |
+    A resolução interna falhou em {count} nó{?s}, pelo que só os outros são usados.
+    i Isso exclui {format_percent(share)} da distribuição a posteriori.
+no_solved_node:
+  class: inner_solve
+  en: The inner solve failed at every node, so there is nothing to draw from.
+negative_weights: |
+  A sparse rule cannot give {purpose}.
+  i Some of its weights are negative, so its nodes do not form a probability distribution.
+  i Use {.code rule = "pca"}, {.code rule = "product"} or the importance method.
+importance:
+  en: |
+    The importance weights are poor: {round(effective_nodes)} of {nodes} nodes are effective, and
+      Pareto k is {format_decimals(pareto_k, 2)}.
+    i Raise {.arg max_nodes}. See {.code help("naomirs-diagnostics")}.
+  fr: |
+    Les poids d'importance sont mauvais : {round(effective_nodes)} des {nodes} nœuds sont effectifs,
+      et le k de Pareto vaut {format_decimals(pareto_k, 2)}.
+    i Augmentez {.arg max_nodes}. Voir {.code help("naomirs-diagnostics")}.
+  pt: |
+    Os pesos de importância são maus: {round(effective_nodes)} dos {nodes} nós são efetivos, e o k
+      de Pareto é {format_decimals(pareto_k, 2)}.
+    i Aumente {.arg max_nodes}. Veja {.code help("naomirs-diagnostics")}.
+recentring:
+  en: |
+    The Laplace approximation could not be centred, so the estimates may be biased.
+    i The default method needs no centre. See {.code help("naomirs-diagnostics")}.
+  fr: |
+    L'approximation de Laplace n'a pas pu être centrée ; les estimations peuvent être biaisées.
+    i La méthode par défaut n'a pas besoin de centre. Voir {.code help("naomirs-diagnostics")}.
+  pt: |
+    Não foi possível centrar a aproximação de Laplace; as estimativas podem estar enviesadas.
+    i O método predefinido não precisa de centro. Veja {.code help("naomirs-diagnostics")}.
+
+# Chains.
+
+accuracy:
+  en: |
+    After {with_commas(iterations)} iterations, some numbers are not to be trusted.
+    x {doubts}
+    i Raise {.arg max_iterations}. See {.code help("naomirs-diagnostics")}.
+  fr: |
+    Après {with_commas(iterations)} itérations, certains chiffres ne sont pas fiables.
+    x {doubts}
+    i Augmentez {.arg max_iterations}. Voir {.code help("naomirs-diagnostics")}.
+  pt: |
+    Após {with_commas(iterations)} iterações, alguns valores não são fiáveis.
+    x {doubts}
+    i Aumente {.arg max_iterations}. Veja {.code help("naomirs-diagnostics")}.
+doubted_numbers:
+  en: "{listing(areas)}: {listing(paste(indicators, 'in', ages), 12)}."
+  fr: "{listing(areas)} : {listing(paste(indicators, 'chez les', tr(ages)), 12)}."
+  pt: "{listing(areas)}: {listing(paste(indicators, 'em', tr(ages)), 12)}."
+other_doubts:
+  en: Others are listed in diagnostics$published.
+  fr: Les autres figurent dans diagnostics$published.
+  pt: Os restantes constam de diagnostics$published.
+all_in_doubt:
+  en: Any number, since {count} trajectories diverged.
+  fr: Tous les chiffres, car {count} trajectoires ont divergé.
+  pt: Todos os valores, pois {count} trajetórias divergiram.
+mcmc:
+  en: |
+    The chains may not represent the posterior: {problems}.
+    i See {.code help("naomirs-diagnostics")}.
+  fr: |
+    Les chaînes ne représentent peut-être pas la loi a posteriori : {listing(problems)}.
+    i Voir {.code help("naomirs-diagnostics")}.
+  pt: |
+    As cadeias podem não representar a distribuição a posteriori: {listing(problems)}.
+    i Veja {.code help("naomirs-diagnostics")}.
+largest_rhat:
+  en: the largest R-hat is {format_decimals(rhat, 3)}
+  fr: le plus grand R-chapeau vaut {format_decimals(rhat, 3)}
+  pt: o maior R-chapéu é {format_decimals(rhat, 3)}
+smallest_ess:
+  en: the smallest effective sample size is {round(ess)}
+  fr: la plus petite taille d'échantillon effective est de {round(ess)}
+  pt: o menor tamanho efetivo da amostra é {round(ess)}
+divergences:
+  en: "{count} trajectories diverged"
+  fr: "{count} trajectoires ont divergé"
+  pt: "{count} trajetórias divergiram"
+
+# Draws and checks.
+
+repeated_draws:
+  en: |
+    The chains hold {kept} draws, so some of the {count} are repeats.
+    i Fit again with more {.arg draws}.
+  fr: |
+    Les chaînes contiennent {kept} tirages ; certains des {count} sont donc des doublons.
+    i Refaites l'ajustement avec plus de {.arg draws}.
+  pt: |
+    As cadeias contêm {kept} amostras, pelo que algumas das {count} são repetidas.
+    i Repita o ajuste com mais {.arg draws}.
+failed_draws:
+  class: non_finite
+  en: |
+    Left out {length(draws)} of {total} draws, for values that are not finite.
+    x Draw {listing(draws)}.
+no_finite_draw:
+  class: non_finite
+  en: No draw is finite.
+not_at_mode:
+  class: inference
+  en: The fit's Hessian is not positive definite, so it is not at a mode.
+too_few_draws:
+  class: argument
+  en: A comparison needs at least 2 draws of each posterior.
+other_model:
+  class: argument
+  en: "{.arg reference} is of another model: it lacks {listing(absent)}."
+no_density: |
+  These draws have no approximating density to check.
+  i {why}
+weightless_draws:
+  class: non_finite
+  en: "{count} of {total} draws have no density, and weigh nothing."
+
+# Marginals.
+
+no_hyperparameters:
+  class: argument
+  en: The fit has no free hyperparameters.
+no_latent_values:
+  class: argument
+  en: The model has no latent values. For the others, see {.fn hyper_density}.
+exact_already:
+  class: argument
+  en: "An MCMC fit is exact already: draw from it with {.fn sample_marginals}."
+no_normconst:
+  class: argument
+  en: |
+    A fit by {title} has no normalising constant.
+    i Use the importance method, quadrature or {.fn normconst_table}.
+wrong_transformation:
+  class: argument
+  en: "{.arg transformation} must be finite and monotone over the posterior."
+infinite_moment:
+  class: non_finite
+  en: "{.arg f} is not finite at {count} of {total} nodes."
+no_trace:
+  class: inference
+  en: The density cannot be evaluated away from the mode of {label}.
+blocked_tail:
+  class: failed_nodes
+  en: |
+    The density of {listing(labels)} cannot be evaluated in part of a tail.
+    i It counts as zero there. {.fn hyper_density} shows where it ends.
+rough_marginal: |
+  The marginal of {listing(labels)} is rough.
+  i At some of its values, the other hyperparameters have no single peak.
+improper: |
+  The density of {listing(labels)} does not fall off in a tail, so the posterior is improper.
+  x It has no mean, quantiles or p(y). Those given describe only the part near the mode.
+  i Give it a proper prior. A log standard deviation needs one, with its Jacobian.
+unsolved_marginals:
+  class: inner_solve
+  en: The inner solve failed at most points of {listing(labels)}.
+unsolved_points:
+  class: failed_nodes
+  en: |
+    The inner solve failed at {count} pair{?s} of a point and a node.
+    i Those count as a density of zero. A point where every node failed is interpolated over.
+
+# Other people's models.
+
+callback: "{.fn {name}} must give {count} number{?s}, not {given}."
+bad_start:
+  class: [start, inner_solve]
+  en: "{.code obj$fn} is not finite at the start values."
+tmb_solve_failed: TMB's inner solve for the random effects may have failed.
+give_a_start: Give a {.arg startingvalue} at which it is.
+foreign_inner_solve:
+  class: inner_solve
+  en: |
+    At these hyperparameters, {cause}.
+    i Check that every random effect has a proper density given the other parameters.
+model_errors:
+  class: failed_nodes
+  en: |
+    The model stopped with an error at {count} of {calls} points, which count as a density of zero.
+no_hessian:
+  class: inference
+  en: |
+    The density cannot be evaluated on every side of its mode, so it has no Hessian there.
+    i If a parameter is bounded, give it on a scale that is not, such as its logarithm.
+no_peak:
+  class: inference
+  en: |
+    The density rises in every direction from where the search ended, so it has no mode there.
+    i A list's {.code fn} must be a log density, and a TMB template a negative one.
+wrong_gradient:
+  class: derivative
+  en: |
+    {.code obj$gr} is not the gradient of {.code obj$fn}, so differences are used instead.
+    i If you added a prior to {.code obj$fn}, add its gradient to {.code obj$gr} too.
+wrong_hessian:
+  class: derivative
+  en: |
+    {.code obj$he} is not the Hessian of {.code obj$fn}, so differences are used instead.
+    i If you added a prior to {.code obj$fn}, add its Hessian to {.code obj$he} too.
+tmb_profile:
+  class: argument
+  en: |
+    A TMB object made with {.arg profile} does not give a marginal density.
+    i Put those parameters in {.arg random} instead.
+tmb_not_loaded:
+  class: tmb_object
+  en: |
+    The compiled model {.val {library}} of this TMB object is not loaded.
+    i Load it with {.code dyn.load(TMB::dynlib("{library}"))}, or load its package.
+tmb_outdated:
+  class: tmb_object
+  en: |
+    This TMB object no longer works with the compiled model {.val {library}}.
+    i Make it afresh with {.fn TMB::MakeADFun}, and fit that.
+
+# Batches.
+
+unnamed_arguments:
+  class: argument
+  en: Give each argument for {.val {name}} once, and by name.
+in_fit: "In the fit of {.val {name}}:"
+failed_fits: |
+  {length(names)} of {total} fits failed: {listing(names)}.
+  i Their places in the result hold the errors. The first is below.
+worker: The worker died or could not be reached, twice.
+unwritable_folder:
+  class: file
+  en: Cannot write to the folder {.file {folder}}.
+fit_not_saved:
+  class: file
+  en: The fit of {.val {name}} was not saved.
