@@ -41,7 +41,7 @@ test-windows: ## Link the library for Windows with mingw-w64, and run the Rust t
 lint: install ## Run rustfmt, cargo check, clippy and lintr
 	cargo fmt --manifest-path src/rust/Cargo.toml --all --check
 	cargo check --release $(CARGO_FLAGS)
-	cargo clippy --release $(CARGO_FLAGS) --all-targets -- --deny warnings
+	cargo clippy --release $(CARGO_FLAGS) --all-targets --all-features -- --deny warnings
 	Rscript tools/lint.R
 
 check: install ## Run R CMD check --as-cran
@@ -54,5 +54,7 @@ dist: dependencies ## Build a source package that installs offline, in build/dis
 document: install ## Rewrite NAMESPACE, man/, inst/AUTHORS and the wrappers of the Rust functions
 	Rscript tools/document.R
 
+# Only the benchmarks need the code that times the parts of a fit.
+bench: export NAOMIRS_TIMING = true
 bench: install ## Run the benchmarks, or those named in BENCH
 	for name in $(BENCH); do Rscript bench/$$name.R || exit 1; done

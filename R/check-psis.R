@@ -31,7 +31,7 @@ psis_check <- function(x, M = 4000, threads = NULL, seed = NULL, progress = NULL
     return(result)
   }
   check_whole(count, min = 50, name = "M")
-  joint <- run_on_target(
+  joint <- run_on(
     native_joint_values, new_target(draws$source), execution, unname(drawn_points(draws))
   )
   if (!all(is.finite(joint))) {

@@ -70,7 +70,7 @@ draw_mixture <- function(fit, count, seed, execution, on_sheet = FALSE,
   repeat {
     chosen <- choose_nodes(nodes, count, seed)
     drawn <- if (has_latent_field(fit$source)) {
-      run_on_target(
+      run_on(
         native_draw_mixture, fit_target(fit), execution,
         gaussians, as.double(chosen), replacements, seed
       )

@@ -20,7 +20,7 @@
 #'   made. Outputs are computed from these two.
 #' * `thetasamples`: a list of draws of each hyperparameter. `summary()` and
 #'   `posterior::as_draws()` use these.
-#' * `sample`: for Naomi, the draws of its outputs, as [sample_tmb()] gives them.
+#' * `sample`: for Naomi, the draws of its outputs. [plain_sample()] has their names and rows.
 #'
 #' The two differ for a quadrature fit, whose `theta` are the nodes of its grid. `thetasamples`
 #' spreads each over its cell, and is normal along the directions that the grid leaves out. With up

@@ -21,10 +21,9 @@
 #' @return `fit_tmb()` gives a [naomi_fit()] that also has `obj`, its [naomi_objective()].
 #'
 #' `sample_tmb()` adds `sample` to the fit. It is a list with a matrix of rows by draws for each
-#' output. A matrix takes no memory until it is used, and none in a saved file unless it was
-#' changed. From a fit by `fit_tmb()` it takes
-#' `naomi`'s plain Gaussian draws, whose intervals for ART counts are several times too wide; from
-#' any other, those of [sample_marginals()].
+#' output: see [plain_sample()]. From a fit by `fit_tmb()` it takes `naomi`'s plain Gaussian draws,
+#' whose intervals for ART counts are several times too wide; from any other, those of
+#' [sample_marginals()].
 #'
 #' @examples
 #' data <- demo_data(n_areas = 4)
@@ -101,7 +100,7 @@ sample_tmb <- function(fit, nsample = 1000, rng_seed = NULL, random_only = TRUE,
 
 draw_jointly <- function(fit, count, seed) {
   check_draw_limit(count, length(fit$par.full))
-  points <- run_on_target(
+  points <- run_on(
     native_draw_joint, fit_target(fit), execution(),
     as.double(fit$par), curvature(fit, execution())$hessian, as.double(count), seed
   )

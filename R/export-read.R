@@ -159,7 +159,10 @@ stored_warnings <- function(zip) {
     is_record <- function(x) {
       is.list(x) && all(vapply(x[c("text", "id", "stage")], rlang::is_string, TRUE))
     }
-    if (all(vapply(records, is_record, TRUE))) unname(records) else refuse_file(file, "not_warnings")
+    if (!all(vapply(records, is_record, TRUE))) {
+      refuse_file(file, "not_warnings")
+    }
+    unname(records)
   })
 }
 

@@ -12,8 +12,8 @@
 #'
 #' The Data Pack of 2024 also had three codes for a fifth time, which the model no longer has.
 #'
-#' @param round The year of a round, or the result of `naomi_round()`. The default is the latest; for
-#'   outputs that were read from a zip, it is that of the zip's Data Pack.
+#' @param round The year of a round, or the result of `naomi_round()`. The default is the latest;
+#'   for outputs that were read from a zip, it is that of the zip's Data Pack.
 #' @param datapack_file The name of the Data Pack in the zip.
 #' @param recent_quarter,future_quarter What the round expects of the second and third times.
 #' @param codes A table with a row for each `indicator` and `time` (1 to 4) of the Data Pack, its

@@ -22,7 +22,9 @@ subset_output_package <- function(path, output_path, ..., round = NULL) {
     c("drop", setdiff(rlang::names2(list(...)), "")), names(formals(subset_outputs)), "..."
   )
   output <- subset_outputs(read_output_package(path), ...)
-  save_output(basename(output_path), dirname(output_path), output, with_labels = TRUE, round = round)
+  save_output(
+    basename(output_path), dirname(output_path), output, with_labels = TRUE, round = round
+  )
 }
 
 subset_outputs <- function(output, area_id = NULL, area_level = NULL, sex = NULL, age_group = NULL,

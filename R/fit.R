@@ -65,10 +65,13 @@
 #'
 #' `"auto"` takes these too, with `nodes = 200` and no additions unless they are asked for. Its
 #' nodes serve [log_normconst()], [laplace_marginals()] and [psis_check()], and not its estimates.
-#' So they are placed when one of those is first called, or when a number that rests on them is read
-#' from `optresults`, `normalized_posterior` or `diagnostics`. That can take as long as the fit did.
+#' So they are placed when one of those is first called, or when a value that rests on them is read
+#' from `optresults`, `normalized_posterior` or `diagnostics`. That can take as long as the fit did,
+#' and is remembered for the R session. `unclass()`, `str()` and a `for` loop show `NA` in their
+#' place.
 #'
-#' @return A `naomi_fit`: a list of plain data, which [saveRDS()] can store.
+#' @return A `naomi_fit`: a list of plain data, which [saveRDS()] can store. It also has the class
+#'   of its kind: `naomirs_chains`, `naomirs_mode` or `naomirs_nodes`.
 #' * `par`, `objective`, `gradient`: the hyperparameters' mode, and there the negative log
 #'   Laplace marginal and its gradient.
 #' * `convergence`, `message`: 0 if no element of the gradient exceeds 0.001, else 1; and why.

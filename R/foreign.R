@@ -16,7 +16,8 @@ new_density_source <- function(obj, start) {
   check_numbers(start, name = "startingvalue")
   theta <- as.double(start)
   names(theta) <- if (rlang::is_named(start)) names(start) else paste0("theta", seq_along(start))
-  as_foreign(list(obj = obj, start = list(latent = numeric(), theta = theta), labels = names(start)))
+  source <- list(obj = obj, start = list(latent = numeric(), theta = theta), labels = names(start))
+  as_foreign(source)
 }
 
 as_foreign <- function(source) {
@@ -103,7 +104,7 @@ marginal_callbacks <- function(marginal) {
 }
 
 #' @export
-run_on_target.naomirs_foreign <- function(native, target, execution, ...) {
+run_on.naomirs_foreign <- function(native, target, execution, ...) {
   marginal <- given <- local_marginal(target)
   marginal$gradient <- given$gradient %||% function(theta) {
     frame <- new_axes(theta, target$widths)

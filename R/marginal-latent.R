@@ -47,7 +47,7 @@ laplace_marginals <- function(fit, which = NULL, l = 5, method = "full", max_nod
   check_limit(
     2 * length(which) * length(nodes$weights), "values", "lower", name = "max_nodes"
   )
-  found <- run_on_target(
+  found <- run_on(
     native_latent_marginals, fit_target(companion), execution(threads, progress),
     nodes, as.double(which), as.double(l), method == "simplified"
   )

@@ -29,7 +29,8 @@ normconst_table <- function(fit, k = c(1, 3, 5), s = 1:3, threads = NULL, progre
   fit$optresults <- curvature(fit, execution)
   results <- lapply(settings, function(grid) {
     fit$settings <- grid
-    add_nodes.naomirs_quadrature(fit, execution)$diagnostics[c("nodes", "variance_share", "log_normconst")]
+    found <- add_nodes.naomirs_quadrature(fit, execution)$diagnostics
+    found[c("nodes", "variance_share", "log_normconst")]
   })
   tibble::tibble(k = grids$k, s = grids$s, bind_rows(results))
 }

@@ -9,7 +9,7 @@ hyper_traces <- function(fit, which, execution) {
   traces <- traces %||% vector("list", length(fit$par))
   lacking <- which[lengths(traces[which]) == 0]
   if (length(lacking) > 0) {
-    traces[lacking] <- run_on_target(
+    traces[lacking] <- run_on(
       native_hyper_marginals, fit_target(fit), execution,
       as.double(fit$optresults$mode), fit$optresults$hessian, as.double(lacking)
     )

@@ -1,6 +1,6 @@
-# The companion of an MCMC fit is a fit of its own by the Laplace approximation: with importance nodes
-# for the default method, and a mode for "nuts". It can cost as much as the chains, and few users need
-# it, so it is made on request.
+# The companion of an MCMC fit is a fit of its own by the Laplace approximation: with importance
+# nodes for the default method, and a mode for "nuts". It can cost as much as the chains, and few
+# users need it, so it is made on request.
 
 companion_fields <- c(
   "has_no_approximation", "optresults", "recentring", "is_off_centre", "normalized_posterior",
@@ -53,7 +53,8 @@ completed <- function(companion, execution) {
       if (has_nodes(curved)) add_importance(recentre(curved, execution), execution) else curved
     })
     found <- with_fields_of(found %||% without_approximation(companion), list())
-    companion_cache$found <- c(utils::tail(companion_cache$found, 19), stats::setNames(list(found), key))
+    companion_cache$found <-
+      replace(utils::tail(as.list(companion_cache$found), 19), key, list(found))
   }
   with_fields_of(companion_cache$found[[key]], companion)
 }

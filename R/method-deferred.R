@@ -1,5 +1,5 @@
-# An MCMC fit has its companion's fields by name, with a marker in place of each value. Its accessors
-# make the companion when they meet a marker, and hand over plain values.
+# An MCMC fit has its companion's fields by name, with a marker in place of each value. Its
+# accessors make the companion when they meet a marker, and hand over plain values.
 
 with_deferred_companion <- function(fit, execution) {
   companion <- new_companion(fit)

@@ -16,7 +16,7 @@ add_nodes.naomirs_importance <- function(fit, execution) {
 # The first proposal is fitted to the fit's `pilot` draws, if it has any.
 add_importance <- function(fit, execution) {
   draws <- fit[["pilot"]] %||% matrix(0, 0, 0)
-  result <- run_on_target(
+  result <- run_on(
     native_importance, fit_target(fit), execution,
     as.double(fit$optresults$mode), fit$optresults$hessian, draws, fit$settings
   )

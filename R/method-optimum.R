@@ -34,7 +34,7 @@ describe_optimum <- function(result, labels, is_converged) {
 
 finish_search <- function(source, start, path, max_iter, execution) {
   none <- matrix(0, length(start), 0)
-  run_on_target(
+  run_on(
     native_optimise, new_target(source, path$last$latent_mode), execution,
     as.double(path$par %||% start), path$thetas %||% none, path$gradients %||% none,
     small_gradient / 2, as.double(max_iter - sum(path$iterations))

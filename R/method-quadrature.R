@@ -8,7 +8,7 @@ add_nodes.naomirs_quadrature <- function(fit, execution) {
   shares <- c(0, cumsum(frame$variances) / sum(frame$variances))
   s <- settings$s %||% choose_directions(shares, settings)
   levels <- c(rep_len(settings$k, s), rep(1, length(fit$par) - s))
-  nodes <- run_on_target(
+  nodes <- run_on(
     native_integrate, fit_target(fit), execution,
     as.double(fit$par), frame$axes, as.double(levels), settings$rule == "sparse"
   )

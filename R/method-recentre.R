@@ -19,7 +19,7 @@ warn_if_off_centre <- function(fit) {
 }
 
 with_recentring <- function(fit, execution) {
-  found <- run_on_target(
+  found <- run_on(
     native_recentre, fit_target(fit), execution, as.double(fit$par), fit$optresults$hessian
   )
   if (!is.null(found)) {

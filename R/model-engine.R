@@ -42,7 +42,7 @@ full_parameters <- function(specification, latent, theta) {
 }
 
 #' @export
-run_on_target.naomi_specification <- function(native, target, execution, ...) {
+run_on.naomi_specification <- function(native, target, execution, ...) {
   context <- engine(target$source)["handle"]
   context$anchor <- as.double(target$anchor)
   context$surrogate <- target[["surrogate"]]
@@ -51,5 +51,5 @@ run_on_target.naomi_specification <- function(native, target, execution, ...) {
 
 #' @export
 find_hessian.naomi_specification <- function(target, theta, execution) {
-  run_on_target(native_marginal_hessian, target, execution, as.double(theta))
+  run_on(native_marginal_hessian, target, execution, as.double(theta))
 }

@@ -3,14 +3,15 @@
 #'   every core that the process may use.
 #' * `naomirs.progress`: whether long work shows a progress bar. The default is to show one in an
 #'   interactive session, and never inside knitr.
-#' * `naomirs.language`: `"en"`, `"fr"` or `"pt"`, for labels, plots and the report where a function
-#'   is not told. Errors and warnings are in English.
+#' * `naomirs.language`: `"en"`, `"fr"` or `"pt"`, for labels, plots, the report and
+#'   [run_warnings()] where a function is not told. Errors and warnings are raised in English.
 #'
 #' @section Errors and warnings:
 #' Every error has the class `naomirs_error`, and a second class that names its cause, such as
 #' `naomirs_error_argument`, `naomirs_error_file`, `naomirs_error_data`, `naomirs_error_input`
 #' (a malformed `naomi_tmb_input`), `naomirs_error_inner_solve` or `naomirs_error_limit`.
-#' Warnings and messages follow the same pattern.
+#' Warnings and messages follow the same pattern. Each also has the fields `id`, `values` and
+#' `stage`, from which its words are made.
 #'
 #' @keywords internal
 #' @useDynLib naomirs, .registration = TRUE

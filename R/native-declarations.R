@@ -19,7 +19,7 @@ indicators_where <- function(condition) {
   declared <- native_indicators()
   declared$is_rate <- lengths(declared$denominator) > 0
   declared$is_counted <- mapply(identical, declared$numerator, declared$indicator)
-  declared$indicator[eval(substitute(condition), declared)]
+  declared$indicator[eval(substitute(condition), declared, parent.frame())]
 }
 
 is_antenatal <- function(indicator) {

@@ -14,12 +14,12 @@ start_values <- function(source) {
   UseMethod("start_values")
 }
 
-run_on_target <- function(native, target, execution, ...) {
-  UseMethod("run_on_target", target$source)
+run_on <- function(native, target, execution, ...) {
+  UseMethod("run_on", target$source)
 }
 
 solve_laplace <- function(target, theta, with_gradient = FALSE) {
-  run_on_target(native_laplace, target, quietly(), as.double(theta), with_gradient)
+  run_on(native_laplace, target, quietly(), as.double(theta), with_gradient)
 }
 
 marginal_hessian <- function(target, theta, execution) {

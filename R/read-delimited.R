@@ -76,6 +76,7 @@ check_row_widths <- function(file, columns, widths, width, lines) {
   long <- which(widths > widths[[1]])
   wrong <- c(short[has_text(columns, short)], long[has_text(columns[-seq_len(widths[[1]])], long)])
   if (length(wrong) > 0) {
-    refuse_file(file, "wrong_width", line = lines[[min(wrong)]], found = widths[[min(wrong)]], width)
+    first <- min(wrong)
+    refuse_file(file, "wrong_width", line = lines[[first]], found = widths[[first]], width)
   }
 }

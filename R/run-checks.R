@@ -105,10 +105,11 @@ check_art_options <- function(options, given, has_file, faults) {
 
 # Values of options that a file should hold. `what` is the id of the file's name.
 check_listed <- function(options, names, known, what, faults) {
+  known <- unique(known)
   for (name in names) {
     unknown <- setdiff(options[[name]], c(known, NA))
     if (length(unknown) > 0) {
-      held <- phrase(if (length(known) > 0) "it_has" else "it_has_none", known = sort(unique(known)))
+      held <- phrase(if (length(known) > 0) "it_has" else "it_has_none", known = sort(known))
       faults$add("unlisted", name, unknown, what = phrase(what), held)
     }
   }

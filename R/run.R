@@ -9,14 +9,14 @@
 #' `system.file("scripts", "naomi-run.R", package = "naomirs")` does a run from a shell.
 #'
 #' @section Options:
-#' These are the options of `naomi`'s web application. Any may be given as text. Only those with
-#' a star must be given.
+#' These are the options of `naomi`'s web application. Any may be given as text. Only those in
+#' bold must be given.
 #'
 #' | options | meaning, and default |
 #' |---|---|
-#' | `area_scope`*, `area_level`* | The areas to cover, and the level to model |
-#' | `calendar_quarter_t1`* to `_t3`*, `_t4` | The four times: the last is 6 quarters on |
-#' | `survey_prevalence`*, `survey_art_coverage`, `survey_recently_infected` | Survey ids |
+#' | **`area_scope`**, **`area_level`** | The areas to cover, and the level to model |
+#' | **`calendar_quarter_t1`** to **`_t3`**, `_t4` | The four times: the last is 6 quarters on |
+#' | **`survey_prevalence`**, `survey_art_coverage`, `survey_recently_infected` | Survey ids |
 #' | `include_art_t1`, `include_art_t2` | Whether to fit the ART counts: false |
 #' | `artattend`, `artattend_t2` | Whether people attend in other districts: false |
 #' | `anc_prevalence_year1`, `anc_art_coverage_year1`, and `2` | The years of the ANC data: none |
@@ -45,8 +45,8 @@
 #' @inheritParams add_output_labels
 #'
 #' @return `naomi_run()` gives a list of the `data` that were fitted, the calibrated `draws`, and
-#'   the `output`. Its attribute `warnings` has the `text` of each warning. If calibration fails,
-#'   the error has the uncalibrated `draws`, so that the fit is not lost.
+#'   the `output`. Its attribute `warnings` lists the warnings, which [run_warnings()] reads. If
+#'   calibration fails, the error has the uncalibrated `draws`, so that the fit is not lost.
 #'
 #' `validate_model_options()` gives `valid = TRUE` and the `warnings` about the options. Faults are
 #' an error of class `naomirs_error_run`, which lists them as `faults`.

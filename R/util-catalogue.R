@@ -1,7 +1,7 @@
 # The words of every condition, from `inst/messages/`, whose README gives the format.
 
-# An `id` and its `values`, which are numbers, text or other phrases. A value that is given as a bare
-# variable takes that name.
+# An `id` and its `values`, which are numbers, text or other phrases. A value that is given as a
+# bare variable takes that name.
 phrase <- function(.id, ...) {
   list(id = .id, values = rlang::dots_list(..., .named = TRUE))
 }
@@ -84,7 +84,9 @@ as_text <- function(value) {
 }
 
 one_line <- function(phrase, language = current_language()) {
-  paste(worded(phrase, language), collapse = " ")
+  lines <- worded(phrase, language)
+  is_open <- seq_along(lines) < length(lines) & !grepl("[.:;]$", cli::ansi_strip(lines))
+  paste0(lines, ifelse(is_open, ";", ""), collapse = " ")
 }
 
 # The first few `lines`, and how many others there are.

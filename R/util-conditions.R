@@ -46,7 +46,8 @@ warning_record <- function(phrase) {
   entry <- catalogue_entry(phrase$id)
   text <- cli::ansi_strip(one_line(phrase, "en"))
   list(
-    text = text, locations = entry$pages, id = phrase$id, values = phrase$values, stage = entry$stage
+    text = text, locations = entry$pages, id = phrase$id, values = phrase$values,
+    stage = entry$stage
   )
 }
 

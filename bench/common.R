@@ -64,11 +64,18 @@ prepare_files <- function(files, options, package = "naomirs") {
 }
 
 # For each part of the work, on one thread, at the `par` and `latent_mode` of a fit.
+# They are NA unless `make bench` installed the package, which turns on the feature `timing`.
 part_seconds <- function(fit, repeats) {
+  routine <- inside$wrap__native_time_parts
+  if (is.null(routine)) {
+    return(as.list(rlang::rep_named(c(
+      "value", "gradient", "rough_gradient", "log_det_gradient", "hessian", "solve",
+      "factorisation", "selected_inverse", "factor_entries"
+    ), NA)))
+  }
   target <- inside$new_target(fit$source, fit$latent_mode)
-  inside$run_on_target(
-    inside$native_time_parts, target, inside$quietly(), as.double(fit$par), repeats
-  )
+  time_parts <- function(...) .Call(routine, ...)
+  inside$run_on(time_parts, target, inside$quietly(), as.double(fit$par), repeats)
 }
 
 # What a fit's factorisations and gradients alone would take, shared perfectly by two threads.

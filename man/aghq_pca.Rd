@@ -101,8 +101,10 @@ For \code{"importance"}:
 
 \code{"auto"} takes these too, with \code{nodes = 200} and no additions unless they are asked for. Its
 nodes serve \code{\link[=log_normconst]{log_normconst()}}, \code{\link[=laplace_marginals]{laplace_marginals()}} and \code{\link[=psis_check]{psis_check()}}, and not its estimates.
-So they are placed when one of those is first called, or when a number that rests on them is read
-from \code{optresults}, \code{normalized_posterior} or \code{diagnostics}. That can take as long as the fit did.
+So they are placed when one of those is first called, or when a value that rests on them is read
+from \code{optresults}, \code{normalized_posterior} or \code{diagnostics}. That can take as long as the fit did,
+and is remembered for the R session. \code{unclass()}, \code{str()} and a \code{for} loop show \code{NA} in their
+place.
 }
 
 \examples{

@@ -49,10 +49,9 @@ joint Gaussian approximation. The other methods always draw them.}
 \code{fit_tmb()} gives a \code{\link[=naomi_fit]{naomi_fit()}} that also has \code{obj}, its \code{\link[=naomi_objective]{naomi_objective()}}.
 
 \code{sample_tmb()} adds \code{sample} to the fit. It is a list with a matrix of rows by draws for each
-output. A matrix takes no memory until it is used, and none in a saved file unless it was
-changed. From a fit by \code{fit_tmb()} it takes
-\code{naomi}'s plain Gaussian draws, whose intervals for ART counts are several times too wide; from
-any other, those of \code{\link[=sample_marginals]{sample_marginals()}}.
+output: see \code{\link[=plain_sample]{plain_sample()}}. From a fit by \code{fit_tmb()} it takes \code{naomi}'s plain Gaussian draws,
+whose intervals for ART counts are several times too wide; from any other, those of
+\code{\link[=sample_marginals]{sample_marginals()}}.
 }
 \description{
 These take the arguments of the functions of the same names in \code{naomi}, and return the same

@@ -63,7 +63,8 @@ stream, so that \code{\link[=set.seed]{set.seed()}} works too.}
 \item{progress}{Whether to show progress bars. See \link{naomirs-package} for the default.}
 }
 \value{
-A \code{naomi_fit}: a list of plain data, which \code{\link[=saveRDS]{saveRDS()}} can store.
+A \code{naomi_fit}: a list of plain data, which \code{\link[=saveRDS]{saveRDS()}} can store. It also has the class
+of its kind: \code{naomirs_chains}, \code{naomirs_mode} or \code{naomirs_nodes}.
 \itemize{
 \item \code{par}, \code{objective}, \code{gradient}: the hyperparameters' mode, and there the negative log
 Laplace marginal and its gradient.
@@ -135,8 +136,10 @@ For \code{"importance"}:
 
 \code{"auto"} takes these too, with \code{nodes = 200} and no additions unless they are asked for. Its
 nodes serve \code{\link[=log_normconst]{log_normconst()}}, \code{\link[=laplace_marginals]{laplace_marginals()}} and \code{\link[=psis_check]{psis_check()}}, and not its estimates.
-So they are placed when one of those is first called, or when a number that rests on them is read
-from \code{optresults}, \code{normalized_posterior} or \code{diagnostics}. That can take as long as the fit did.
+So they are placed when one of those is first called, or when a value that rests on them is read
+from \code{optresults}, \code{normalized_posterior} or \code{diagnostics}. That can take as long as the fit did,
+and is remembered for the R session. \code{unclass()}, \code{str()} and a \code{for} loop show \code{NA} in their
+place.
 }
 
 \examples{

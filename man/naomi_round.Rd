@@ -13,8 +13,8 @@ naomi_round(
 )
 }
 \arguments{
-\item{round}{The year of a round, or the result of \code{naomi_round()}. The default is the latest; for
-outputs that were read from a zip, it is that of the zip's Data Pack.}
+\item{round}{The year of a round, or the result of \code{naomi_round()}. The default is the latest;
+for outputs that were read from a zip, it is that of the zip's Data Pack.}
 
 \item{datapack_file}{The name of the Data Pack in the zip.}
 

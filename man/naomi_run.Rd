@@ -47,8 +47,8 @@ Portuguese are model-translated. Ids and file formats are the same in every lang
 }
 \value{
 \code{naomi_run()} gives a list of the \code{data} that were fitted, the calibrated \code{draws}, and
-the \code{output}. Its attribute \code{warnings} has the \code{text} of each warning. If calibration fails,
-the error has the uncalibrated \code{draws}, so that the fit is not lost.
+the \code{output}. Its attribute \code{warnings} lists the warnings, which \code{\link[=run_warnings]{run_warnings()}} reads. If
+calibration fails, the error has the uncalibrated \code{draws}, so that the fit is not lost.
 
 \code{validate_model_options()} gives \code{valid = TRUE} and the \code{warnings} about the options. Faults are
 an error of class \code{naomirs_error_run}, which lists them as \code{faults}.
@@ -65,12 +65,12 @@ ages 0 to 4. It first checks every file and option, and reports all their faults
 }
 \section{Options}{
 
-These are the options of \code{naomi}'s web application. Any may be given as text. Only those with
-a star must be given.\tabular{ll}{
+These are the options of \code{naomi}'s web application. Any may be given as text. Only those in
+bold must be given.\tabular{ll}{
    options \tab meaning, and default \cr
-   \code{area_scope}\emph{, \code{area_level}} \tab The areas to cover, and the level to model \cr
-   \code{calendar_quarter_t1}* to \verb{_t3}*, \verb{_t4} \tab The four times: the last is 6 quarters on \cr
-   \code{survey_prevalence}*, \code{survey_art_coverage}, \code{survey_recently_infected} \tab Survey ids \cr
+   \strong{\code{area_scope}}, \strong{\code{area_level}} \tab The areas to cover, and the level to model \cr
+   \strong{\code{calendar_quarter_t1}} to \strong{\verb{_t3}}, \verb{_t4} \tab The four times: the last is 6 quarters on \cr
+   \strong{\code{survey_prevalence}}, \code{survey_art_coverage}, \code{survey_recently_infected} \tab Survey ids \cr
    \code{include_art_t1}, \code{include_art_t2} \tab Whether to fit the ART counts: false \cr
    \code{artattend}, \code{artattend_t2} \tab Whether people attend in other districts: false \cr
    \code{anc_prevalence_year1}, \code{anc_art_coverage_year1}, and \code{2} \tab The years of the ANC data: none \cr

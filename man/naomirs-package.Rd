@@ -15,8 +15,8 @@ Fits the Naomi model of Eaton and others (2021) \doi{10.1002/jia2.25788}, which 
 every core that the process may use.
 \item \code{naomirs.progress}: whether long work shows a progress bar. The default is to show one in an
 interactive session, and never inside knitr.
-\item \code{naomirs.language}: \code{"en"}, \code{"fr"} or \code{"pt"}, for labels, plots and the report where a function
-is not told. Errors and warnings are in English.
+\item \code{naomirs.language}: \code{"en"}, \code{"fr"} or \code{"pt"}, for labels, plots, the report and
+\code{\link[=run_warnings]{run_warnings()}} where a function is not told. Errors and warnings are raised in English.
 }
 }
 
@@ -25,7 +25,8 @@ is not told. Errors and warnings are in English.
 Every error has the class \code{naomirs_error}, and a second class that names its cause, such as
 \code{naomirs_error_argument}, \code{naomirs_error_file}, \code{naomirs_error_data}, \code{naomirs_error_input}
 (a malformed \code{naomi_tmb_input}), \code{naomirs_error_inner_solve} or \code{naomirs_error_limit}.
-Warnings and messages follow the same pattern.
+Warnings and messages follow the same pattern. Each also has the fields \code{id}, \code{values} and
+\code{stage}, from which its words are made.
 }
 
 \author{

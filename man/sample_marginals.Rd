@@ -37,7 +37,7 @@ The fit, with the class \code{naomirs_draws} and these fields added:
 made. Outputs are computed from these two.
 \item \code{thetasamples}: a list of draws of each hyperparameter. \code{summary()} and
 \code{posterior::as_draws()} use these.
-\item \code{sample}: for Naomi, the draws of its outputs, as \code{\link[=sample_tmb]{sample_tmb()}} gives them.
+\item \code{sample}: for Naomi, the draws of its outputs. \code{\link[=plain_sample]{plain_sample()}} has their names and rows.
 }
 
 The two differ for a quadrature fit, whose \code{theta} are the nodes of its grid. \code{thetasamples}

@@ -66,8 +66,8 @@ system; or its path. The default is the one in \code{naomi}, if that is installe
 option \code{naomirs.language}; else that of \code{naomi}, if it is loaded; else English. The French and
 Portuguese are model-translated. Ids and file formats are the same in every language.}
 
-\item{round}{The year of a round, or the result of \code{naomi_round()}. The default is the latest; for
-outputs that were read from a zip, it is that of the zip's Data Pack.}
+\item{round}{The year of a round, or the result of \code{naomi_round()}. The default is the latest;
+for outputs that were read from a zip, it is that of the zip's Data Pack.}
 
 \item{vmmc_path}{\code{NULL}, or a workbook of male circumcisions for the Data Pack.}
 }

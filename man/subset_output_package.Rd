@@ -13,8 +13,8 @@ subset_output_package(path, output_path, ..., round = NULL)
 \code{indicator}: the values to keep, or with \code{drop = TRUE} to remove. A value that the zip lacks is
 an error, unless \code{check_list = FALSE}.}
 
-\item{round}{The year of a round, or the result of \code{naomi_round()}. The default is the latest; for
-outputs that were read from a zip, it is that of the zip's Data Pack.}
+\item{round}{The year of a round, or the result of \code{naomi_round()}. The default is the latest;
+for outputs that were read from a zip, it is that of the zip's Data Pack.}
 }
 \value{
 The path of the new zip.

@@ -30,8 +30,8 @@ write_datapack_csv(
 
 \item{recent_quarter, future_quarter}{What the round expects of the second and third times.}
 
-\item{round}{The year of a round, or the result of \code{naomi_round()}. The default is the latest; for
-outputs that were read from a zip, it is that of the zip's Data Pack.}
+\item{round}{The year of a round, or the result of \code{naomi_round()}. The default is the latest;
+for outputs that were read from a zip, it is that of the zip's Data Pack.}
 
 \item{psnu_level}{The area level by which PEPFAR plans. The default is the usual one for the
 country, or else the finest.}

@@ -177,7 +177,9 @@ test_that("the checklist follows the options", {
   )
   output$fit$calibration_options$spectrum_aware_calibration_strat <- "sex_age_group"
   expect_caution(failed <- failing(output), "round")
-  expect_equal(failed, c("Opt_recent_qtr", "Opt_future_proj_qtr", "Opt_area_ID_selected", "Cal_KOS"))
+  expect_equal(
+    failed, c("Opt_recent_qtr", "Opt_future_proj_qtr", "Opt_area_ID_selected", "Cal_KOS")
+  )
   only_coverage <- edited_data(
     select = list(anc_prev_year_t1 = NULL, anc_prev_year_t2 = NULL, anc_artcov_year_t2 = 2023)
   )

@@ -57,6 +57,7 @@ test_that("unread nodes sort as read ones do", {
 })
 
 test_that("the companion of nuts is the curvature at the mode", {
-  expect_equal(exact_fit()$optresults$hessian, curvature(simple_fit(method = "eb"), quietly())$hessian)
+  expected <- curvature(simple_fit(method = "eb"), quietly())
+  expect_equal(exact_fit()$optresults$hessian, expected$hessian)
   expect_refusal(log_normconst(exact_fit()), "argument", "no normalising constant")
 })

@@ -14,7 +14,10 @@ test_that("the default method needs no mode, and its intervals hold the truth", 
   draws <- sample_marginals(folding_fit(), seed = 1)
   table <- expect_no_warning(output_package(draws))$indicators
   expect_true(all(is.finite(as.matrix(table[summary_names]))))
-  expect_true(all(table$mode >= table$lower & table$mode <= table$upper))
+  # The table's own `mode` is moved into its interval. This is what stands in for it before that.
+  expect_equal(unname(folding_fit()$par), unname(rowMeans(chain_thetas(folding_fit()))))
+  stand_in <- output_package(folding_fit())$indicators$mode
+  expect_lt(mean(abs(stand_in / table$mode - 1) > 1e-9, na.rm = TRUE), 0.02)
   truth <- simulate_country(5, seed = 8, conditions = "present")$truth$parameters
   values <- function(parameters) published_values(draws$source, parameters, quietly())
   ranks <- rowMeans(values(drawn_parameters(draws)) < values(truth)[, 1])

@@ -67,7 +67,8 @@ test_that("a seed fixes R's later draws too, as in naomi", {
 test_that("base R gives the same for an unread matrix as for an ordinary one", {
   origin <- sample_origin(small_sample(6)$sample)
   unread <- function() new_sample(as.list(origin))$artattend_ij_t1_out
-  ordinary <- output_draws(origin$source, drawn_parameters(origin), "artattend_ij_t1_out", quietly())
+  ordinary <-
+    output_draws(origin$source, drawn_parameters(origin), "artattend_ij_t1_out", quietly())
   uses <- rlang::exprs(
     order(x), order(x, decreasing = TRUE), order(-ordinary, x, method = "radix"), sort(x), rank(x),
     sort.list(x, method = "shell"), rev(x), unique(c(x)), duplicated(x), match(x, ordinary),
@@ -75,8 +76,9 @@ test_that("base R gives the same for an unread matrix as for an ordinary one", {
     quantile(x), median(x), var(x), cor(x), rowMeans(x), colSums(x), rowsum(x, c(row(x)[, 1] > 2)),
     apply(x, 1, sd), t(x), aperm(x), crossprod(x), x %*% t(x), svd(x)$d, qr(x)$rank, fft(x),
     x[3], x[[4]], x[2, ], x[x > 100], head(x), rep(x, 2), c(x, 1), cbind(x, 1), rbind(1, x),
-    pmax(x, 50), ifelse(x > 50, x, 0), round(x), exp(-x), is.na(x), anyNA(x), cut(x, 3), split(x, 1:2),
-    findInterval(x, 10^(0:5)), tabulate(x), as.integer(x), as.character(x), as.list(x),
+    pmax(x, 50), ifelse(x > 50, x, 0), round(x), exp(-x), is.na(x), anyNA(x), cut(x, 3),
+    split(x, 1:2), findInterval(x, 10^(0:5)), tabulate(x), as.integer(x), as.character(x),
+    as.list(x),
     as.data.frame(x), sprintf("%.12g %s", x, "a"), paste(x), format(x), formatC(x), deparse(x),
     capture.output(print(x)), capture.output(cat(x)), capture.output(write.csv(x)),
     capture.output(dput(x)), capture.output(str(x)), writeBin(c(x), raw()), summary(x),

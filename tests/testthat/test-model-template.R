@@ -100,3 +100,31 @@ test_that("a latent value's Laplace marginal is TMB's, with that value held", {
   }, 0)
   expect_lt(max(abs(points$log_laplace - expected)), 1e-4)
 })
+
+test_that("the default posterior is that of a plain sampler on TMB, where empirical Bayes is not", {
+  template_is_loaded()
+  # A plain sampler cannot follow precise counts, so the country is a small one with a small survey.
+  input <- prepare_tmb_inputs(demo_data(3, seed = 1))
+  divisors <- c("^(population_t|[xn]_(anc|artnum))" = 100, "^[xn]_(prev|artcov|recent)$" = 20)
+  for (pattern in names(divisors)) {
+    names <- grep(pattern, names(input$data))
+    input$data[names] <- lapply(input$data[names], `/`, divisors[[pattern]])
+  }
+  terms <- sub("^u_", "", age_blocks)
+  fixed <- c(
+    rlang::rep_named(paste0("logit_phi_", terms), 2),
+    stats::setNames(c(0, -1, -1, -1), paste0("log_sigma_", terms))
+  )
+  target <- noncentred_template(input, fixed)
+  points <- withr::with_seed(1, plain_hmc(target, -(target$start > 0.9), c(100, 200, 300, 1500)))
+
+  mean_ks <- function(method) {
+    fit <- naomi_fit(input, "simple", method, fixed = fixed, seed = 1)
+    values <- function(parameters) published_values(fit$source, parameters, quietly())
+    ours <- values(drawn_parameters(sample_marginals(fit, 4000, seed = 1)))
+    mean(marginal_errors(ours, values(apply(points, 2, target$parameters)))$ks)
+  }
+  # The plain sampler has 300 or more effective draws of a number, so chance alone gives up to 0.05.
+  expect_lt(mean_ks("auto"), 0.07)
+  expect_gt(mean_ks("eb"), 0.1)
+})

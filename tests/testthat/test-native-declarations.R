@@ -10,8 +10,8 @@ test_that("R derives each indicator as the engine computes it, and has a label f
 test_that("calibration moves every indicator but the population and antenatal ones", {
   raw <- without_calibration(small_run()$draws)
   before <- output_package(raw)
-  outputs <- list(calibrated(before, raw$naomi_data, calibration_of()), output_package(small_run()$draws))
-  for (after in outputs) {
+  summaries <- calibrated(before, raw$naomi_data, calibration_of())
+  for (after in list(summaries, output_package(small_run()$draws))) {
     is_moved <- function(name) !isTRUE(all.equal(value_of(after, name), value_of(before, name)))
     moved <- Filter(is_moved, indicator_table()$indicator)
     expect_equal(moved, setdiff(indicators_where(!is_antenatal), "population"))

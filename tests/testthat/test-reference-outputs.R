@@ -73,7 +73,11 @@ test_that("the reference run gives naomi's zip", {
   kept <- !is_mended(modes, "mode", request$calibration_options, "CY2020Q3")
   errors <- abs(run$output$indicators$mode / modes$calibrated_mode - 1)[kept]
   expect_lt(stats::median(errors, na.rm = TRUE), 0.002)
-  expect_lt(max(errors, na.rm = TRUE), 0.06)
+  # Calibration scales a mode by the target over the mean of 1,000 draws, and `naomi`'s draws are
+  # not ours. So a row may differ by four Monte Carlo errors of its mean, beyond the raw mode's
+  # 0.1%.
+  monte_carlo <- with(run$output$indicators, se / mean / sqrt(1000))[kept]
+  expect_lt(max(errors - 4 * monte_carlo, na.rm = TRUE), 1e-3)
 
   map <- outputs_file("datapack-psnu-demo.csv")
   zip <- with_ours_muted(

@@ -7,8 +7,10 @@ template_values <- function(template) {
 
 # For each call that names an entry: the function, the `id`, and the names of the values if known.
 catalogue_uses <- once(function() {
-  position <- c(fail = 1, caution = 1, caution_on_pages = 1, notify = 1, phrase = 1, `faults$add` = 1,
-                refuse_file = 2)
+  position <- c(
+    fail = 1, caution = 1, caution_on_pages = 1, notify = 1, phrase = 1, `faults$add` = 1,
+    refuse_file = 2
+  )
   calls <- unlist(lapply(package_functions(), calls_in), use.names = FALSE)
   calls <- Filter(function(call) callee(call) %in% names(position), calls)
   unlist(recursive = FALSE, lapply(calls, function(call) {

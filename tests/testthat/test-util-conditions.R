@@ -49,7 +49,8 @@ test_that("an error names the call that the user made, and holds its data", {
   expect_equal(called(output_package(sample_marginals(small_fit(), 0))), "sample_marginals")
   expect_equal(called(predictive_coverage(small_fit(), M = 0)), "predictive_coverage")
   expect_equal(called(summary(small_fit(), which = "absent")), "summary")
-  expect_equal(called(naomi_run(country_file("run-options.yml"), list(area_level = 0))), "naomi_run")
+  options <- country_file("run-options.yml")
+  expect_equal(called(naomi_run(options, list(area_level = 0))), "naomi_run")
   late <- list(par = 0.1, fn = function(x) if (x > 1.5) 1:2 else -x^2 / 2)
   expect_equal(called(aghq_pca(late)), "aghq_pca")
 

@@ -6,8 +6,8 @@
 //!
 //! for each step s and its change in gradient y. It backs away from rejected points.
 //!
-//! `argmin` 0.11 stops at the first of those, which for Malawi is its sixth evaluation. With a first
-//! step short enough to avoid them it needs 47 evaluations, where this needs 32.
+//! `argmin` 0.11 stops at the first of those, and with a first step short enough to avoid them it
+//! needs more evaluations.
 
 use faer::Mat;
 
