@@ -9,7 +9,10 @@ calibrate_means <- function(means, frame, options) {
   found <-
     Map(calibrate_time, means, model_quarters(frame)[seq_along(means)], list(frame), list(options))
   counts <- lapply(found, `[[`, "counts")
-  warn_of_missed_targets(do.call(c, lapply(found, `[[`, "misses")))
+  misses <- do.call(c, lapply(found, `[[`, "misses"))
+  if (length(misses) > 0) {
+    caution("missed_targets", misses)
+  }
   warn_of_negative_counts(counts, frame)
   list(counts = counts, options = options, table = calibration_record(means, counts, frame))
 }
@@ -119,12 +122,6 @@ describe_misses <- function(counts, groups) {
   is_missed <- abs(total - groups$target) > pmax(0.5, 1e-4 * groups$target)
   table <- c(groups[c("label", "target")], list(total = total))
   phrases("miss", take_rows(table, which(is_missed)))
-}
-
-warn_of_missed_targets <- function(misses) {
-  if (length(misses) > 0) {
-    caution("missed_targets", misses)
-  }
 }
 
 warn_of_negative_counts <- function(counts, frame) {

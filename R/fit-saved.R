@@ -14,8 +14,9 @@ own_fit <- function(fit, name = rlang::caller_arg(fit)) {
 
 migrate_fit <- function(fit) {
   fit$format_version <- format_version
-  source <- fit$source
-  fit$source <- if (is_specification(source)) own_specification(source) else as_foreign(source)
+  if (is_specification(fit$source)) {
+    fit$source <- own_specification(fit$source)
+  }
   if (inherits(fit[["sample"]], "naomi_sample")) {
     fit$sample <- as.list(fit$sample)
   }

@@ -67,8 +67,8 @@
 #' nodes serve [log_normconst()], [laplace_marginals()] and [psis_check()], and not its estimates.
 #' So they are placed when one of those is first called, or when a value that rests on them is read
 #' from `optresults`, `normalized_posterior` or `diagnostics`. That can take as long as the fit did,
-#' and is remembered for the R session. `unclass()`, `str()` and a `for` loop show `NA` in their
-#' place.
+#' and is remembered for the R session. Code that bypasses `$` and `[[`, as `for`, `do.call()` and
+#' `str()` do, finds `NA` in their place: give it `as.list()` of the fit or its `diagnostics`.
 #'
 #' @return A `naomi_fit`: a list of plain data, which [saveRDS()] can store. It also has the class
 #'   of its kind: `naomirs_chains`, `naomirs_mode` or `naomirs_nodes`.

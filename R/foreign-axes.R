@@ -136,7 +136,7 @@ has_right_gradient <- function(marginal, curvature) {
 }
 
 #' @export
-find_hessian.naomirs_foreign <- function(target, theta, execution) {
+find_hessian.default <- function(target, theta, execution) {
   if (length(theta) == 0) {
     return(matrix(0, 0, 0))
   }

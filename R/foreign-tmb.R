@@ -12,7 +12,6 @@ new_tmb_source <- function(obj, start) {
   theta <- replace_start(obj$par, start)
   names(theta) <- names(theta) %||% sprintf("theta%d", seq_along(theta))
   source <- list(obj = obj, start = list(latent = obj$env$par[obj$env$random], theta = theta))
-  source <- as_foreign(source)
   source$is_reparameterised <- has_latent_field(source) && is_reparameterised(source)
   source
 }

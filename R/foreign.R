@@ -16,16 +16,11 @@ new_density_source <- function(obj, start) {
   check_numbers(start, name = "startingvalue")
   theta <- as.double(start)
   names(theta) <- if (rlang::is_named(start)) names(start) else paste0("theta", seq_along(start))
-  source <- list(obj = obj, start = list(latent = numeric(), theta = theta), labels = names(start))
-  as_foreign(source)
-}
-
-as_foreign <- function(source) {
-  structure(source, class = "naomirs_foreign")
+  list(obj = obj, start = list(latent = numeric(), theta = theta), labels = names(start))
 }
 
 #' @export
-start_values.naomirs_foreign <- function(source) {
+start_values.default <- function(source) {
   source$start
 }
 
@@ -104,7 +99,7 @@ marginal_callbacks <- function(marginal) {
 }
 
 #' @export
-run_on.naomirs_foreign <- function(native, target, execution, ...) {
+run_on.default <- function(native, target, execution, ...) {
   marginal <- given <- local_marginal(target)
   marginal$gradient <- given$gradient %||% function(theta) {
     frame <- new_axes(theta, target$widths)

@@ -64,15 +64,11 @@ add_chains.naomirs_auto <- function(fit, execution) {
     ),
     found$diagnostics
   )
-  warn_of_inaccuracy(fit)
-  fit
-}
-
-warn_of_inaccuracy <- function(fit) {
   doubts <- accuracy_doubts(fit)
   if (length(doubts) > 0) {
     caution("accuracy", iterations = fit$diagnostics$iterations, doubts)
   }
+  fit
 }
 
 # A phrase for each set of districts in which the same numbers are in doubt.

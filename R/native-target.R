@@ -1,6 +1,6 @@
 # A target is what a method is applied to: a Naomi specification or a foreign model (`source`),
 # with the latent values at which its inner solves start (`anchor`). A foreign one may have the
-# `widths` of its hyperparameters, which scale differences.
+# `widths` of its hyperparameters, which scale differences. The default methods are for that kind.
 
 new_target <- function(source, anchor = NULL) {
   list(

@@ -138,8 +138,8 @@ For \code{"importance"}:
 nodes serve \code{\link[=log_normconst]{log_normconst()}}, \code{\link[=laplace_marginals]{laplace_marginals()}} and \code{\link[=psis_check]{psis_check()}}, and not its estimates.
 So they are placed when one of those is first called, or when a value that rests on them is read
 from \code{optresults}, \code{normalized_posterior} or \code{diagnostics}. That can take as long as the fit did,
-and is remembered for the R session. \code{unclass()}, \code{str()} and a \code{for} loop show \code{NA} in their
-place.
+and is remembered for the R session. Code that bypasses \code{$} and \code{[[}, as \code{for}, \code{do.call()} and
+\code{str()} do, finds \code{NA} in their place: give it \code{as.list()} of the fit or its \code{diagnostics}.
 }
 
 \examples{

@@ -3,7 +3,7 @@
 wrong_argument:
   class: argument
   en: "{.arg {name}} must be {wanted}, not {given}."
-a_value: a {class} of length {count}
+a_value: a{if (grepl('^[aeiou]', class)) 'n' else ''} {class} of length {count}
 
 a_count: a whole number
 a_data_frame: a data frame

@@ -41,6 +41,13 @@ test_that("fits, draws, objectives and loose nodes in the third format still ope
   expect_equal(draws$sample$rho_t1_out[1:5, ], saved$read$rho)
   expect_equal(saved$calibrated$sample$plhiv_t1_out[1:5, ], saved$read$calibrated_plhiv)
   expect_equal(saved$objective$fn(), saved$read$objective)
+  today <- naomi_objective(demo_data(1), "simple")
+  for (name in c("gr", "he", "latent_mode", "joint", "report")) {
+    expect_equal(saved$objective[[name]](), today[[name]](), tolerance = 1e-4)
+  }
+  for (name in c("f", "spHess", "parList")) {
+    expect_equal(saved$objective$env[[name]](), today$env[[name]]())
+  }
   expect_s3_class(aghq_pca(saved$objective, k = 1), "naomi_fit")
 
   expect_output(print(draws), "Exact MCMC ran for 10")
