@@ -89,7 +89,7 @@ test_that("a target out of reach is named", {
     calibrated(
       raw_outputs(), many, calibration_of(spectrum_infections_calibration_strat = "age_group")
     ),
-    "calibration", "infections at CY2020Q4, Y005_009: 0, where Spectrum has 2"
+    "calibration", "infections, CY2020Q4, Y005_009: 0, where Spectrum has 2"
   )
 })
 
