@@ -33,7 +33,8 @@ split_young <- function(young, frame) {
   for (time in seq_along(places)) {
     own <- places[[time]]
     # Spectrum's shares split a count where there are any, and the rest follow from those.
-    derived <- setdiff(indicators_where(!is_counted), frame$spectrum_0to4distribution$indicator)
+    derived <-
+      setdiff(indicators_where(is_counted = FALSE), frame$spectrum_0to4distribution$indicator)
     for (name in setdiff(names(own), derived)) {
       sums <- infant_sums(old, own[[name]], name, time, frame)[own[[name]]$of, , drop = FALSE]
       scales[own[[name]]$rows, ] <- replace(sums / rowSums(sums), rowSums(sums) == 0, 0)

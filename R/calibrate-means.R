@@ -127,7 +127,7 @@ describe_misses <- function(counts, groups) {
 warn_of_negative_counts <- function(counts, frame) {
   strata <- describe_rows(frame$mf_model, c("area_id", "sex", "age_group"))
   rows <- unlist(Map(function(counts, quarter) {
-    lapply(intersect(indicators_where(!is_counted), names(counts)), function(name) {
+    lapply(intersect(indicators_where(is_counted = FALSE), names(counts)), function(name) {
       sprintf("%s %s %s", name, strata[which(counts[[name]] < -1e-6)], quarter)
     })
   }, counts, model_quarters(frame)[seq_along(counts)]))
@@ -180,5 +180,6 @@ calibration_record <- function(raw, calibrated, frame) {
 # The counts from which calibration derives all else at one time, named by themselves.
 published_counts <- function(time, with_awareness) {
   published <- indicator_blocks(time, with_awareness)$indicator
-  stats::setNames(nm = intersect(indicators_where(is_counted & !is_antenatal), published))
+  counted <- indicators_where(is_counted = TRUE, is_antenatal = FALSE)
+  stats::setNames(nm = intersect(counted, published))
 }

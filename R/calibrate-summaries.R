@@ -41,7 +41,8 @@ calibrated_summaries <- function(indicators, places, counts, frame) {
   new <- rep(NA_real_, nrow(indicators))
   for (time in seq_along(places)) {
     sums <- lapply(counts[[time]], function(count) as.vector(frame$A_out %*% count))
-    for (name in intersect(names(places[[time]]), c(names(sums), indicators_where(is_rate)))) {
+    wanted <- c(names(sums), indicators_where(is_rate = TRUE))
+    for (name in intersect(names(places[[time]]), wanted)) {
       means <- sums[[name]] %||% from_counts(name, function(count) sums[[count]])
       new[places[[time]][[name]]$rows] <- means[places[[time]][[name]]$of]
     }

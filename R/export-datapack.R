@@ -118,7 +118,7 @@ ages_1_to_9 <- function(rows) {
   joined$value <- joined$value + older$value
   joined$age_sex_rse <- (joined$age_sex_rse + older$age_sex_rse) / 2
   lacking <- NULL
-  for (name in intersect(indicators_where(is_rate), joined$indicator)) {
+  for (name in intersect(indicators_where(is_rate = TRUE), joined$indicator)) {
     rates <- take_rows(joined, joined$indicator == name)
     joined$value[joined$indicator == name] <- from_counts(name, function(count) {
       counts <- take_rows(joined, joined$indicator == count)

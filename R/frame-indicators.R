@@ -48,7 +48,9 @@ output_name <- function(indicator, time) {
 
 # One row for each block of rows of the output table.
 indicator_blocks <- function(times, with_awareness) {
-  all <- indicators_where(with_awareness | !needs_awareness)
+  all <- setdiff(
+    native_indicators()$indicator, if (!with_awareness) indicators_where(needs_awareness = TRUE)
+  )
   at_last_time <- c("population", "plhiv", "plhiv_attend", "infections", "incidence")
   by_time <- list(all, all, all, c(at_last_time, all[is_antenatal(all)]))[times]
   time <- rep(times, lengths(by_time))

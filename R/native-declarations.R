@@ -14,20 +14,21 @@ dataset_family <- function(name) {
   dataset_field("family")[[name]]
 }
 
-# The indicators for which `condition` holds. It can use the fields of `native_indicators()`.
-indicators_where <- function(condition) {
+# The indicators whose fields have the values given. See `native_indicators()`.
+indicators_where <- function(...) {
   declared <- native_indicators()
   declared$is_rate <- lengths(declared$denominator) > 0
   declared$is_counted <- mapply(identical, declared$numerator, declared$indicator)
-  declared$indicator[eval(substitute(condition), declared, parent.frame())]
+  wanted <- list(...)
+  declared$indicator[Reduce(`&`, Map(`==`, declared[names(wanted)], wanted))]
 }
 
 is_antenatal <- function(indicator) {
-  indicator %in% indicators_where(is_antenatal)
+  indicator %in% indicators_where(is_antenatal = TRUE)
 }
 
 is_rate <- function(indicator) {
-  indicator %in% indicators_where(is_rate)
+  indicator %in% indicators_where(is_rate = TRUE)
 }
 
 # The indicators that one is made of: its `numerator` and any `denominator`. Each of those is a
@@ -46,6 +47,6 @@ from_counts <- function(indicator, count) {
 # A list of counts, with each difference that follows from them.
 with_differences <- function(counts) {
   is_known <- function(indicator) all(indicator_terms(indicator)$numerator %in% names(counts))
-  known <- Filter(is_known, indicators_where(!is_counted & !is_rate))
+  known <- Filter(is_known, indicators_where(is_counted = FALSE, is_rate = FALSE))
   c(counts, lapply(stats::setNames(nm = known), from_counts, function(count) counts[[count]]))
 }

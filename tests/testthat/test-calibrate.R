@@ -120,7 +120,7 @@ test_that("the two youngest ages add up to 0-4, in Spectrum's shares, however of
 test_that("calibrated draws have the calibrated means, and stay within their wholes", {
   draws <- calibrate_draws(raw_draws(), calibration_of())
   output <- output_package(draws)
-  for (name in c(indicators_where(!is_rate & !is_antenatal), "anc_plhiv")) {
+  for (name in c(indicators_where(is_rate = FALSE, is_antenatal = FALSE), "anc_plhiv")) {
     expect_close(value_of(output, name), value_of(small_calibrated(), name), 1e-9)
   }
   expect_close(value_of(output, "art_coverage"), value_of(small_calibrated(), "art_coverage"), 0.02)

@@ -1,7 +1,7 @@
 test_that("R derives each indicator as the engine computes it, and has a label for each", {
   mode <- small_fit()$mode
   count <- function(indicator) mode[[output_name(indicator, 2)]]
-  for (indicator in indicators_where(!is_counted)) {
+  for (indicator in indicators_where(is_counted = FALSE)) {
     expect_equal(from_counts(indicator, count), count(indicator), label = indicator)
   }
   expect_setequal(indicator_labels()$indicator, native_indicators()$indicator)
@@ -14,7 +14,7 @@ test_that("calibration moves every indicator but the population and antenatal on
   for (after in list(summaries, output_package(small_run()$draws))) {
     is_moved <- function(name) !isTRUE(all.equal(value_of(after, name), value_of(before, name)))
     moved <- Filter(is_moved, indicator_table()$indicator)
-    expect_equal(moved, setdiff(indicators_where(!is_antenatal), "population"))
+    expect_equal(moved, setdiff(indicators_where(is_antenatal = FALSE), "population"))
   }
 })
 
