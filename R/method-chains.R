@@ -37,7 +37,7 @@ centre_on_chains <- function(fit, execution) {
 # `mixing` has `rhat` and `ess_bulk`: of the published numbers of `outputs`, or of every parameter.
 run_chains <- function(specification, settings, execution, shortfall, outputs = double()) {
   layout <- engine(specification)
-  settings$leaps <- leap_count(specification, are_hypers_judged = length(outputs) == 0)
+  settings$jumps <- jump_count(specification, are_hypers_judged = length(outputs) == 0)
   check_draw_limit(settings$chains * settings$draws, length(layout$start))
   mixing <- NULL
   judge <- function(pairs) {
@@ -58,8 +58,8 @@ run_chains <- function(specification, settings, execution, shortfall, outputs = 
   )
 }
 
-# Each leap costs a factorisation. Published numbers gain from them only where districts are few.
-leap_count <- function(specification, are_hypers_judged) {
+# Each jump of a hyperparameter costs a factorisation. Published numbers gain from them only where districts are few.
+jump_count <- function(specification, are_hypers_judged) {
   n_latent <- max(length(start_values(specification)$latent), 1)
   if (are_hypers_judged) min(5000 %/% n_latent, 10) else min(450 %/% n_latent, 3)
 }

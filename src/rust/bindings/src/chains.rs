@@ -2,7 +2,7 @@
 
 use extendr_api::prelude::*;
 use infer::Monitor;
-use infer::mcmc::{self, Mixing, Tally};
+use infer::mcmc::{self, ChainStats, Mixing};
 use naomi::Points;
 use naomi::outputs::{Draws, Output};
 
@@ -23,7 +23,7 @@ fn read_settings(settings: &List) -> Outcome<mcmc::Settings> {
         least_iterations: count("draws")? * count("thin")?,
         most_iterations: count("max_iterations")?,
         acceptance: number(settings, "adapt_delta")?,
-        leaps: count("leaps")?,
+        jumps: count("jumps")?,
         seed: number(settings, "seed")? as u64,
     })
 }
@@ -65,21 +65,22 @@ fn native_chains(handle: Robj, judged: &[f64], settings: List, context: List) ->
                 Outcome::Ok(session.call("shortfall", &pairs)?[0])
             })
         })?;
-        let (drawn, (iterations, step_size, tallies)) = (sample.points(), sample.work());
+        let (drawn, (iterations, step_size, stats)) = (sample.points(), sample.work());
         let height = drawn.free_parameters().next().map_or(0, |point| point.len());
         let mut points = RMatrix::<f64>::new(height, drawn.parameters().len());
         for (column, point) in points.data_mut().chunks_mut(height).zip(drawn.free_parameters()) {
             column.copy_from_slice(&point);
         }
-        let each = |statistic: fn(&Tally) -> f64| tallies.iter().map(statistic).collect::<Vec<_>>();
+        let each =
+            |statistic: fn(&ChainStats) -> f64| stats.iter().map(statistic).collect::<Vec<_>>();
         Ok(list!(
             points = points,
             iterations = iterations as f64,
             step_size = vec![step_size; settings.chains],
-            divergences = each(|tally| tally.divergences as f64),
-            retries = each(|tally| tally.retries as f64),
-            mean_steps = each(|tally| tally.steps as f64 / tally.trajectories as f64),
-            hyper_acceptance = each(|tally| tally.acceptance / tally.trajectories as f64)
+            divergences = each(|stats| stats.divergences as f64),
+            retries = each(|stats| stats.retries as f64),
+            mean_steps = each(|stats| stats.steps as f64 / stats.trajectories as f64),
+            hyper_acceptance = each(|stats| stats.acceptance / stats.trajectories as f64)
         ))
     })
 }

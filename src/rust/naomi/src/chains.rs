@@ -1,6 +1,8 @@
 //! The model as MCMC sees it.
 
-use infer::mcmc::{self, Blend, Blends, Chains, Plateau, Posterior, Scatter, Settings, Tally};
+use infer::mcmc::{
+    self, Bym2Effect, Bym2Effects, ChainStats, Chains, IidEffect, Plateau, Posterior, Settings,
+};
 use infer::{Monitor, Roles};
 
 use crate::blocks::Prior;
@@ -11,9 +13,9 @@ use crate::{Model, Result, likelihood};
 /// Chains start with scales no larger than this, so that the effects which districts share settle
 /// before each district's own bend to fit what is left.
 const LARGEST_FIRST_SCALE: f64 = 0.4;
-/// Longer reaches move the hyperparameters further, but need shorter steps.
-const SCALE_REACH: f64 = 0.75;
-const OTHER_REACH: f64 = 1.0;
+/// Wider auxiliary variables move the hyperparameters further, but need shorter steps.
+const SCALE_AUXILIARY_SD: f64 = 0.75;
+const OTHER_AUXILIARY_SD: f64 = 1.0;
 
 /// A rate that can saturate, by the blocks that make up its [`Plateau`].
 struct Saturating {
@@ -72,37 +74,37 @@ impl Model {
     }
 
     /// An effect of which any part is pinned is left out.
-    fn blends(&self, roles: &Roles) -> Result<Blends> {
+    fn bym2_effects(&self, roles: &Roles) -> Result<Bym2Effects> {
         let free = free_places(roles);
-        let blend = |(term, whole, smooth): (&str, &Block, &Block)| {
-            Some(Blend {
+        let effect = |(term, whole, smooth): (&str, &Block, &Block)| {
+            Some(Bym2Effect {
                 whole: whole.range.clone().map(&free).collect::<Option<_>>()?,
                 smooth: smooth.range.clone().map(&free).collect::<Option<_>>()?,
                 logit_share: free(self.layout().hyper("logit_phi", term)?)?,
             })
         };
-        let effects = self.layout().bym2_pairs().filter_map(blend).collect();
-        Ok(Blends::new(effects, &smooth_precision(&self.definition)?)?)
+        let effects = self.layout().bym2_pairs().filter_map(effect).collect();
+        Ok(Bym2Effects::new(effects, &smooth_precision(&self.definition)?)?)
     }
 
     /// An effect of which any part is pinned is left out.
-    fn scatters(&self, roles: &Roles) -> Vec<Scatter> {
+    fn iid_effects(&self, roles: &Roles) -> Vec<IidEffect> {
         let free = free_places(roles);
-        let scatter = |(term, block): (&str, &Block)| {
-            Some(Scatter {
+        let effect = |(term, block): (&str, &Block)| {
+            Some(IidEffect {
                 values: block.range.clone().map(&free).collect::<Option<_>>()?,
                 log_scale: free(self.layout().hyper("log_sigma", term)?)?,
             })
         };
-        self.layout().effects(Prior::Independent).into_iter().filter_map(scatter).collect()
+        self.layout().effects(Prior::Independent).into_iter().filter_map(effect).collect()
     }
 
     fn posterior(&self, pinned: &[(usize, f64)], widest: usize) -> Result<Posterior<'_>> {
-        let (mut roles, mut reaches) = (self.layout().roles(pinned), Vec::new());
+        let (mut roles, mut auxiliary_sds) = (self.layout().roles(pinned), Vec::new());
         let hypers = self.layout().blocks.iter().filter(|it| !it.is_latent());
         for block in hypers.filter(|it| roles.hyper.contains(&it.range.start)) {
             let is_scale = block.declared.name.starts_with("log_sigma_");
-            reaches.push(if is_scale { SCALE_REACH } else { OTHER_REACH });
+            auxiliary_sds.push(if is_scale { SCALE_AUXILIARY_SD } else { OTHER_AUXILIARY_SD });
             if is_scale {
                 let start = &mut roles.start[block.range.start];
                 *start = start.min(LARGEST_FIRST_SCALE.ln());
@@ -116,10 +118,10 @@ impl Model {
         Ok(Posterior {
             information: Box::new(information),
             sheet: self.sheet(&model)?,
-            reaches,
-            scatters: self.scatters(&model.roles),
+            auxiliary_sds,
+            iid_effects: self.iid_effects(&model.roles),
             plateaus: self.plateaus(&model.roles),
-            blends: self.blends(&model.roles)?,
+            bym2_effects: self.bym2_effects(&model.roles)?,
             model,
         })
     }
@@ -154,8 +156,8 @@ impl Sample<'_> {
     }
 
     /// The iterations of each chain, the step size, and what each chain met.
-    pub fn work(&self) -> (usize, f64, &[Tally]) {
-        (self.chains.iterations, self.chains.step_size, &self.chains.tallies)
+    pub fn work(&self) -> (usize, f64, &[ChainStats]) {
+        (self.chains.iterations, self.chains.step_size, &self.chains.stats)
     }
 }
 

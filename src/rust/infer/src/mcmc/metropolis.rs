@@ -8,13 +8,13 @@ use crate::support::random::Stream;
 /// A negative log density.
 type Potential<'w> = &'w mut dyn FnMut(&[f64]) -> Result<f64>;
 
-pub(super) struct Walk<'w> {
+pub(super) struct Metropolis<'w> {
     point: &'w mut Vec<f64>,
     potential: Potential<'w>,
     known: Option<f64>,
 }
 
-impl<'w> Walk<'w> {
+impl<'w> Metropolis<'w> {
     pub fn new(point: &'w mut Vec<f64>, potential: Potential<'w>) -> Self {
         Self { point, potential, known: None }
     }

@@ -1,5 +1,5 @@
-//! How well chains have mixed: the R-hat and bulk effective sample size of Vehtari, Gelman, Simpson,
-//! Carpenter and Bürkner (2021), which use ranks and the two halves of each chain.
+//! How well chains have mixed: the R-hat and bulk effective sample size of Vehtari, Gelman,
+//! Simpson, Carpenter and Bürkner (2021), which use ranks and the two halves of each chain.
 
 use statrs::distribution::{ContinuousCDF, Normal};
 use statrs::statistics::{Data, Median, Statistics};

@@ -1,15 +1,15 @@
 //! Metropolis steps along a plateau: where a rate is so near its limit that the likelihood is flat.
 //!
-//! The chart takes its curvature mostly from the wall beside a plateau, so trajectories crawl there.
-//! A step picks an edge c and a ratio r, and takes each level μ beyond the edge to c + r(μ − c),
-//! which hardly changes the likelihood. The same step with 1/r undoes it.
+//! The transform takes its curvature mostly from the wall beside a plateau, so trajectories crawl
+//! there. A step picks an edge c and a ratio r, and takes each level μ beyond the edge to c + r(μ −
+//! c), which hardly changes the likelihood. The same step with 1/r undoes it.
 
 use std::ops::Range;
 
 use rand::RngExt;
 use statrs::statistics::Statistics;
 
-use super::metropolis::Walk;
+use super::metropolis::Metropolis;
 use crate::support::error::Result;
 use crate::support::random::{Stream, normal};
 
@@ -25,7 +25,8 @@ pub struct Plateau {
     pub intercept: usize,
     pub effects: Vec<usize>,
     pub log_scale: Option<usize>,
-    /// An effect that the data see only in its sum with the intercept, and that so moves against it.
+    /// An effect that the data see only in its sum with the intercept, and that so moves against
+    /// it.
     pub counterweight: Option<usize>,
     /// 1 if the likelihood may be flat above, and −1 if below.
     pub side: f64,
@@ -42,17 +43,17 @@ impl Plateau {
     pub(super) fn slide(
         &self,
         edges: &Range<f64>,
-        walk: &mut Walk,
+        metropolis: &mut Metropolis,
         random: &mut Stream,
     ) -> Result<()> {
         for _ in 0..STEPS {
             let edge = self.side * random.random_range(edges.clone());
             // No step crosses its edge, so skipping the others keeps the chain reversible.
-            if self.side * (walk.point()[self.intercept] - edge) > 0.0 {
+            if self.side * (metropolis.point()[self.intercept] - edge) > 0.0 {
                 let (mut proposal, log_ratio) =
-                    (walk.point().to_vec(), LOG_RATIO_SD * normal(random));
+                    (metropolis.point().to_vec(), LOG_RATIO_SD * normal(random));
                 let log_jacobian = self.stretch(&mut proposal, edge, log_ratio, random.random());
-                walk.propose(proposal, log_jacobian, random)?;
+                metropolis.propose(proposal, log_jacobian, random)?;
             }
         }
         Ok(())
@@ -101,7 +102,7 @@ mod tests {
             let mut point = vec![normal(&mut random)];
             let mut potential = |x: &[f64]| Ok(0.5 * x[0] * x[0]);
             plateau
-                .slide(&(-1.5..0.5), &mut Walk::new(&mut point, &mut potential), &mut random)
+                .slide(&(-1.5..0.5), &mut Metropolis::new(&mut point, &mut potential), &mut random)
                 .unwrap();
             point[0]
         };

@@ -1,7 +1,7 @@
 //! MCMC on a funnel: x ~ N(0, exp(θ)²) and θ ~ N(0, 1.5²), with or without data on x.
 
-use super::guide::Guide;
-use crate::mcmc::{Blend, Blends, Plateau, Posterior, Scatter, Settings, sample};
+use super::adaptation::Adaptation;
+use crate::mcmc::{Bym2Effect, Bym2Effects, IidEffect, Plateau, Posterior, Settings, sample};
 use crate::support::vector::widened;
 use crate::{Error, Monitor, RecordedModel, Roles};
 use autodiff::{Sum, SumBuilder, Tape, Var};
@@ -33,16 +33,16 @@ fn model(power: f64) -> RecordedModel {
     RecordedModel::new(roles, prior, likelihood).unwrap()
 }
 
-/// With no steps between trajectories but leaps.
+/// With no steps between trajectories but jumps.
 fn plain(model: RecordedModel, curvature: f64) -> Posterior<'static> {
     Posterior {
         model,
         information: Box::new(move |_| terms(|_, x| 0.5 * curvature * x.square())),
         sheet: None,
-        reaches: vec![0.6],
-        scatters: vec![],
+        auxiliary_sds: vec![0.6],
+        iid_effects: vec![],
         plateaus: vec![],
-        blends: Blends::default(),
+        bym2_effects: Bym2Effects::default(),
     }
 }
 
@@ -56,14 +56,14 @@ fn draws(power: f64, acceptance: f64) -> Vec<Vec<f64>> {
         counterweight: Some(2),
         side: -1.0,
     }];
-    let scatters = vec![Scatter { values: (0..N).collect(), log_scale: N }];
-    let posterior = Posterior { scatters, plateaus, ..plain(model, power) };
+    let iid_effects = vec![IidEffect { values: (0..N).collect(), log_scale: N }];
+    let posterior = Posterior { iid_effects, plateaus, ..plain(model, power) };
     run(&posterior, acceptance)
 }
 
 fn run(posterior: &Posterior, acceptance: f64) -> Vec<Vec<f64>> {
     let settings = Settings {
-        leaps: 5,
+        jumps: 5,
         chains: 2,
         warmup: 200,
         draws: 15_000,
@@ -73,8 +73,8 @@ fn run(posterior: &Posterior, acceptance: f64) -> Vec<Vec<f64>> {
         seed: 1,
     };
     let chains = sample(posterior, settings, &Monitor::default(), |_| Ok::<_, Error>(1.0)).unwrap();
-    assert!(acceptance > 0.5 || chains.tallies.iter().all(|tally| tally.retries > 1000));
-    assert!(chains.tallies.iter().all(|tally| tally.divergences < tally.trajectories / 100));
+    assert!(acceptance > 0.5 || chains.stats.iter().all(|stats| stats.retries > 1000));
+    assert!(chains.stats.iter().all(|stats| stats.divergences < stats.trajectories / 100));
     chains.points().into_iter().map(widened).collect()
 }
 
@@ -128,10 +128,12 @@ fn steps_on_the_smooth_share_keep_its_prior() {
     let (latent, hyper) = ((0..2 * N).collect(), vec![2 * N]);
     let roles = Roles { start: vec![0.0; 2 * N + 1], latent, hyper, shared: vec![] };
     let model = RecordedModel::new(roles, prior, terms(|_, u| 0.0 * u)).unwrap();
-    let blend = Blend { whole: (0..N).collect(), smooth: (N..2 * N).collect(), logit_share: 2 * N };
+    let effect =
+        Bym2Effect { whole: (0..N).collect(), smooth: (N..2 * N).collect(), logit_share: 2 * N };
     let row = |i: usize| (0..N).map(|j| PRECISION * f64::from(i == j)).collect();
-    let blends = Blends::new(vec![blend], &(0..N).map(row).collect::<Vec<_>>()).unwrap();
-    let posterior = Posterior { blends, ..plain(model, 0.0) };
+    let bym2_effects =
+        Bym2Effects::new(vec![effect], &(0..N).map(row).collect::<Vec<_>>()).unwrap();
+    let posterior = Posterior { bym2_effects, ..plain(model, 0.0) };
     let draws = run(&posterior, 0.85);
     assert_mean(&draws, |point| point[2 * N], 0.0, 0.04);
     assert_mean(&draws, |point| point[2 * N].powi(2), 1.0, 0.05);
@@ -154,12 +156,12 @@ fn effects_that_explain_the_same_data_share_them_as_they_should() {
     let roles = Roles { start: vec![0.0; 3 * N + 1], latent, hyper, shared: vec![] };
     let posterior = Posterior {
         information: Box::new(move |_| likelihood()),
-        scatters: vec![Scatter { values: (0..N).collect(), log_scale: 3 * N }],
+        iid_effects: vec![IidEffect { values: (0..N).collect(), log_scale: 3 * N }],
         ..plain(RecordedModel::new(roles, prior, likelihood()).unwrap(), 0.0)
     };
     let monitor = Monitor::default();
-    let guide = Guide::at(&posterior, &[0.0; 3 * N + 1], &monitor).unwrap();
-    assert_eq!(guide.outlines[0].len(), N);
+    let adaptation = Adaptation::at(&posterior, &[0.0; 3 * N + 1], &monitor).unwrap();
+    assert_eq!(adaptation.patterns[0].len(), N);
 
     let squares: f64 = (0..N).map(|i| count(i).powi(2)).sum();
     let variance = |theta: f64| (2.0 * theta).exp() + 2.01;

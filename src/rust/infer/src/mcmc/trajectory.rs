@@ -1,36 +1,43 @@
 //! Leapfrog trajectories, which steer in single precision and are judged in double precision.
 //!
-//! Any force that depends on the position alone keeps the leapfrog reversible and its volume, so the
-//! Metropolis test against the true energy makes a chain exact.
+//! Any force that depends on the position alone keeps the leapfrog reversible and its volume, so
+//! the Metropolis test against the true energy makes a chain exact.
 //!
-//! With steps ε, the leapfrog's error in the energy of a normal direction of frequency ω is of order
-//! (ωε)², and adds up over thousands of directions. A small move before the steps, and its mirror
-//! image after them, cancel that order (Blanes, Calvo, Casas and Sanz-Serna 2021). With drifts A and
-//! kicks B, each of ε/4, the move is A B A⁻¹ B⁻¹.
+//! With steps ε, the leapfrog's error in the energy of a normal direction of frequency ω is of
+//! order (ωε)², and adds up over thousands of directions. A small move before the steps, and its
+//! mirror image after them, cancel that order (Blanes, Calvo, Casas and Sanz-Serna 2021). With
+//! drifts A and kicks B, each of ε/4, the move is A B A⁻¹ B⁻¹.
 
 use autodiff::vectorised;
 
-use super::chart::Chart;
 use crate::support::error::Result;
 use crate::support::monitor::Monitor;
 
 /// A trajectory has diverged once its energies span more than this, which holds in both directions.
 const WIDEST_ENERGY_RANGE: f64 = 20.0;
 
+/// A negative log density, in single precision.
+pub(super) trait Potential {
+    /// Overwrites `gradient`.
+    fn rough_gradient(&mut self, position: &[f32], gradient: &mut [f32]);
+    /// The value where the gradient was last taken.
+    fn rough_potential(&mut self) -> f64;
+}
+
 #[derive(Clone)]
-pub(super) struct Phase {
+pub(super) struct State {
     pub position: Vec<f32>,
     pub momentum: Vec<f32>,
 }
 
-impl Phase {
+impl State {
     pub fn kinetic_energy(&self) -> f64 {
-        0.5 * self.momentum.iter().map(|&speed| f64::from(speed).powi(2)).sum::<f64>()
+        0.5 * self.momentum.iter().map(|&p| f64::from(p).powi(2)).sum::<f64>()
     }
 
     /// The start of the way back.
     pub fn reversed(&self) -> Self {
-        let momentum = self.momentum.iter().map(|speed| -speed).collect();
+        let momentum = self.momentum.iter().map(|p| -p).collect();
         Self { position: self.position.clone(), momentum }
     }
 
@@ -46,7 +53,7 @@ impl Phase {
 }
 
 pub(super) struct Trajectory {
-    phase: Phase,
+    state: State,
     pub gradient: Vec<f32>,
     step_size: f32,
     /// The least and the greatest energy so far. Both are NaN once any energy is.
@@ -54,16 +61,16 @@ pub(super) struct Trajectory {
 }
 
 impl Trajectory {
-    pub fn new(chart: &mut Chart, start: &Phase, step_size: f64) -> Self {
-        let (mut phase, step_size) = (start.clone(), step_size as f32);
-        let mut gradient = vec![0.0; phase.position.len()];
+    pub fn new(target: &mut impl Potential, start: &State, step_size: f64) -> Self {
+        let (mut state, step_size) = (start.clone(), step_size as f32);
+        let mut gradient = vec![0.0; state.position.len()];
         for time in [0.25 * step_size, -0.25 * step_size] {
-            phase.drift(time);
-            chart.rough_gradient(&phase.position, &mut gradient);
-            phase.kick(time, &gradient);
+            state.drift(time);
+            target.rough_gradient(&state.position, &mut gradient);
+            state.kick(time, &gradient);
         }
-        let energy = chart.rough_potential() + phase.kinetic_energy();
-        Self { phase, gradient, step_size, range: (energy, energy) }
+        let energy = target.rough_potential() + state.kinetic_energy();
+        Self { state, gradient, step_size, range: (energy, energy) }
     }
 
     fn holds(&self) -> bool {
@@ -71,22 +78,27 @@ impl Trajectory {
     }
 
     /// Where it would end if it stopped here, or `None` if it has diverged.
-    pub fn end(&self, chart: &mut Chart) -> Option<Phase> {
+    pub fn end(&self, target: &mut impl Potential) -> Option<State> {
         self.holds().then(|| {
-            let (mut phase, mut gradient) = (self.phase.clone(), self.gradient.clone());
+            let (mut state, mut gradient) = (self.state.clone(), self.gradient.clone());
             let time = 0.25 * self.step_size;
-            phase.kick(-time, &gradient);
-            phase.drift(-time);
-            chart.rough_gradient(&phase.position, &mut gradient);
-            phase.kick(time, &gradient);
-            phase.drift(time);
-            phase
+            state.kick(-time, &gradient);
+            state.drift(-time);
+            target.rough_gradient(&state.position, &mut gradient);
+            state.kick(time, &gradient);
+            state.drift(time);
+            state
         })
     }
 
     /// Takes `steps` steps, unless it has diverged, and returns how many. The energy is checked
     /// only at their end, so the way back must go in the same stages.
-    pub fn advance(&mut self, chart: &mut Chart, steps: usize, monitor: &Monitor) -> Result<usize> {
+    pub fn advance(
+        &mut self,
+        target: &mut impl Potential,
+        steps: usize,
+        monitor: &Monitor,
+    ) -> Result<usize> {
         if !self.holds() {
             return Ok(0);
         }
@@ -94,10 +106,10 @@ impl Trajectory {
             monitor.check()?;
             vectorised(
                 #[inline(always)]
-                || self.step(chart),
+                || self.step(target),
             );
         }
-        self.range = match chart.rough_potential() + self.phase.kinetic_energy() {
+        self.range = match target.rough_potential() + self.state.kinetic_energy() {
             energy if energy.is_finite() => (self.range.0.min(energy), self.range.1.max(energy)),
             _ => (f64::NAN, f64::NAN),
         };
@@ -105,10 +117,10 @@ impl Trajectory {
     }
 
     #[inline(always)]
-    fn step(&mut self, chart: &mut Chart) {
-        self.phase.kick(0.5 * self.step_size, &self.gradient);
-        self.phase.drift(self.step_size);
-        chart.rough_gradient(&self.phase.position, &mut self.gradient);
-        self.phase.kick(0.5 * self.step_size, &self.gradient);
+    fn step(&mut self, target: &mut impl Potential) {
+        self.state.kick(0.5 * self.step_size, &self.gradient);
+        self.state.drift(self.step_size);
+        target.rough_gradient(&self.state.position, &mut self.gradient);
+        self.state.kick(0.5 * self.step_size, &self.gradient);
     }
 }

@@ -1,4 +1,4 @@
-//! What warm-up learns from all chains together, and every chart then uses.
+//! What warm-up learns from all chains together, and every transform then uses.
 //!
 //! Precise data confine x to a curved sheet, whose stiff directions turn from place to place. So
 //! the likelihood's curvature W is averaged over the draws.
@@ -8,12 +8,11 @@ use std::ops::Range;
 use autodiff::Curvature;
 use statrs::statistics::Statistics;
 
-use super::Posterior;
-use super::chain::Chain;
-use super::inertia::Inertia;
-use super::outline::{Outline, outlines};
-use super::slack::felt_shares;
-use super::tether::Tether;
+use super::auxiliary::Auxiliary;
+use super::metric::HyperMetric;
+use super::pattern::{Pattern, patterns};
+use super::posterior::Posterior;
+use super::tempering::precision_shares;
 use crate::model::{JointEvaluator, LatentModel, Part, RecordedModel};
 use crate::sparse::{Factor, Hessian, Spreads, ThinFactor};
 use crate::support::error::Result;
@@ -25,35 +24,35 @@ const AVERAGED_DRAWS: usize = 200;
 /// W is added up in so many parts, whatever the number of threads.
 const AVERAGED_PARTS: usize = 8;
 
-/// What a guide takes from a stage of warm-up.
+/// How a window of warm-up updates the adaptation.
 #[derive(Clone, Copy)]
-pub(super) struct Lesson {
+pub(super) struct Update {
     /// At how many draws W is taken.
-    pub curvatures: usize,
+    pub hessians: usize,
     /// Whether the draws show where the hyperparameters will stay.
-    pub is_settled: bool,
+    pub is_stationary: bool,
 }
 
-pub(super) struct Guide<'p> {
+pub(super) struct Adaptation<'p> {
     pub posterior: &'p Posterior<'p>,
     /// Central latent values, and the means of the likelihood's gradient and curvature.
     pub latent: Vec<f64>,
     pub likelihood_gradient: Vec<f64>,
     pub curvature: Hessian,
-    /// Of the latent values and of each scatter's, in the central chart.
+    /// Those of the central transform, which the others reuse.
     pub spreads: Spreads,
-    pub outlines: Vec<Vec<Outline>>,
+    pub patterns: Vec<Vec<Pattern>>,
     /// For each hyperparameter. The SDs are those of the posterior.
-    pub inertias: Vec<Inertia>,
-    pub tethers: Vec<Tether>,
+    pub metrics: Vec<HyperMetric>,
+    pub auxiliaries: Vec<Auxiliary>,
     pub hyper_sds: Vec<f64>,
-    /// For each scatter and each plateau, what its Metropolis steps need, if it has any.
+    /// For each independent effect and each plateau, what its Metropolis steps need, if it has any.
     pub scale_sds: Vec<Option<f64>>,
     pub edges: Vec<Option<Range<f64>>>,
 }
 
 /// The later items of each chain, whose earlier ones may still be settling.
-fn settled<I: ExactSizeIterator<Item: Copy>>(chains: impl Iterator<Item = I>) -> Vec<I::Item> {
+fn later_items<I: ExactSizeIterator<Item: Copy>>(chains: impl Iterator<Item = I>) -> Vec<I::Item> {
     let later = |items: I| {
         let early = items.len() / 5;
         items.skip(early)
@@ -67,33 +66,40 @@ fn mean(vectors: &[Vec<f64>]) -> Vec<f64> {
     total
 }
 
-impl<'p> Guide<'p> {
-    /// A first guide, from one point.
+impl<'p> Adaptation<'p> {
+    /// A first adaptation, from one point.
     pub fn at(posterior: &'p Posterior, point: &[f64], monitor: &Monitor) -> Result<Self> {
         let n = posterior.model.structure().n_latent();
         // A scale has about this curvature, given its share of the latent values.
-        let guess = |&reach: &f64| Inertia::guessed(10.0 + 0.1 * n as f64, reach);
-        let inertias = posterior.reaches.iter().map(guess).collect();
-        let lesson = Lesson { curvatures: 1, is_settled: false };
-        let guide = Self::from_draws(posterior, &[point.to_vec()], lesson, inertias, monitor)?;
-        Ok(Self { hyper_sds: posterior.reaches.clone(), ..guide })
+        let guess = |&sd: &f64| HyperMetric::guessed(10.0 + 0.1 * n as f64, sd);
+        let metrics = posterior.auxiliary_sds.iter().map(guess).collect();
+        let update = Update { hessians: 1, is_stationary: false };
+        let adaptation = Self::from_draws(posterior, &[point.to_vec()], update, metrics, monitor)?;
+        Ok(Self { hyper_sds: posterior.auxiliary_sds.clone(), ..adaptation })
     }
 
-    /// The next guide, from chains that ran under this one.
-    pub fn learn(&self, chains: &[Chain], lesson: Lesson, monitor: &Monitor) -> Result<Self> {
-        let notes = settled(chains.iter().map(|chain| chain.notes.iter()));
-        let next = |(k, old): (usize, &Inertia)| old.next(notes.iter().map(|note| note[k]));
-        let inertias = self.inertias.iter().enumerate().map(next).collect();
-        let draws = settled(chains.iter().map(|chain| chain.draws.iter()));
-        let draws: Vec<_> = draws.into_iter().map(widened).collect();
-        Self::from_draws(self.posterior, &draws, lesson, inertias, monitor)
+    /// From each chain's draws under this adaptation, and its pairs of an anchor and a gradient.
+    pub fn updated<'c>(
+        &self,
+        draws: impl Iterator<Item: ExactSizeIterator<Item = &'c [f32]>>,
+        hyper_gradients: impl Iterator<Item: ExactSizeIterator<Item = &'c Vec<(f64, f64)>>>,
+        update: Update,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let hyper_gradients = later_items(hyper_gradients);
+        let next = |(k, old): (usize, &HyperMetric)| {
+            old.next(hyper_gradients.iter().map(|pairs| pairs[k]))
+        };
+        let metrics = self.metrics.iter().enumerate().map(next).collect();
+        let draws: Vec<_> = later_items(draws).into_iter().map(widened).collect();
+        Self::from_draws(self.posterior, &draws, update, metrics, monitor)
     }
 
     fn from_draws(
         posterior: &'p Posterior,
         draws: &[Vec<f64>],
-        lesson: Lesson,
-        inertias: Vec<Inertia>,
+        update: Update,
+        metrics: Vec<HyperMetric>,
         monitor: &Monitor,
     ) -> Result<Self> {
         let (model, centre) = (&posterior.model, mean(draws));
@@ -103,29 +109,29 @@ impl<'p> Guide<'p> {
             || model.evaluator_of(&[&model.likelihood]),
             |likelihood, i| likelihood.value(&draws[i]).and_then(|_| likelihood.gradient()),
         )?;
-        let shares = posterior.sheet.as_ref().map(|sheet| felt_shares(sheet, draws, monitor));
+        let shares = posterior.sheet.as_ref().map(|sheet| precision_shares(sheet, draws, monitor));
         let information =
             model.part((posterior.information)(&shares.transpose()?.unwrap_or_default()));
-        let chosen: Vec<_> = evenly_spaced(draws, lesson.curvatures).collect();
+        let chosen: Vec<_> = evenly_spaced(draws, update.hessians).collect();
         let curvature = mean_curvature(model, &information, &chosen, &centre, monitor)?;
-        let (spreads, outlines) = survey(posterior, curvature.clone(), &centre, monitor)?;
+        let (spreads, patterns) = central_sparsity(posterior, curvature.clone(), &centre, monitor)?;
         let hyper = |k: usize| draws.iter().map(move |draw| draw[n + k]);
-        let sd = |(k, inertia): (usize, &Inertia)| {
-            hyper(k).population_std_dev().max(inertia.overall_unit())
+        let sd = |(k, metric): (usize, &HyperMetric)| {
+            hyper(k).population_std_dev().max(metric.overall_scale())
         };
-        let tether =
-            |(k, &reach)| Tether { reach, draws: hyper(k).filter(|_| lesson.is_settled).collect() };
+        let auxiliary =
+            |(k, &sd)| Auxiliary { sd, draws: hyper(k).filter(|_| update.is_stationary).collect() };
         Ok(Self {
             posterior,
             latent: centre[..n].to_vec(),
             likelihood_gradient: mean(&gradients),
             curvature,
             spreads,
-            outlines,
-            tethers: posterior.reaches.iter().enumerate().map(tether).collect(),
-            hyper_sds: inertias.iter().enumerate().map(sd).collect(),
-            inertias,
-            scale_sds: posterior.scatters.iter().map(|scatter| scatter.scale_sd(draws)).collect(),
+            patterns,
+            auxiliaries: posterior.auxiliary_sds.iter().enumerate().map(auxiliary).collect(),
+            hyper_sds: metrics.iter().enumerate().map(sd).collect(),
+            metrics,
+            scale_sds: posterior.iid_effects.iter().map(|effect| effect.scale_sd(draws)).collect(),
             edges: posterior.plateaus.iter().map(|plateau| plateau.edges(draws)).collect(),
         })
     }
@@ -158,13 +164,13 @@ fn mean_curvature(
     Ok(Hessian { values: mean(&parts), wide: hessian.wide })
 }
 
-/// What the chart at the centre tells of all others.
-fn survey(
+/// What the transform at the centre tells of all others.
+fn central_sparsity(
     posterior: &Posterior,
     mut hessian: Hessian,
     centre: &[f64],
     monitor: &Monitor,
-) -> Result<(Spreads, Vec<Vec<Outline>>)> {
+) -> Result<(Spreads, Vec<Vec<Pattern>>)> {
     let model = &posterior.model;
     let (mut prior, mut factor) =
         (model.evaluator_of(&[&model.prior]), Factor::new(model.structure()));
@@ -173,11 +179,12 @@ fn survey(
     if !factor.factorise(&hessian, 0.0) {
         return Ok(Default::default());
     }
-    // Few data bear on the scales of the shared effects, so their variances swing too far to follow.
+    // Few data bear on the scales of the shared effects, so their variances swing too far to
+    // follow.
     let spreads = Spreads::new(&factor, model.shared());
     let mut thin = ThinFactor::new(model.structure());
     if !thin.take(&mut factor, &hessian.wide, &spreads) {
         return Ok((spreads, Vec::new()));
     }
-    Ok((spreads, outlines(&posterior.scatters, &thin, centre, model.shared(), monitor)?))
+    Ok((spreads, patterns(&posterior.iid_effects, &thin, centre, model.shared(), monitor)?))
 }

@@ -1,8 +1,8 @@
 //! Coordinates q = (z, t) in which the posterior is near a standard normal, around one value a of
 //! the hyperparameters.
 //!
-//! With W the likelihood's curvature and Q the prior precision, let Q(a) + W ≈ FF', and let c be the
-//! mode that a Gaussian likelihood would give. Then
+//! With W the likelihood's curvature and Q the prior precision, let Q(a) + W ≈ FF', and let c be
+//! the mode that a Gaussian likelihood would give. Then
 //!
 //! ```text
 //! θ = a + δ,   δ = Dt,   x = c + F⁻ᵀ(R(δ) exp(Λδ) z + Bδ).
@@ -10,16 +10,18 @@
 //!
 //! B is the slope of the mode in θ, and Λ that of each standardised value's log SD: 1 for an effect
 //! that follows its scale, and 0 for one that the data pin down. R stretches along the
-//! directions that Λ misses ([`super::rays`]). So θ can move without a funnel, and without a new
-//! factorisation. D is from [`super::inertia`]. The chart holds only near a, and a
-//! [`super::tether`] keeps θ there. Kleppe (2019) rescales in a like way, but anew at every step.
+//! directions that Λ misses ([`super::stretch`]). So θ can move without a funnel, and without a new
+//! factorisation. D is from [`super::metric`]. The transform holds only near a, and an
+//! [`super::auxiliary`] variable keeps θ there. Kleppe (2019) rescales in a like way, but anew at
+//! every step.
 
 use autodiff::{Curvature, Lanes, Singles, vectorised};
 use rand::RngExt;
 
-use super::guide::Guide;
-use super::rays::Rays;
+use super::adaptation::Adaptation;
 use super::slopes::{RUN, Slopes};
+use super::stretch::Stretches;
+use super::trajectory::Potential;
 use crate::model::{JointEvaluator, LatentModel};
 use crate::model::{RecordedEvaluator, RoughEvaluator};
 use crate::sparse::{Factor, Hessian, Spreads, ThinFactor};
@@ -32,8 +34,8 @@ const PROBES: usize = 4;
 /// The slopes by so many hyperparameters are found side by side.
 const HYPERS_AT_ONCE: usize = 32;
 
-pub(super) struct Chart<'g> {
-    guide: &'g Guide<'g>,
+pub(super) struct Transform<'g> {
+    adaptation: &'g Adaptation<'g>,
     joint: Box<dyn JointEvaluator + 'g>,
     rough_joint: RoughEvaluator,
     prior: RecordedEvaluator<'g>,
@@ -43,28 +45,28 @@ pub(super) struct Chart<'g> {
     /// c followed by a.
     centre: Vec<f64>,
     rough_centre: Vec<f32>,
-    /// Where the tethers are tied, less a.
-    posts: Vec<f64>,
+    /// The auxiliary variables less a.
+    auxiliary_offsets: Vec<f64>,
     /// D.
-    units: Vec<f64>,
+    hyper_scales: Vec<f64>,
     spread_slopes: Slopes,
-    rays: Rays,
+    stretches: Stretches,
     mode_slopes: Slopes,
     /// Of the log Jacobian, in δ.
-    volume_slopes: Vec<f64>,
+    jacobian_slopes: Vec<f64>,
     /// What a rough gradient needs of the way to its point: δ, exp(Λδ), and that times z.
     changes: Vec<f32>,
     spreads: Vec<f32>,
     spread_values: Vec<f32>,
 }
 
-impl<'g> Chart<'g> {
-    pub fn new(guide: &'g Guide<'g>) -> Self {
-        let model = &guide.posterior.model;
+impl<'g> Transform<'g> {
+    pub fn new(adaptation: &'g Adaptation<'g>) -> Self {
+        let model = &adaptation.posterior.model;
         let (n, n_hyper) = (model.structure().n_latent(), model.structure().n_hyper());
         let room = (n + n_hyper).next_multiple_of(RUN);
         Self {
-            guide,
+            adaptation,
             joint: model.evaluator(),
             rough_joint: RoughEvaluator::new(model, room),
             prior: model.evaluator_of(&[&model.prior]),
@@ -73,12 +75,12 @@ impl<'g> Chart<'g> {
             thin_factor: ThinFactor::new(model.structure()),
             centre: Vec::new(),
             rough_centre: Vec::new(),
-            posts: Vec::new(),
-            units: Vec::new(),
+            auxiliary_offsets: Vec::new(),
+            hyper_scales: Vec::new(),
             spread_slopes: Slopes::default(),
-            rays: Rays::default(),
+            stretches: Stretches::default(),
             mode_slopes: Slopes::default(),
-            volume_slopes: Vec::new(),
+            jacobian_slopes: Vec::new(),
             changes: vec![0.0; n_hyper],
             spreads: vec![0.0; room],
             spread_values: vec![0.0; room],
@@ -86,12 +88,12 @@ impl<'g> Chart<'g> {
     }
 
     fn n_latent(&self) -> usize {
-        self.guide.latent.len()
+        self.adaptation.latent.len()
     }
 
     /// Finds F and c alone.
     fn factorise(&mut self, anchor: &[f64]) -> Result<()> {
-        let Guide { latent, likelihood_gradient, curvature, .. } = self.guide;
+        let Adaptation { latent, likelihood_gradient, curvature, .. } = self.adaptation;
         self.hessian.copy_from(curvature);
         self.prior.value(&[latent, anchor].concat())?;
         self.prior.add_hessian(Curvature::Exact, &mut self.hessian);
@@ -103,35 +105,43 @@ impl<'g> Chart<'g> {
         Ok(())
     }
 
-    /// The exact counterpart of the chart, at the θ of `point`: F'(x − c), and its potential.
-    /// Like [`Self::place`], it leaves the chart unusable until it is moved.
-    pub fn lift(&mut self, point: &[f64]) -> Result<(Vec<f64>, f64)> {
+    /// The exact counterpart of the transform, at the θ of `point`: F'(x − c), and its potential.
+    /// Like [`Self::unstandardise`], it leaves the transform unusable until it is anchored again.
+    pub fn standardise(&mut self, point: &[f64]) -> Result<(Vec<f64>, f64)> {
         let n = self.n_latent();
         self.factorise(&point[n..])?;
         let standard = self.factor.standardise(&difference(&point[..n], &self.centre));
         Ok((standard, self.joint.value(point)? + 0.5 * self.factor.log_det()))
     }
 
-    /// Undoes [`Self::lift`], at any θ.
-    pub fn place(&mut self, standard: &[f64], theta: &[f64]) -> Result<(Vec<f64>, f64)> {
+    /// Undoes [`Self::standardise`], at any θ.
+    pub fn unstandardise(&mut self, standard: &[f64], theta: &[f64]) -> Result<(Vec<f64>, f64)> {
         self.factorise(theta)?;
         let point = moved(&self.centre, 1.0, &self.factor.colour(standard.to_vec()));
         let potential = self.joint.value(&point)? + 0.5 * self.factor.log_det();
         Ok((point, potential))
     }
 
-    pub fn move_to(&mut self, posts: &[f64], random: &mut Stream) -> Result<()> {
-        let Guide { posterior, tethers, outlines, .. } = self.guide;
-        let anchor: &Vec<_> = &tethers.iter().zip(posts).map(|(t, &post)| t.anchor(post)).collect();
-        self.posts = difference(posts, anchor);
+    pub fn anchor_at(&mut self, ys: &[f64], random: &mut Stream) -> Result<()> {
+        let Adaptation { posterior, auxiliaries, patterns, .. } = self.adaptation;
+        let anchor: &Vec<_> =
+            &auxiliaries.iter().zip(ys).map(|(auxiliary, &y)| auxiliary.anchor(y)).collect();
+        self.auxiliary_offsets = difference(ys, anchor);
         self.factorise(anchor)?;
-        if !self.thin_factor.take(&mut self.factor, &self.hessian.wide, &self.guide.spreads) {
+        if !self.thin_factor.take(&mut self.factor, &self.hessian.wide, &self.adaptation.spreads) {
             self.factorise(anchor)?;
             self.thin_factor.take(&mut self.factor, &self.hessian.wide, &Spreads::default());
         }
         self.rough_centre = rounded(&self.centre);
-        self.units = self.guide.inertias.iter().zip(anchor).map(|(i, &a)| i.unit(a)).collect();
-        self.rays = Rays::new(&posterior.scatters, outlines, &self.thin_factor, &self.centre);
+        self.hyper_scales = self
+            .adaptation
+            .metrics
+            .iter()
+            .zip(anchor)
+            .map(|(metric, &a)| metric.scale(a))
+            .collect();
+        self.stretches =
+            Stretches::new(&posterior.iid_effects, patterns, &self.thin_factor, &self.centre);
         (self.mode_slopes, self.spread_slopes) = Default::default();
         for first in (0..anchor.len()).step_by(HYPERS_AT_ONCE) {
             let count = HYPERS_AT_ONCE.min(anchor.len() - first);
@@ -140,8 +150,8 @@ impl<'g> Chart<'g> {
             let spreads = self.probe_spreads(anchor, first, random)?;
             self.spread_slopes.extend(&spreads, count);
         }
-        self.volume_slopes = self.spread_slopes.column_sums();
-        self.rays.add_volume_slopes(&mut self.volume_slopes);
+        self.jacobian_slopes = self.spread_slopes.column_sums();
+        self.stretches.add_jacobian_slopes(&mut self.jacobian_slopes);
         Ok(())
     }
 
@@ -159,7 +169,7 @@ impl<'g> Chart<'g> {
             let mut draw = signs.clone();
             self.thin_factor.colour_roughly(&mut draw);
             let mut slopes = self.prior_slopes(&[&widened(&draw), anchor].concat(), first)?;
-            self.rays.subtract_pulls(&signs, &mut slopes, first);
+            self.stretches.subtract_pulls(&signs, &mut slopes, first);
             for ((row, slopes), sign) in rows.iter_mut().zip(slopes).zip(signs) {
                 *row += Singles::splat(0.5 * sign / PROBES as f32) * slopes;
             }
@@ -193,9 +203,9 @@ impl<'g> Chart<'g> {
     pub fn point(&self, coordinates: &[f32]) -> Vec<f64> {
         let mut offsets = widened(coordinates);
         let (values, change) = offsets.split_at_mut(self.n_latent());
-        change.iter_mut().zip(&self.units).for_each(|(t, scale)| *t *= scale);
+        change.iter_mut().zip(&self.hyper_scales).for_each(|(t, scale)| *t *= scale);
         values.iter_mut().zip(self.spreads(change)).for_each(|(value, spread)| *value *= spread);
-        self.rays.stretch(change, values);
+        self.stretches.stretch(change, values);
         add_scaled(values, 1.0, &self.mode_slopes.product(change, self.n_latent()));
         self.thin_factor.colour(values);
         moved(&self.centre, 1.0, &offsets)
@@ -207,24 +217,26 @@ impl<'g> Chart<'g> {
         let (values, change) = offsets.split_at_mut(self.n_latent());
         self.thin_factor.standardise(values);
         add_scaled(values, -1.0, &self.mode_slopes.product(change, self.n_latent()));
-        self.rays.shrink(change, values);
+        self.stretches.shrink(change, values);
         values.iter_mut().zip(self.spreads(change)).for_each(|(value, spread)| *value /= spread);
-        change.iter_mut().zip(&self.units).for_each(|(t, scale)| *t /= scale);
+        change.iter_mut().zip(&self.hyper_scales).for_each(|(t, scale)| *t /= scale);
         rounded(&offsets)
     }
 
     /// For each hyperparameter, its anchor and its part of a `gradient`, in its own units.
-    pub fn note(&self, gradient: &[f32]) -> Vec<(f64, f64)> {
+    pub fn hyper_gradients(&self, gradient: &[f32]) -> Vec<(f64, f64)> {
         let n = self.n_latent();
-        let slopes = gradient[n..].iter().zip(&self.units).map(|(&g, unit)| f64::from(g) / unit);
+        let slopes =
+            gradient[n..].iter().zip(&self.hyper_scales).map(|(&g, scale)| f64::from(g) / scale);
         self.centre[n..].iter().copied().zip(slopes).collect()
     }
 
-    /// What the tether and the Jacobian add to the potential, and its slope.
-    fn surcharge(&self, hyper: usize, change: f64) -> (f64, f64) {
-        let (tension, pull) = self.guide.tethers[hyper].tension(change - self.posts[hyper]);
-        let volume = self.volume_slopes[hyper];
-        (tension - change * volume, pull - volume)
+    /// What the auxiliary variable and the Jacobian add to the potential, and its slope.
+    fn extra_potential(&self, hyper: usize, change: f64) -> (f64, f64) {
+        let (potential, slope) =
+            self.adaptation.auxiliaries[hyper].potential(change - self.auxiliary_offsets[hyper]);
+        let jacobian_slope = self.jacobian_slopes[hyper];
+        (potential - change * jacobian_slope, slope - jacobian_slope)
     }
 
     pub fn joint_value(&mut self, point: &[f64]) -> Result<f64> {
@@ -238,26 +250,9 @@ impl<'g> Chart<'g> {
     /// The negative log density of the coordinates of `point`, up to a constant.
     pub fn potential(&mut self, point: &[f64]) -> Result<f64> {
         let changes = difference(&point[self.n_latent()..], &self.centre[self.n_latent()..]);
-        let surcharges = changes.iter().enumerate().map(|(k, &change)| self.surcharge(k, change).0);
-        Ok(surcharges.sum::<f64>() + self.joint.value(point)?)
-    }
-
-    /// Overwrites `gradient` with that of the potential, in single precision.
-    pub fn rough_gradient(&mut self, coordinates: &[f32], gradient: &mut [f32]) {
-        vectorised(
-            #[inline(always)]
-            || {
-                self.place_roughly(coordinates);
-                self.rough_joint.differentiate();
-                self.pull_back(gradient);
-            },
-        );
-    }
-
-    /// The potential where the rough gradient was last taken.
-    pub fn rough_potential(&mut self) -> f64 {
-        let surcharge = |(k, &change): (usize, &f32)| self.surcharge(k, f64::from(change)).0;
-        self.changes.iter().enumerate().map(surcharge).sum::<f64>() + self.rough_joint.value()
+        let extras =
+            changes.iter().enumerate().map(|(k, &change)| self.extra_potential(k, change).0);
+        Ok(extras.sum::<f64>() + self.joint.value(point)?)
     }
 
     /// [`Self::point`], into the rough evaluator.
@@ -265,7 +260,7 @@ impl<'g> Chart<'g> {
     fn place_roughly(&mut self, coordinates: &[f32]) {
         let (n, point) = (self.n_latent(), &mut self.rough_joint.point[..self.spreads.len()]);
         point[..n].copy_from_slice(&coordinates[..n]);
-        let scales = coordinates[n..].iter().zip(&self.units);
+        let scales = coordinates[n..].iter().zip(&self.hyper_scales);
         self.changes.iter_mut().zip(scales).for_each(|(change, (t, &d))| *change = t * d as f32);
         point[n..coordinates.len()].copy_from_slice(&self.changes);
         // A divergence leaves NaN in the padding, where it would spoil every later trajectory.
@@ -276,7 +271,7 @@ impl<'g> Chart<'g> {
         Singles::<RUN>::exp_each(pulp::as_arrays_mut(&mut self.spreads).0);
         point.iter_mut().zip(&self.spreads).for_each(|(value, spread)| *value *= spread);
         self.spread_values.copy_from_slice(point);
-        self.rays.stretch_roughly(&self.changes, point);
+        self.stretches.stretch_roughly(&self.changes, point);
         self.mode_slopes.add_rough_product(&self.changes, point);
         self.thin_factor.colour_roughly(point);
         point.iter_mut().zip(&self.rough_centre).for_each(|(value, centre)| *value += centre);
@@ -289,17 +284,36 @@ impl<'g> Chart<'g> {
         self.thin_factor.whiten_roughly(&mut self.rough_joint.gradient);
         let slopes = &self.rough_joint.gradient;
         for (k, slot) in hyper.iter_mut().enumerate() {
-            let (_, pull) = self.surcharge(k, f64::from(self.changes[k]));
+            let (_, pull) = self.extra_potential(k, f64::from(self.changes[k]));
             *slot = slopes[latent.len() + k] + pull as f32 + self.mode_slopes.rough_dot(k, slopes);
         }
-        self.rays.pull_back(&mut self.rough_joint.gradient, hyper);
+        self.stretches.pull_back(&mut self.rough_joint.gradient, hyper);
         let slopes = &self.rough_joint.gradient;
         self.spread_values.iter_mut().zip(slopes).for_each(|(value, slope)| *value *= slope);
-        for (k, (slot, &unit)) in hyper.iter_mut().zip(&self.units).enumerate() {
-            *slot = (*slot + self.spread_slopes.rough_dot(k, &self.spread_values)) * unit as f32;
+        for (k, (slot, &scale)) in hyper.iter_mut().zip(&self.hyper_scales).enumerate() {
+            *slot = (*slot + self.spread_slopes.rough_dot(k, &self.spread_values)) * scale as f32;
         }
         for ((slot, slope), spread) in latent.iter_mut().zip(slopes).zip(&self.spreads) {
             *slot = slope * spread;
         }
+    }
+}
+
+impl Potential for Transform<'_> {
+    fn rough_gradient(&mut self, position: &[f32], gradient: &mut [f32]) {
+        vectorised(
+            #[inline(always)]
+            || {
+                self.place_roughly(position);
+                self.rough_joint.differentiate();
+                self.pull_back(gradient);
+            },
+        );
+    }
+
+    fn rough_potential(&mut self) -> f64 {
+        let extra_potential =
+            |(k, &change): (usize, &f32)| self.extra_potential(k, f64::from(change)).0;
+        self.changes.iter().enumerate().map(extra_potential).sum::<f64>() + self.rough_joint.value()
     }
 }

@@ -1,12 +1,12 @@
-//! Where each value's m of [`super::rays`] is large, so that a chart can find them all in one pass.
+//! The sparsity pattern of each m of [`super::stretch`], so that one pass can find them all.
 //!
-//! Warm-up solves for each m apart, in a typical chart. Those whose large entries share no row can
-//! then share a solve, and a random sign keeps their small entries from adding up.
+//! Warm-up solves for each m apart, in a typical transform. Those whose large entries share no row
+//! can then share a solve, and a random sign keeps their small entries from adding up.
 
 use autodiff::Singles;
 use rand::RngExt;
 
-use super::Scatter;
+use super::iid::IidEffect;
 use crate::sparse::ThinFactor;
 use crate::support::error::Result;
 use crate::support::monitor::Monitor;
@@ -14,10 +14,11 @@ use crate::support::random::{Purpose, stream};
 
 /// So many solves run side by side.
 pub(super) const LANES: usize = 32;
-/// An entry mᵢ is large if s·mᵢ² is above this. The scale would gain about that curvature without it.
+/// An entry mᵢ is large if s·mᵢ² is above this. The scale would gain about that curvature without
+/// it.
 const LEAST_WEIGHT: f32 = 0.002;
 
-pub(super) struct Outline {
+pub(super) struct Pattern {
     /// The value's place, and the rows of its large entries.
     pub place: usize,
     pub rows: Vec<u32>,
@@ -42,27 +43,27 @@ fn large_rows(places: &[usize], log_sd: f64, factor: &ThinFactor) -> Vec<Vec<u32
     rows
 }
 
-/// For each scatter, the outlines of the values whose m lies along no axis in the chart at `centre`.
-/// They leave out the `shared` rows, to which every m adds a little.
-pub(super) fn outlines(
-    scatters: &[Scatter],
+/// For each effect, the patterns of the values whose m lies along no axis in the transform at
+/// `centre`. They leave out the `shared` rows, to which every m adds a little.
+pub(super) fn patterns(
+    iid_effects: &[IidEffect],
     factor: &ThinFactor,
     centre: &[f64],
     shared: &[usize],
     monitor: &Monitor,
-) -> Result<Vec<Vec<Outline>>> {
+) -> Result<Vec<Vec<Pattern>>> {
     let mut is_taken = vec![[false; LANES]; factor.n_latent()];
     shared.iter().for_each(|&row| is_taken[row] = [true; LANES]);
     let (mut random, mut lane) = (stream(0, Purpose::Chain, 0), 0);
-    let mut outline = |(&place, mut rows): (&usize, Vec<u32>)| {
+    let mut pattern = |(&place, mut rows): (&usize, Vec<u32>)| {
         let clashes =
             |&lane: &usize| rows.iter().filter(|&&row| is_taken[row as usize][lane]).count();
         lane = (1..=LANES).map(|ahead| (lane + ahead) % LANES).min_by_key(clashes)?;
         rows.retain(|&row| !std::mem::replace(&mut is_taken[row as usize][lane], true));
         let sign = if random.random() { 1.0 } else { -1.0 };
-        (rows.len() > 1).then_some(Outline { place, rows, lane, sign })
+        (rows.len() > 1).then_some(Pattern { place, rows, lane, sign })
     };
-    let of_scatter = |Scatter { values, log_scale }: &Scatter| {
+    let of_effect = |IidEffect { values, log_scale }: &IidEffect| {
         let batches: Vec<_> = values.chunks(LANES).collect();
         let solve = |(): &mut (), i: usize| Ok(large_rows(batches[i], centre[*log_scale], factor));
         let rows = monitor.run_tasks(batches.len(), || (), solve)?.into_iter().flatten();
@@ -70,8 +71,8 @@ pub(super) fn outlines(
             .iter()
             .zip(rows)
             .filter(|(_, rows)| rows.len() > 1)
-            .filter_map(&mut outline)
+            .filter_map(&mut pattern)
             .collect())
     };
-    scatters.iter().map(of_scatter).collect()
+    iid_effects.iter().map(of_effect).collect()
 }

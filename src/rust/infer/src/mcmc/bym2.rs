@@ -12,9 +12,7 @@
 use faer::Mat;
 use rand::RngExt;
 
-use super::chart::Chart;
-use super::guide::Guide;
-use super::metropolis::Walk;
+use super::metropolis::Metropolis;
 use crate::support::error::Result;
 use crate::support::random::{Stream, normal};
 use crate::support::vector::{eigen, picked, times};
@@ -24,7 +22,7 @@ const STEPS: usize = 3;
 const STEP_LENGTHS: std::ops::Range<f64> = 0.3..1.8;
 
 /// Places in a point: of u, w and logit φ.
-pub struct Blend {
+pub struct Bym2Effect {
     pub whole: Vec<usize>,
     pub smooth: Vec<usize>,
     pub logit_share: usize,
@@ -32,14 +30,14 @@ pub struct Blend {
 
 /// Effects that have the same P.
 #[derive(Default)]
-pub struct Blends {
-    effects: Vec<Blend>,
+pub struct Bym2Effects {
+    effects: Vec<Bym2Effect>,
     precisions: Vec<f64>,
     directions: Option<Mat<f64>>,
 }
 
-impl Blends {
-    pub fn new(effects: Vec<Blend>, precision: &[Vec<f64>]) -> Result<Self> {
+impl Bym2Effects {
+    pub fn new(effects: Vec<Bym2Effect>, precision: &[Vec<f64>]) -> Result<Self> {
         if effects.is_empty() {
             return Ok(Self::default());
         }
@@ -56,41 +54,45 @@ impl Blends {
             (shrinkage, (shrinkage * rest).sqrt())
         })
     }
-}
 
-pub(super) fn reblend(
-    point: &mut Vec<f64>,
-    guide: &Guide,
-    chart: &mut Chart,
-    random: &mut Stream,
-) -> Result<()> {
-    let blends = &guide.posterior.blends;
-    let Some(directions) = &blends.directions else { return Ok(()) };
-    let mut potential = |point: &[f64]| chart.prior_value(point);
-    let mut walk = Walk::new(point, &mut potential);
-    for blend in &blends.effects {
-        let along = |places: &[usize]| times(directions.transpose(), &picked(walk.point(), places));
-        let (whole, mut smooth) = (along(&blend.whole), along(&blend.smooth));
-        let sd = guide.hyper_sds[blend.logit_share - guide.latent.len()];
-        for _ in 0..STEPS {
-            let before = walk.point()[blend.logit_share];
-            let after = before + sd * random.random_range(STEP_LENGTHS) * normal(random);
-            let (mut carried, mut log_jacobian) = (smooth.clone(), 0.0);
-            let conditionals = blends.conditionals(before).zip(blends.conditionals(after));
-            for ((w, u), (old, new)) in carried.iter_mut().zip(&whole).zip(conditionals) {
-                *w = new.0 * u + new.1 / old.1 * (*w - old.0 * u);
-                log_jacobian += (new.1 / old.1).ln();
-            }
-            let mut proposal = walk.point().to_vec();
-            proposal[blend.logit_share] = after;
-            let values = times(directions.as_ref(), &carried);
-            blend.smooth.iter().zip(values).for_each(|(&place, value)| proposal[place] = value);
-            if walk.propose(proposal, log_jacobian, random)? {
-                smooth = carried;
+    /// `sd` gives the posterior SD of the parameter at a place.
+    pub(super) fn move_shares(
+        &self,
+        sd: impl Fn(usize) -> f64,
+        metropolis: &mut Metropolis,
+        random: &mut Stream,
+    ) -> Result<()> {
+        let Some(directions) = &self.directions else { return Ok(()) };
+        for effect in &self.effects {
+            let along = |places: &[usize]| {
+                times(directions.transpose(), &picked(metropolis.point(), places))
+            };
+            let (whole, mut smooth) = (along(&effect.whole), along(&effect.smooth));
+            let sd = sd(effect.logit_share);
+            for _ in 0..STEPS {
+                let before = metropolis.point()[effect.logit_share];
+                let after = before + sd * random.random_range(STEP_LENGTHS) * normal(random);
+                let (mut carried, mut log_jacobian) = (smooth.clone(), 0.0);
+                let conditionals = self.conditionals(before).zip(self.conditionals(after));
+                for ((w, u), (old, new)) in carried.iter_mut().zip(&whole).zip(conditionals) {
+                    *w = new.0 * u + new.1 / old.1 * (*w - old.0 * u);
+                    log_jacobian += (new.1 / old.1).ln();
+                }
+                let mut proposal = metropolis.point().to_vec();
+                proposal[effect.logit_share] = after;
+                let values = times(directions.as_ref(), &carried);
+                effect
+                    .smooth
+                    .iter()
+                    .zip(values)
+                    .for_each(|(&place, value)| proposal[place] = value);
+                if metropolis.propose(proposal, log_jacobian, random)? {
+                    smooth = carried;
+                }
             }
         }
+        Ok(())
     }
-    Ok(())
 }
 
 #[cfg(test)]
@@ -105,8 +107,8 @@ mod tests {
 
         #[test]
         fn the_smooth_part_has_its_conjugate_posterior(share in 0.01..0.99, precision in 0.1..9.0) {
-            let blends = Blends { precisions: vec![precision], ..Blends::default() };
-            let (mean, sd) = blends.conditionals(f64::ln(share / (1.0 - share))).next().unwrap();
+            let effects = Bym2Effects { precisions: vec![precision], ..Bym2Effects::default() };
+            let (mean, sd) = effects.conditionals(f64::ln(share / (1.0 - share))).next().unwrap();
             let variance: f64 = 1.0 / (precision / share + 1.0 / (1.0 - share));
             assert_near(mean, variance / (1.0 - share), 1e-12);
             assert_near(sd, variance.sqrt(), 1e-12);

@@ -3,12 +3,12 @@
 
 use std::slice::ChunksExact;
 
-pub(super) struct Record {
+pub(super) struct Trace {
     values: Vec<f32>,
     dim: usize,
 }
 
-impl Record {
+impl Trace {
     pub fn new(dim: usize) -> Self {
         Self { values: Vec::new(), dim }
     }
@@ -43,10 +43,10 @@ mod tests {
 
     #[test]
     fn halving_and_spacing_keep_whole_draws_in_order() {
-        let mut record = Record::new(2);
-        (1..=9).map(f64::from).for_each(|x| record.push(&[x, -x]));
-        assert!(record.spaced(3).eq([[3.0, -3.0], [6.0, -6.0], [9.0, -9.0]]));
-        record.halve();
-        assert!(record.iter().eq([[2.0, -2.0], [4.0, -4.0], [6.0, -6.0], [8.0, -8.0]]));
+        let mut trace = Trace::new(2);
+        (1..=9).map(f64::from).for_each(|x| trace.push(&[x, -x]));
+        assert!(trace.spaced(3).eq([[3.0, -3.0], [6.0, -6.0], [9.0, -9.0]]));
+        trace.halve();
+        assert!(trace.iter().eq([[2.0, -2.0], [4.0, -4.0], [6.0, -6.0], [8.0, -8.0]]));
     }
 }

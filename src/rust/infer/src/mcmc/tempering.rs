@@ -1,8 +1,9 @@
-//! How much of each precise observation's precision the charts are told of.
+//! Tempering of the metric: the share of each precise observation's precision that it has.
 //!
-//! Such an observation leaves a thin curved sheet. To follow it a trajectory must also move across it,
-//! which the whole precision would make slow. A smaller share needs shorter steps, so only the most
-//! curved sheets get one. A sheet's *sag* is how far off it the midpoint of two draws lies, in SDs.
+//! Such an observation leaves a thin curved sheet. To follow it a trajectory must also move across
+//! it, which the whole precision would make slow. A smaller share needs shorter steps, so only the
+//! most curved sheets get one. A sheet's *sag* is how far off it the midpoint of two draws lies, in
+//! SDs.
 
 use statrs::statistics::Statistics;
 
@@ -19,7 +20,7 @@ const MOST_SHARE: f64 = 0.5;
 const USUAL_SHARE: f64 = 0.2;
 
 /// One share for each observation of the sheet.
-pub(super) fn felt_shares(
+pub(super) fn precision_shares(
     sheet: &Sheet,
     draws: &[Vec<f64>],
     monitor: &Monitor,
@@ -51,7 +52,8 @@ mod tests {
     use crate::Roles;
     use crate::support::testing::assert_all_near;
 
-    /// Three counts with the variance 1, whose means are exp(x₀) and multiples of exp(x₀) + exp(x₁).
+    /// Three counts with the variance 1, whose means are exp(x₀) and multiples of exp(x₀) +
+    /// exp(x₁).
     fn sheet() -> Sheet {
         let (tape, mut builder) = (Tape::new(3), SumBuilder::default());
         let [first, second] = [0, 1].map(|place| tape.input(|_| [place]).exp());
@@ -66,11 +68,11 @@ mod tests {
     }
 
     #[test]
-    fn the_more_a_sheet_sags_the_less_of_its_precision_is_felt() {
+    fn the_more_a_sheet_sags_the_less_of_its_precision_the_metric_has() {
         let (draws, monitor) = ([vec![0.5, -0.5], vec![-0.5, 0.5]], Monitor::default());
         let sag = 10.0 * 2.0 * (f64::cosh(0.5) - 1.0);
         let expected = [MOST_SHARE, SHARE_AT_UNIT_SAG / sag, LEAST_SHARE];
-        assert_all_near(&felt_shares(&sheet(), &draws, &monitor).unwrap(), &expected, 1e-12);
-        assert_eq!(felt_shares(&sheet(), &draws[..1], &monitor).unwrap(), [USUAL_SHARE; 3]);
+        assert_all_near(&precision_shares(&sheet(), &draws, &monitor).unwrap(), &expected, 1e-12);
+        assert_eq!(precision_shares(&sheet(), &draws[..1], &monitor).unwrap(), [USUAL_SHARE; 3]);
     }
 }
