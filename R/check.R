@@ -6,15 +6,39 @@
 #' The default method runs until the published numbers (see [naomi_fit()]) meet all of these:
 #' * an effective sample size of 1,000 for the typical number (`typical_ess`) and 100 for the worst
 #'   (`min_ess`);
+#' * a tail effective sample size of 100 for every number, since its interval rests on that;
 #' * chains that agree, with `max_rhat` at most 1.05;
 #' * an expected Kolmogorov-Smirnov distance from the exact posterior of at most 0.03 overall
 #'   (`error`), and 0.04 for each indicator and age group.
 #'
-#' If it reaches `max_iterations` first, it warns. The table `published` has `rhat`, `ess_bulk` and
-#' `is_trusted` for every number. Raise `max_iterations`. Where a few neighbouring districts stay in
-#' doubt, their ART counts usually have two explanations, between which the chains pass rarely:
-#' patients come from next door, or more residents have HIV. Other outputs and single parameters are
-#' not checked; `"nuts"` checks every parameter.
+#' If it reaches `max_mcmc_iterations` first, it warns. The table `published` has `rhat`,
+#' `ess_bulk`, `ess_tail`, `is_finite` and `is_trusted` for every number. A number with any draw that
+#' is not finite is not trusted. Raise `max_mcmc_iterations`, which is both an argument of
+#' [naomi_fit()] and an option of a run. Where a few neighbouring districts stay in doubt, their ART
+#' counts usually have two explanations, between which the chains pass rarely: patients come from
+#' next door, or more residents have HIV.
+#'
+#' Fewer than 1,250 draws in all cannot be relied on to meet the goals. The chains then say so at
+#' once, and stop when their draws are nearly independent.
+#'
+#' Other outputs are not checked. Single parameters need not mix, but the table `parameters` has the
+#' same figures for them, and `print()` names those with an R-hat above 1.05 or an effective sample
+#' size below 100. `"nuts"` runs until every parameter has mixed.
+#'
+#' @section An ART count is far from the other data:
+#' The model bends to fit a wrong count, which slows the chains. So where they do not mix, the
+#' warning lists any count that is over 4 times, or under a quarter of, what the surveys and ANC data
+#' imply. If the chains can hardly move, that is an error. Correct the count, or leave its cell
+#' empty. The check is rough where surveys are weak, and a city's count can be real.
+#'
+#' @section An ART count is 0:
+#' The default method and `"nuts"` warn of a 0 where the other data imply more than 10 people. If
+#' the count is unknown, leave its cell empty.
+#'
+#' `naomi` gives each count a normal density, which for a count of 0 grows without bound as the
+#' expected number falls. The posterior can then be improper. So MCMC lets that density level off at
+#' 1, which matters only where less than one person is expected. The mode, the other methods and the
+#' `_ll` elements of `$sample` keep `naomi`'s density, and those methods can fail on such data.
 #'
 #' @section The Laplace approximation folds:
 #' Where ART coverage nears 100%, or incidence 0, the data bound a rate on one side only. The
@@ -69,10 +93,11 @@
 #'
 #' @section The chains may not represent the posterior:
 #' `max_rhat` should be at most 1.01, and `min_ess`, the smallest bulk effective sample size, at
-#' least 100 for each chain; `parameters` has both for every parameter. If not, raise
-#' `max_iterations`. A trajectory that meets curvature too sharp for its step size is tried again
-#' with steps down to 1/32 as long. `retries` counts those, which cost time but no accuracy.
-#' `divergences` counts those that failed even then; if there are any, raise `adapt_delta` toward 1.
+#' least 100 for each chain. Every tail effective sample size should be at least 100. `parameters`
+#' has these for every parameter. If they fall short, raise `max_mcmc_iterations`, with `draws` of at
+#' least 500. A trajectory that meets curvature too sharp for its step size is tried again with steps
+#' down to 1/32 as long. `retries` counts those, which cost time but no accuracy. `divergences` counts
+#' those that failed even then; if there are any, raise `adapt_delta` toward 1.
 #'
 #' @references Vehtari, Simpson, Gelman, Yao and Gabry (2024). Pareto smoothed importance
 #'   sampling. Journal of Machine Learning Research 25(72).

@@ -54,15 +54,23 @@ describe_method.naomirs_mode <- function(fit) {
 #' @export
 describe_method.naomirs_auto <- function(fit) {
   doubts <- sprintf("Not to be trusted: %s", as_text(accuracy_doubts(fit)))
-  strwrap(c(describe_accuracy(fit), doubts))
+  unmixed <- unmixed_parameters(fit, unmixed_limits$ess, unmixed_limits$rhat)
+  strwrap(c(
+    describe_accuracy(fit), doubts,
+    if (length(unmixed) > 0) as_text(list(phrase("unmixed_by_default", unmixed)))
+  ))
 }
 
 #' @export
 describe_method.naomirs_nuts <- function(fit) {
   found <- fit$diagnostics
-  sprintf(
-    "%s draws; smallest ESS %.0f, largest R-hat %.3f, %.0f divergences",
-    with_commas(ncol(fit$chains)), found$min_ess, found$max_rhat, found$divergences
+  unmixed <- unmixed_parameters(fit, least_ess_per_chain * fit$settings$chains, highest_rhat)
+  c(
+    sprintf(
+      "%s draws; smallest ESS %.0f, largest R-hat %.3f, %.0f divergences",
+      with_commas(ncol(fit$chains)), found$min_ess, found$max_rhat, found$divergences
+    ),
+    if (length(unmixed) > 0) strwrap(sprintf("Not mixed: %s.", listing(unmixed, 5)))
   )
 }
 

@@ -38,10 +38,10 @@
 #' * `chains = 4`; `draws`, which each chain keeps (1,000 for `"auto"`, 1,700 for `"nuts"`); and
 #'   `thin = 1`, the fewest iterations for each draw kept. An iteration is an eighth of a
 #'   trajectory.
-#' * `max_iterations`: the bound on each chain's work, at which the fit warns of what is not to be
-#'   trusted. For `"auto"` it is 1,280,000 over the number of districts, but between 5,000 and
-#'   80,000.
-#'   For `"nuts"` it is five times that, or just `draws * thin` if either of those is given.
+#' * `max_mcmc_iterations`, or `max_iterations`: the bound on each chain's work, at which the fit
+#'   warns of what is not to be trusted. For `"auto"` it is 1,280,000 over the number of districts,
+#'   but between 5,000 and 80,000. For `"nuts"` it is five times that, or just `draws * thin` if
+#'   either of those is given.
 #' * `warmup`: the trajectories that each chain discards (50 for `"auto"`, 100 for `"nuts"`).
 #' * `adapt_delta = 0.85`: the acceptance rate at which the step size aims.
 #'

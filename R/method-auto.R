@@ -15,17 +15,22 @@ expected_ks <- function(ess) {
 judged_numbers <- function(labels, mixing) {
   table <- tibble::tibble(labels, mixing)
   is_varying <- table$ess_bulk > 0
-  take_rows(table, is_varying | !any(is_varying))
+  take_rows(table, is_varying | !table$is_finite | !any(is_varying))
 }
 
 group_errors <- function(published) {
   stats::ave(expected_ks(published$ess_bulk), published_groups(published))
 }
 
+# Longer chains cannot mend a number that is not finite, so it does not keep them running.
 accuracy_shortfall <- function(published) {
+  published <- take_rows(published, published$is_finite)
+  if (nrow(published) == 0) {
+    return(0)
+  }
   goals <- accuracy_goals
   max(
-    mixing_shortfall(published, goals$least_ess, goals$rhat),
+    mixing_shortfalls(published, goals$least_ess, goals$rhat),
     goals$typical_ess / stats::median(published$ess_bulk),
     (mean(expected_ks(published$ess_bulk)) / goals$error)^2,
     (max(group_errors(published)) / goals$group_error)^2
@@ -34,8 +39,12 @@ accuracy_shortfall <- function(published) {
 
 # Numbers that fail alone or with their group; or, if only the whole is short, the lesser half.
 is_trusted <- function(published) {
+  is_finite <- published$is_finite
+  if (!all(is_finite)) {
+    return(replace(is_finite, is_finite, is_trusted(take_rows(published, is_finite))))
+  }
   goals <- accuracy_goals
-  passes <- published$ess_bulk >= goals$least_ess & published$rhat <= goals$rhat &
+  passes <- mixing_shortfalls(published, goals$least_ess, goals$rhat) <= 1 &
     group_errors(published) <= goals$group_error
   if (all(passes) && accuracy_shortfall(published) > 1) {
     return(published$ess_bulk > max(goals$typical_ess, stats::median(published$ess_bulk)))
@@ -47,8 +56,7 @@ is_trusted <- function(published) {
 add_chains.naomirs_auto <- function(fit, execution) {
   labels <- published_labels(fit$source)
   found <- run_chains(
-    fit$source, fit$settings, execution,
-    function(mixing) accuracy_shortfall(judged_numbers(labels, mixing)),
+    fit, execution, function(mixing) accuracy_shortfall(judged_numbers(labels, mixing)),
     published_outputs(fit$source)
   )
   published <- judged_numbers(labels, found$mixing)
@@ -62,11 +70,13 @@ add_chains.naomirs_auto <- function(fit, execution) {
       max_rhat = max(published$rhat),
       published = published
     ),
-    found$diagnostics
+    found$diagnostics,
+    found["parameters"]
   )
   doubts <- accuracy_doubts(fit)
   if (length(doubts) > 0) {
-    caution("accuracy", iterations = fit$diagnostics$iterations, doubts)
+    iterations <- fit$diagnostics$iterations
+    caution("accuracy", iterations, doubts, advice = chain_advice(fit))
   }
   fit
 }
@@ -82,8 +92,10 @@ accuracy_doubts <- function(fit) {
     phrase("doubted_numbers", areas, indicators = rows$indicator, ages)
   })
   count <- fit$diagnostics$divergences
+  count_not_finite <- sum(!(doubted[["is_finite"]] %||% TRUE))
   c(
     utils::head(doubts, 10), if (length(doubts) > 10) list(phrase("other_doubts")),
+    if (count_not_finite > 0) list(phrase("not_finite", count = count_not_finite)),
     if (count > 0) list(phrase("all_in_doubt", count))
   )
 }

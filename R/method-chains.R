@@ -1,13 +1,11 @@
 # Exact MCMC. `chains` has a point (latent values, then hyperparameters) in each column, one chain
 # after another.
 
-highest_rhat <- 1.01
-least_ess_per_chain <- 100
-
 # The estimates do not rest on the mode, so a fault there is no cause for a warning.
 #' @export
 run_method.naomirs_chains <- function(fit, start, max_iter, execution) {
   note_large_country(fit$source)
+  warn_of_zero_art(fit$source)
   optimum <- unless_unsolved(add_optimum(fit, start, max_iter, execution, gives_up = TRUE))
   if (!is.null(optimum) && is.null(optimum[["fold"]])) {
     warn_of_poor_optimum(optimum, needs_mode = has_run_out(optimum))
@@ -34,23 +32,29 @@ centre_on_chains <- function(fit, execution) {
 }
 
 # Runs until `shortfall(mixing)`, the factor by which the chains are too short, is at most 1.
-# `mixing` has `rhat` and `ess_bulk`: of the published numbers of `outputs`, or of every parameter.
-run_chains <- function(specification, settings, execution, shortfall, outputs = double()) {
-  layout <- engine(specification)
-  settings$jumps <- jump_count(specification, are_hypers_judged = length(outputs) == 0)
+# `mixing` is a `mixing_table()`: of the published numbers of `outputs`, or of every parameter.
+run_chains <- function(fit, execution, shortfall, outputs = double()) {
+  layout <- engine(fit$source)
+  settings <- fit$settings
+  are_parameters_judged <- length(outputs) == 0
+  settings$jumps <- jump_count(fit$source, are_parameters_judged)
   check_draw_limit(settings$chains * settings$draws, length(layout$start))
+  allowance <- shortfall_allowance(fit)
   mixing <- NULL
-  judge <- function(pairs) {
-    mixing <<- tibble::tibble(rhat = pairs[c(TRUE, FALSE)], ess_bulk = pairs[c(FALSE, TRUE)])
-    shortfall(mixing)
+  judge <- function(columns) {
+    mixing <<- mixing_table(columns)
+    shortfall(mixing) / allowance
   }
   result <- run_native(
     function(context) native_chains(layout$handle, outputs, settings, context),
-    execution, list(shortfall = judge)
+    execution, list(shortfall = judge, on_stall = function(...) check_stall(fit$source))
   )
+  parameters <-
+    if (are_parameters_judged) mixing else mixing_of(result$points, settings$chains, execution)
   list(
     points = result$points,
     mixing = mixing,
+    parameters = tibble::tibble(parameter = parameter_labels(fit)$parameter, parameters),
     diagnostics = c(
       lapply(result[c("iterations", "divergences", "retries")], sum),
       result[c("step_size", "mean_steps", "hyper_acceptance")]
@@ -58,15 +62,20 @@ run_chains <- function(specification, settings, execution, shortfall, outputs = 
   )
 }
 
+# Too few draws never meet the goals, so the chains stop once those are nearly independent.
+shortfall_allowance <- function(fit) {
+  draws <- fit$settings$draws
+  least <- least_draws(fit)
+  if (draws < least && fit$settings$max_iterations > draws * fit$settings$thin) {
+    notify("few_draws", draws, least)
+  }
+  max(least / draws, 1)
+}
+
 # Each jump of a hyperparameter costs a factorisation. Published numbers gain from them only where districts are few.
 jump_count <- function(specification, are_hypers_judged) {
   n_latent <- max(length(start_values(specification)$latent), 1)
   if (are_hypers_judged) min(5000 %/% n_latent, 10) else min(450 %/% n_latent, 3)
-}
-
-# R-hat's excess over 1, like the inverse of an effective size, falls in step with the length.
-mixing_shortfall <- function(mixing, least_ess, highest_rhat) {
-  max(least_ess / min(mixing$ess_bulk), (max(mixing$rhat) - 1) / (highest_rhat - 1))
 }
 
 add_chains <- function(fit, execution) {
@@ -76,21 +85,21 @@ add_chains <- function(fit, execution) {
 #' @export
 add_chains.naomirs_nuts <- function(fit, execution) {
   least_ess <- least_ess_per_chain * fit$settings$chains
-  found <- run_chains(fit$source, fit$settings, execution, function(mixing) {
-    mixing_shortfall(mixing, least_ess, highest_rhat)
+  found <- run_chains(fit, execution, function(mixing) {
+    max(mixing_shortfalls(mixing, least_ess, highest_rhat))
   })
   fit$chains <- found$points
   fit$diagnostics <- c(
     list(
       max_rhat = max(found$mixing$rhat),
       min_ess = min(found$mixing$ess_bulk),
-      parameters = tibble::tibble(parameter = parameter_labels(fit)$parameter, found$mixing)
+      parameters = found$parameters
     ),
     found$diagnostics
   )
   problems <- chain_problems(fit)
   if (length(problems) > 0) {
-    caution("mcmc", problems)
+    caution("mcmc", problems, advice = chain_advice(fit))
   }
   fit
 }
@@ -98,7 +107,9 @@ add_chains.naomirs_nuts <- function(fit, execution) {
 chain_problems <- function(fit) {
   found <- fit$diagnostics
   least_ess <- least_ess_per_chain * fit$settings$chains
+  unmixed <- unmixed_parameters(fit, least_ess, highest_rhat)
   Filter(length, list(
+    if (length(unmixed) > 0) phrase("unmixed", unmixed),
     if (found$max_rhat > highest_rhat) phrase("largest_rhat", rhat = found$max_rhat),
     if (found$min_ess < least_ess) phrase("smallest_ess", ess = found$min_ess),
     if (found$divergences > 0) phrase("divergences", count = found$divergences)

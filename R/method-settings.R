@@ -13,6 +13,11 @@ method_settings <- function(method, source, k, s, seed, given) {
     auto = auto_settings, nuts = nuts_settings, eb = eb_settings, pca_aghq = quadrature_settings,
     importance = importance_settings
   )[[method]]
+  bound <- "max_mcmc_iterations"
+  # The bound's first name is also that of a run's option, which limits the search for the mode.
+  if (bound %in% setdiff(names(formals(complete)), names(given))) {
+    given <- rlang::set_names(given, sub("^max_iterations$", bound, rlang::names2(given)))
+  }
   supplied <- list(source = source, n_hyper = length(start_values(source)$theta), k = k, s = s)
   known <- setdiff(names(formals(complete)), names(supplied))
   unknown <- setdiff(rlang::names2(given), known)
@@ -57,29 +62,29 @@ importance_settings <- function(nodes = 750, min_ess = nodes / 3,
   c(lapply(counts, as.double), eb_settings(correct_mean))
 }
 
-auto_settings <- function(source, max_iterations = max(draws * thin, usual_iterations(source)),
+auto_settings <- function(source, max_mcmc_iterations = max(draws * thin, usual_iterations(source)),
                           chains = 4, warmup = 50, draws = 1000, thin = 1, adapt_delta = 0.85,
                           nodes = 200, min_ess = nodes / 3, max_nodes = nodes,
                           correct_mean = TRUE) {
-  if (missing(draws) && !missing(max_iterations)) {
-    check_whole(max_iterations, min = 10)
-    draws <- min(draws, max_iterations)
+  if (missing(draws) && !missing(max_mcmc_iterations)) {
+    check_whole(max_mcmc_iterations, min = 10)
+    draws <- min(draws, max_mcmc_iterations)
   }
   if (missing(max_nodes) && !missing(min_ess)) {
     max_nodes <- max(importance_settings()$max_nodes, importance_settings(nodes)$max_nodes)
   }
   c(
-    chain_settings(chains, warmup, draws, thin, adapt_delta, max_iterations),
+    chain_settings(chains, warmup, draws, thin, adapt_delta, max_mcmc_iterations),
     importance_settings(nodes, min_ess, max_nodes, correct_mean)
   )
 }
 
 nuts_settings <- function(source, chains = 4, warmup = 100, draws = 1700, thin = 1,
-                          adapt_delta = 0.85, max_iterations = draws * thin) {
-  if (missing(draws) && missing(thin) && missing(max_iterations)) {
-    max_iterations <- 5 * usual_iterations(source)
+                          adapt_delta = 0.85, max_mcmc_iterations = draws * thin) {
+  if (missing(draws) && missing(thin) && missing(max_mcmc_iterations)) {
+    max_mcmc_iterations <- 5 * usual_iterations(source)
   }
-  chain_settings(chains, warmup, draws, thin, adapt_delta, max_iterations)
+  chain_settings(chains, warmup, draws, thin, adapt_delta, max_mcmc_iterations)
 }
 
 # Several times what a country usually needs, but less where each iteration is slow.
@@ -95,7 +100,7 @@ chain_settings <- function(chains, warmup, draws, thin, adapt_delta, max_iterati
   check_whole(thin, max = 1e4)
   check_share(adapt_delta)
   check_draw_limit(chains * draws, 1)
-  check_whole(max_iterations, min = draws * thin, max = 1e9)
+  check_whole(max_iterations, min = draws * thin, max = 1e9, name = "max_mcmc_iterations")
   lapply(mget(names(formals(chain_settings))), as.double)
 }
 

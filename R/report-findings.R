@@ -75,10 +75,11 @@ node_finding <- function(fit) {
 
 #' @export
 method_findings.naomirs_auto <- function(fit) {
-  doubts <- tr("Not to be trusted: %s Raise max_iterations.", as_text(accuracy_doubts(fit)))
+  doubts <- tr("Not to be trusted: %s", as_text(accuracy_doubts(fit)))
   c(
     rlang::set_names(describe_accuracy(fit), if (length(doubts) == 0) "good" else "note"),
-    rlang::set_names(doubts, "bad")
+    rlang::set_names(doubts, "bad"),
+    if (length(doubts) > 0) rlang::set_names(cli::ansi_strip(as_text(chain_advice(fit))), "note")
   )
 }
 

@@ -24,6 +24,8 @@ option_types <- function() {
     level = whole(as_number, min = 0, max = 100),
     count = checked(as_number, check_whole, min = 2, max = 1e5),
     limit = checked(as_number, check_whole, max = 1e6),
+    length = checked(as_number, check_whole, min = 10, max = 1e9),
+    share = checked(as_number, check_share),
     seed = checked(as_number, check_whole, -.Machine$integer.max, .Machine$integer.max),
     years = whole(as_numbers, min = 1900, max = 2200, len = NULL),
     months = checked(as_number, check_whole, max = 12),
@@ -75,6 +77,8 @@ run_options <- function() {
       "include_art_t1", "include_art_t2", "outer_verbose", "inner_verbose"
     )),
     alike("run", "limit", 250, "max_iterations"),
+    alike("chains", "length", NULL, "max_mcmc_iterations"),
+    alike("chains", "share", NULL, "adapt_delta"),
     alike("run", "count", 1000, "no_of_samples"),
     alike("run", "seed", NULL, "rng_seed")
   )

@@ -23,6 +23,7 @@
 #' | `anc_clients_year2`, `anc_clients_year2_num_months` | The count of ANC clients: none, and 12 |
 #' | `no_of_samples`, `rng_seed` | The number of draws, 1,000, and their seed |
 #' | `max_iterations` | Of the search for the mode: 250 |
+#' | `max_mcmc_iterations`, `adapt_delta` | Those of [naomi_fit()], which `naomi` does not have |
 #'
 #' The others have the names and defaults of arguments of [naomi_model_frame()] and
 #' [select_naomi_data()]: `spectrum_population_calibration`, `output_aware_plhiv`,
@@ -156,6 +157,11 @@ without_own_adjustments <- function(art) {
 draw_for_run <- function(prepared, method, align_graph, ...) {
   options <- prepared$options
   settings <- list(...)
+  if (method %in% c("auto", "nuts")) {
+    given <- sub("^max_iterations$", "max_mcmc_iterations", names(settings))
+    chosen <- Filter(Negate(is.null), stage_arguments(options, "chains"))
+    settings <- c(settings, chosen[setdiff(names(chosen), given)])
+  }
   settings$max_iter <- settings[["max_iter"]] %||% options$max_iterations
   settings$seed <- resolve_seed(settings[["seed"]] %||% options$rng_seed)
   input <- prepare_tmb_inputs(prepared$data, align_graph = align_graph)

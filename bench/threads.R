@@ -9,7 +9,7 @@ large <- demo_data(128)
 draws <- sample_marginals(naomi_fit(data, method = "eb"), 4000, seed = 1, plain = TRUE)
 
 jobs <- expression(
-  default = suppressWarnings(naomi_fit(data, max_iterations = 1000, seed = 1)),
+  default = suppressWarnings(naomi_fit(data, max_mcmc_iterations = 1000, seed = 1)),
   eb_128 = naomi_fit(large, method = "eb"),
   nodes = naomi_fit(input, "simple", k = 3, s = 7),
   outputs = output_package(draws, data)

@@ -102,10 +102,10 @@ For \code{"auto"} and \code{"nuts"}:
 \item \code{chains = 4}; \code{draws}, which each chain keeps (1,000 for \code{"auto"}, 1,700 for \code{"nuts"}); and
 \code{thin = 1}, the fewest iterations for each draw kept. An iteration is an eighth of a
 trajectory.
-\item \code{max_iterations}: the bound on each chain's work, at which the fit warns of what is not to be
-trusted. For \code{"auto"} it is 1,280,000 over the number of districts, but between 5,000 and
-80,000.
-For \code{"nuts"} it is five times that, or just \code{draws * thin} if either of those is given.
+\item \code{max_mcmc_iterations}, or \code{max_iterations}: the bound on each chain's work, at which the fit
+warns of what is not to be trusted. For \code{"auto"} it is 1,280,000 over the number of districts,
+but between 5,000 and 80,000. For \code{"nuts"} it is five times that, or just \code{draws * thin} if
+either of those is given.
 \item \code{warmup}: the trajectories that each chain discards (50 for \code{"auto"}, 100 for \code{"nuts"}).
 \item \code{adapt_delta = 0.85}: the acceptance rate at which the step size aims.
 }

@@ -77,6 +77,7 @@ bold must be given.\tabular{ll}{
    \code{anc_clients_year2}, \code{anc_clients_year2_num_months} \tab The count of ANC clients: none, and 12 \cr
    \code{no_of_samples}, \code{rng_seed} \tab The number of draws, 1,000, and their seed \cr
    \code{max_iterations} \tab Of the search for the mode: 250 \cr
+   \code{max_mcmc_iterations}, \code{adapt_delta} \tab Those of \code{\link[=naomi_fit]{naomi_fit()}}, which \code{naomi} does not have \cr
 }
 
 

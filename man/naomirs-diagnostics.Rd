@@ -12,16 +12,44 @@ The default method runs until the published numbers (see \code{\link[=naomi_fit]
 \itemize{
 \item an effective sample size of 1,000 for the typical number (\code{typical_ess}) and 100 for the worst
 (\code{min_ess});
+\item a tail effective sample size of 100 for every number, since its interval rests on that;
 \item chains that agree, with \code{max_rhat} at most 1.05;
 \item an expected Kolmogorov-Smirnov distance from the exact posterior of at most 0.03 overall
 (\code{error}), and 0.04 for each indicator and age group.
 }
 
-If it reaches \code{max_iterations} first, it warns. The table \code{published} has \code{rhat}, \code{ess_bulk} and
-\code{is_trusted} for every number. Raise \code{max_iterations}. Where a few neighbouring districts stay in
-doubt, their ART counts usually have two explanations, between which the chains pass rarely:
-patients come from next door, or more residents have HIV. Other outputs and single parameters are
-not checked; \code{"nuts"} checks every parameter.
+If it reaches \code{max_mcmc_iterations} first, it warns. The table \code{published} has \code{rhat},
+\code{ess_bulk}, \code{ess_tail}, \code{is_finite} and \code{is_trusted} for every number. A number with any draw that
+is not finite is not trusted. Raise \code{max_mcmc_iterations}, which is both an argument of
+\code{\link[=naomi_fit]{naomi_fit()}} and an option of a run. Where a few neighbouring districts stay in doubt, their ART
+counts usually have two explanations, between which the chains pass rarely: patients come from
+next door, or more residents have HIV.
+
+Fewer than 1,250 draws in all cannot be relied on to meet the goals. The chains then say so at
+once, and stop when their draws are nearly independent.
+
+Other outputs are not checked. Single parameters need not mix, but the table \code{parameters} has the
+same figures for them, and \code{print()} names those with an R-hat above 1.05 or an effective sample
+size below 100. \code{"nuts"} runs until every parameter has mixed.
+}
+
+\section{An ART count is far from the other data}{
+
+The model bends to fit a wrong count, which slows the chains. So where they do not mix, the
+warning lists any count that is over 4 times, or under a quarter of, what the surveys and ANC data
+imply. If the chains can hardly move, that is an error. Correct the count, or leave its cell
+empty. The check is rough where surveys are weak, and a city's count can be real.
+}
+
+\section{An ART count is 0}{
+
+The default method and \code{"nuts"} warn of a 0 where the other data imply more than 10 people. If
+the count is unknown, leave its cell empty.
+
+\code{naomi} gives each count a normal density, which for a count of 0 grows without bound as the
+expected number falls. The posterior can then be improper. So MCMC lets that density level off at
+1, which matters only where less than one person is expected. The mode, the other methods and the
+\verb{_ll} elements of \verb{$sample} keep \code{naomi}'s density, and those methods can fail on such data.
 }
 
 \section{The Laplace approximation folds}{
@@ -96,10 +124,11 @@ times their uncertainty, and good importance weights do not reveal it. Use the d
 \section{The chains may not represent the posterior}{
 
 \code{max_rhat} should be at most 1.01, and \code{min_ess}, the smallest bulk effective sample size, at
-least 100 for each chain; \code{parameters} has both for every parameter. If not, raise
-\code{max_iterations}. A trajectory that meets curvature too sharp for its step size is tried again
-with steps down to 1/32 as long. \code{retries} counts those, which cost time but no accuracy.
-\code{divergences} counts those that failed even then; if there are any, raise \code{adapt_delta} toward 1.
+least 100 for each chain. Every tail effective sample size should be at least 100. \code{parameters}
+has these for every parameter. If they fall short, raise \code{max_mcmc_iterations}, with \code{draws} of at
+least 500. A trajectory that meets curvature too sharp for its step size is tried again with steps
+down to 1/32 as long. \code{retries} counts those, which cost time but no accuracy. \code{divergences} counts
+those that failed even then; if there are any, raise \code{adapt_delta} toward 1.
 }
 
 \references{

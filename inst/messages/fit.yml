@@ -300,15 +300,18 @@ accuracy:
   en: |
     After {with_commas(iterations)} iterations, some numbers are not to be trusted.
     x {doubts}
-    i Raise {.arg max_iterations}. See {.code help("naomirs-diagnostics")}.
+    i {advice}
+    i See {.code help("naomirs-diagnostics")}.
   fr: |
     Après {with_commas(iterations)} itérations, certains chiffres ne sont pas fiables.
     x {doubts}
-    i Augmentez {.arg max_iterations}. Voir {.code help("naomirs-diagnostics")}.
+    i {advice}
+    i Voir {.code help("naomirs-diagnostics")}.
   pt: |
     Após {with_commas(iterations)} iterações, alguns valores não são fiáveis.
     x {doubts}
-    i Aumente {.arg max_iterations}. Veja {.code help("naomirs-diagnostics")}.
+    i {advice}
+    i Veja {.code help("naomirs-diagnostics")}.
 doubted_numbers:
   en: "{listing(areas)}: {listing(paste(indicators, 'in', ages), 12)}."
   fr: "{listing(areas)} : {listing(paste(indicators, 'chez les', tr(ages)), 12)}."
@@ -317,6 +320,10 @@ other_doubts:
   en: Others are listed in diagnostics$published.
   fr: Les autres figurent dans diagnostics$published.
   pt: Os restantes constam de diagnostics$published.
+not_finite:
+  en: "Numbers with a draw that is not finite, as for a population of 0: {count}."
+  fr: "Chiffres dont un tirage n'est pas fini, comme pour une population nulle : {count}."
+  pt: "Valores com uma amostra não finita, como para uma população nula: {count}."
 all_in_doubt:
   en: Any number, since {count} trajectories diverged.
   fr: Tous les chiffres, car {count} trajectoires ont divergé.
@@ -324,13 +331,80 @@ all_in_doubt:
 mcmc:
   en: |
     The chains may not represent the posterior: {problems}.
+    i {advice}
     i See {.code help("naomirs-diagnostics")}.
   fr: |
     Les chaînes ne représentent peut-être pas la loi a posteriori : {listing(problems)}.
+    i {advice}
     i Voir {.code help("naomirs-diagnostics")}.
   pt: |
     As cadeias podem não representar a distribuição a posteriori: {listing(problems)}.
+    i {advice}
     i Veja {.code help("naomirs-diagnostics")}.
+unmixed:
+  en: these have not mixed ({listing(unmixed, 5)})
+  fr: ces paramètres n'ont pas convergé ({listing(unmixed, 5)})
+  pt: estes parâmetros não convergiram ({listing(unmixed, 5)})
+unmixed_by_default: |
+  Some single parameters have not mixed: {listing(unmixed, 5)}. To study those, use
+    method = "nuts".
+raise_draws:
+  en: Set {.arg draws} to {least} or more, or leave it out.
+  fr: Donnez à {.arg draws} une valeur d'au moins {least}, ou omettez-le.
+  pt: Dê a {.arg draws} um valor de pelo menos {least}, ou omita-o.
+raise_iterations:
+  en: |
+    Raise {.arg max_mcmc_iterations}, say to {format(more, scientific = FALSE)}: as an argument, or
+      among the options of a run.
+  fr: |
+    Augmentez {.arg max_mcmc_iterations}, par exemple à {format(more, scientific = FALSE)} : en
+      argument, ou parmi les options de l'exécution.
+  pt: |
+    Aumente {.arg max_mcmc_iterations}, por exemplo para {format(more, scientific = FALSE)}: como
+      argumento, ou nas opções da execução.
+raise_acceptance:
+  en: "Raise {.arg adapt_delta} toward 1: as an argument, or among the options of a run."
+  fr: "Rapprochez {.arg adapt_delta} de 1 : en argument, ou parmi les options de l'exécution."
+  pt: "Aproxime {.arg adapt_delta} de 1: como argumento, ou nas opções da execução."
+stalled:
+  class: data_conflict
+  en: |
+    An ART count is so far from the other data that the chains cannot move.
+    x {counts}
+    i Correct it, or leave its cell empty. A digit too many is a common cause.
+surprising_art:
+  en: |
+    {source}, row {row} ({area_id}), is {with_commas(round(observed))}, where the other data imply
+      about {with_commas(signif(round(implied), 2))}.
+  fr: |
+    {tr(source)}, ligne {row} ({area_id}), vaut {with_commas(round(observed))}, là où les autres
+      données impliquent environ {with_commas(signif(round(implied), 2))}.
+  pt: |
+    {tr(source)}, linha {row} ({area_id}), é {with_commas(round(observed))}, quando os outros dados
+      implicam cerca de {with_commas(signif(round(implied), 2))}.
+check_art:
+  en: |
+    First check the ART counts, since a wrong one slows the chains.
+    - {counts}
+  fr: |
+    Vérifiez d'abord les effectifs sous TAR, car un effectif erroné ralentit les chaînes.
+    - {counts}
+  pt: |
+    Verifique primeiro as contagens de TARV, pois uma contagem errada atrasa as cadeias.
+    - {counts}
+zero_art:
+  en: |
+    An ART count is 0 in {listing(areas)}, which the model takes to mean that nobody attends there.
+    i If the count is unknown, leave its cell empty.
+  fr: |
+    Un effectif sous TAR vaut 0 à {listing(areas)} : pour le modèle, personne n'y est suivi.
+    i Si l'effectif est inconnu, laissez sa cellule vide.
+  pt: |
+    Uma contagem de TARV é 0 em {listing(areas)}: para o modelo, ninguém é seguido ali.
+    i Se a contagem for desconhecida, deixe a célula vazia.
+few_draws: |
+  {draws} draws a chain are too few for the goals of accuracy, which take about {least}.
+  i The chains will stop once their draws are nearly independent.
 largest_rhat:
   en: the largest R-hat is {format_decimals(rhat, 3)}
   fr: le plus grand R-chapeau vaut {format_decimals(rhat, 3)}

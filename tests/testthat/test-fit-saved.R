@@ -70,7 +70,9 @@ test_that("today's fits and draws have the names of the third format", {
   )
   for (name in names(today)) {
     expect_identical(names(today[[name]]), names(saved[[name]]))
-    expect_identical(names(today[[name]]$diagnostics), names(saved[[name]]$diagnostics))
+    earlier <- names(saved[[name]]$diagnostics)
+    expect_identical(intersect(names(today[[name]]$diagnostics), earlier), earlier)
+    expect_output(print(saved[[name]]), "exact MCMC")
   }
   expect_identical(lapply(today$default$sample, dim), lapply(saved$default$sample, dim))
 })

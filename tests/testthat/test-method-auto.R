@@ -32,19 +32,22 @@ test_that("a very large country is told what else to use", {
 
 test_that("at its bound it warns, and names the numbers in doubt", {
   expect_caution(
-    fit <- simple_fit(max_iterations = 40, warmup = 20, nodes = 90, seed = 1), "accuracy",
-    "After 40 iterations.*SIM_2_1.*prevalence in adults.*max_iterations"
+    fit <- simple_fit(max_mcmc_iterations = 40, warmup = 20, nodes = 90, seed = 1), "accuracy",
+    "After 40 iterations.*SIM_2_1.*prevalence in adults.*max_mcmc_iterations"
   )
   expect_equal(fit$diagnostics$nodes, 90)
   expect_output(print(fit), "Not to be trusted")
 })
 
 test_that("each goal alone keeps the chains running, and puts its numbers in doubt", {
-  mixed <- tibble::tibble(published_labels(default_fit()$source), rhat = 1, ess_bulk = 2000)
+  mixed <- tibble::tibble(
+    published_labels(default_fit()$source),
+    rhat = 1, ess_bulk = 2000, ess_tail = 2000, is_finite = TRUE
+  )
   expect_lt(accuracy_shortfall(mixed), 1)
   faults <- list(
     list(rows = 1, rhat = 1.06), list(rows = 1, ess_bulk = 99), list(rows = 1:5, ess_bulk = 400),
-    list(rows = 1:40, ess_bulk = 900)
+    list(rows = 1:40, ess_bulk = 900), list(rows = 1, ess_tail = 99)
   )
   for (fault in faults) {
     table <- mixed
@@ -53,6 +56,17 @@ test_that("each goal alone keeps the chains running, and puts its numbers in dou
     expect_false(any(is_trusted(table)[fault$rows]))
     expect_true(all(is_trusted(table)[41:60]))
   }
+})
+
+test_that("a number with a draw that is not finite fails, and a constant is passed over", {
+  withr::local_seed(1)
+  draws <- matrix(rnorm(60 * 4000), 60)
+  draws[1, ] <- 0
+  draws[2, 7] <- NaN
+  published <-
+    judged_numbers(published_labels(default_fit()$source), mixing_of(draws, 4, quietly()))
+  expect_equal(is_trusted(published), c(FALSE, rep(TRUE, 58)))
+  expect_lt(accuracy_shortfall(published), 1)
 })
 
 test_that("seeds choose different draws, and more than the chains hold are not repeats", {

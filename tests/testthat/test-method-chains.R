@@ -1,8 +1,3 @@
-mixing_of <- function(points, n_chains) {
-  native <- function(settings) native_mixing(points, as.double(nrow(points)), n_chains, settings)
-  run_native(native, quietly(2))
-}
-
 test_that("chains mix, and report their diagnostics", {
   found <- exact_fit()$diagnostics
   expect_lt(found$max_rhat, 1.01)
@@ -10,33 +5,6 @@ test_that("chains mix, and report their diagnostics", {
   expect_output(print(exact_fit()), "R-hat")
   skip_if_not_installed("posterior")
   expect_equal(posterior::nchains(posterior::as_draws(sample_marginals(exact_fit(), 400))), 4)
-})
-
-test_that("R-hat and effective sizes equal those of the posterior package", {
-  skip_if_not_installed("posterior")
-  withr::local_seed(1)
-  for (n_chains in c(1, 4)) {
-    for (n_draws in c(12, 21, 500)) {
-      n <- n_chains * n_draws
-      series <- function(correlation) c(stats::filter(rnorm(n), correlation, "recursive"))
-      points <- rbind(
-        series(0), series(0.95), series(-0.9), round(series(0.5)), rcauchy(n),
-        series(0) + seq_len(n) / n_draws, series(0) * seq_len(n)
-      )
-      found <- mixing_of(points, n_chains)
-      theirs <- function(statistic) {
-        suppressWarnings(apply(points, 1, function(x) statistic(matrix(x, n_draws))))
-      }
-      expect_equal(found$rhat, theirs(posterior::rhat))
-      expect_equal(found$ess_bulk, theirs(posterior::ess_bulk))
-    }
-  }
-})
-
-test_that("chains that never move count as unmixed", {
-  found <- mixing_of(rbind(rep(1, 40), rep(1:2, each = 20)), 2)
-  expect_equal(found$rhat, c(Inf, Inf))
-  expect_true(all(found$ess_bulk < 10))
 })
 
 test_that("a hyperparameter without data keeps its half-normal prior", {
@@ -47,7 +15,7 @@ test_that("a hyperparameter without data keeps its half-normal prior", {
 test_that("short chains warn, as do more draws than they hold", {
   expect_caution(
     fit <- simple_fit(method = "nuts", warmup = 20, draws = 20, seed = 1), "mcmc",
-    "effective sample size"
+    "not mixed \\([a-z_]+.*effective sample size"
   )
   expect_caution(sample_marginals(fit, 100), "repeated_draws")
 })
@@ -78,5 +46,5 @@ test_that("a length that is given is kept, and a bound below it is refused", {
     "mcmc"
   )
   expect_equal(c(ncol(fit$chains), fit$diagnostics$iterations), c(33, 33))
-  expect_refusal(simple_fit(draws = 100, max_iterations = 50), "argument", "max_iterations")
+  expect_refusal(simple_fit(draws = 100, max_iterations = 50), "argument", "max_mcmc_iterations")
 })

@@ -24,6 +24,20 @@ test_that("a run repeats from its zip, which notices a changed file", {
   expect_caution(validate_model_options(zip), "changed_files", "anc.csv")
 })
 
+test_that("an option bounds the chains, unless an argument does", {
+  request <- small_request()
+  run <- function(...) {
+    options <- c(request$options, max_mcmc_iterations = "24", adapt_delta = 0.9)
+    options$no_of_samples <- 20
+    naomi_run(request$data, options, ...)$draws
+  }
+  expect_caution(draws <- run(warmup = 20), "accuracy", "max_mcmc_iterations.*options of a run")
+  expect_equal(c(draws$diagnostics$iterations, draws$settings$adapt_delta), c(24, 0.9))
+  expect_caution(draws <- run(warmup = 20, max_iterations = 16), "accuracy")
+  expect_equal(draws$diagnostics$iterations, 16)
+  expect_no_warning(run(method = "eb"))
+})
+
 test_that("options mean the same in every form, and absent ones take their defaults", {
   given <- small_request()$options
   convert <- function(options) convert_options(tidy_options(options, "options"), fault_collector())

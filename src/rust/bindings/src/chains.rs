@@ -48,8 +48,14 @@ fn judged_values(
     Ok(values)
 }
 
+/// One column after another, for `mixing_table()`.
+fn columns(found: &[Mixing]) -> Vec<f64> {
+    let row = |it: &Mixing| [it.rhat, it.bulk_ess, it.tail_ess, f64::from(it.is_finite)];
+    (0..4).flat_map(|column| found.iter().map(move |it| row(it)[column])).collect()
+}
+
 /// The chains are judged on the published numbers of the outputs `judged`, or on all parameters if
-/// there are none. The session's `shortfall` gets the R-hat and effective size of each in turn.
+/// there are none. The session's `shortfall` gets the [`columns`] of their mixing.
 #[extendr]
 fn native_chains(handle: Robj, judged: &[f64], settings: List, context: List) -> List {
     respond(|| {
@@ -57,13 +63,21 @@ fn native_chains(handle: Robj, judged: &[f64], settings: List, context: List) ->
         let outputs = engine.outputs(&indices(judged));
         let sample = run(&context, |session| {
             let monitor = session.monitor;
-            engine.model.sample(&engine.pinned, engine.widest, settings, monitor, |points| {
+            let shortfall = |points: Points| {
                 let values = judged_values(&engine, &outputs, &points, monitor)?;
                 let dim = values.len() / points.parameters().len();
                 let found = mcmc::mixing(&values, dim, settings.chains, monitor)?;
-                let pairs: Vec<f64> = found.iter().flat_map(|m| [m.rhat, m.bulk_ess]).collect();
-                Outcome::Ok(session.call("shortfall", &pairs)?[0])
-            })
+                Outcome::Ok(session.call("shortfall", &columns(&found))?[0])
+            };
+            let on_stall = || Ok(session.call("on_stall", &[]).map(drop)?);
+            engine.model.sample(
+                &engine.pinned,
+                engine.widest,
+                settings,
+                monitor,
+                shortfall,
+                on_stall,
+            )
         })?;
         let (drawn, (iterations, step_size, stats)) = (sample.points(), sample.work());
         let height = drawn.free_parameters().next().map_or(0, |point| point.len());
@@ -91,9 +105,7 @@ fn native_mixing(points: &[f64], dim: f64, chains: f64, context: List) -> List {
         let found = run(&context, |session| {
             Ok(mcmc::mixing(points, dim as usize, chains as usize, session.monitor)?)
         })?;
-        let (rhat, ess_bulk): (Vec<_>, Vec<_>) =
-            found.iter().map(|&Mixing { rhat, bulk_ess }| (rhat, bulk_ess)).unzip();
-        Ok(list!(rhat = rhat, ess_bulk = ess_bulk))
+        Ok(columns(&found))
     })
 }
 

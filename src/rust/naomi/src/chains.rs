@@ -110,7 +110,7 @@ impl Model {
                 *start = start.min(LARGEST_FIRST_SCALE.ln());
             }
         }
-        let model = self.record(roles, widest, Units::OfEffect)?;
+        let model = self.record(roles, widest, Units::OfEffect, |it| it.bounded_kernel())?;
         let information = move |shares: &[f64]| {
             let sum = likelihood::information(&self.definition, &self.datasets, shares);
             sum.expect("the likelihood was recorded from the same input").finish(widest)
@@ -126,7 +126,7 @@ impl Model {
         })
     }
 
-    /// Exact MCMC on [`Self::density`], until `shortfall` is at most 1.
+    /// Exact MCMC on [`Self::density`] with bounded kernels. See [`mcmc::sample`].
     pub fn sample<E: From<infer::Error> + From<crate::Error>>(
         &self,
         pinned: &[(usize, f64)],
@@ -134,12 +134,13 @@ impl Model {
         settings: Settings,
         monitor: &Monitor,
         mut shortfall: impl FnMut(Points) -> std::result::Result<f64, E>,
+        on_stall: impl FnMut() -> std::result::Result<(), E>,
     ) -> std::result::Result<Sample<'_>, E> {
         let (posterior, layout) = (self.posterior(pinned, widest)?, self.layout());
         let roles = layout.roles(pinned);
         let judge =
             |held: &[&[f32]]| shortfall(Points { layout, roles: &roles, held: held.into() });
-        let chains = mcmc::sample(&posterior, settings, monitor, judge)?;
+        let chains = mcmc::sample(&posterior, settings, monitor, judge, on_stall)?;
         Ok(Sample { layout, roles, chains })
     }
 }

@@ -83,12 +83,21 @@ impl Model {
 
     /// The joint density, with the hyperparameters at the `pinned` positions held at given values.
     pub fn density(&self, pinned: &[(usize, f64)], widest: usize) -> Result<RecordedModel> {
-        self.record(self.layout().roles(pinned), widest, Units::Standard)
+        self.record(self.layout().roles(pinned), widest, Units::Standard, |it| it.kernel)
     }
 
-    fn record(&self, roles: Roles, widest: usize, units: Units) -> Result<RecordedModel> {
+    fn record(
+        &self,
+        roles: Roles,
+        widest: usize,
+        units: Units,
+        kernel: likelihood::Kernel,
+    ) -> Result<RecordedModel> {
         let (likelihood, prior) = rayon::join(
-            || likelihood::likelihood(&self.definition, &self.datasets).map(|l| l.finish(widest)),
+            || {
+                likelihood::likelihood(&self.definition, &self.datasets, kernel)
+                    .map(|l| l.finish(widest))
+            },
             || self.check_projections().and_then(|()| prior::prior(&self.definition, units)),
         );
         Ok(RecordedModel::new(roles, prior?.finish(widest), likelihood?)?)

@@ -12,6 +12,8 @@ use crate::input::Checked;
 use crate::process::State;
 use crate::selection::Piece;
 
+pub(crate) type Kernel = for<'t> fn(&Comparison<'t>) -> Var<'t>;
+
 /// For each row, the (offer, district) pairs that add up to one total.
 type Total = Vec<Vec<(usize, usize)>>;
 
@@ -117,7 +119,7 @@ impl Dataset {
 fn record(
     model: &Definition,
     datasets: &[Dataset],
-    term_of: for<'t> fn(Comparison<'t>) -> Var<'t>,
+    term_of: impl for<'t> Fn(Comparison<'t>) -> Var<'t>,
     constant: f64,
 ) -> Checked<SumBuilder> {
     let n = model.geography.n_districts();
@@ -147,11 +149,15 @@ fn record(
     Ok(sum)
 }
 
-/// The negative log-likelihood.
-pub(crate) fn likelihood(model: &Definition, datasets: &[Dataset]) -> Checked<SumBuilder> {
+/// The negative log-likelihood, with this `kernel` of each observation.
+pub(crate) fn likelihood(
+    model: &Definition,
+    datasets: &[Dataset],
+    kernel: Kernel,
+) -> Checked<SumBuilder> {
     let constants =
         datasets.iter().flat_map(|s| s.counts.iter().map(|&count| s.kind.family().constant(count)));
-    record(model, datasets, |comparison| -comparison.kernel, -constants.sum::<f64>())
+    record(model, datasets, |comparison| -kernel(&comparison), -constants.sum::<f64>())
 }
 
 /// The offers behind the mean and the variance of each normal observation: the ART counts.

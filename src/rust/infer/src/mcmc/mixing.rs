@@ -1,39 +1,55 @@
-//! How well chains have mixed: the R-hat and bulk effective sample size of Vehtari, Gelman,
-//! Simpson, Carpenter and Bürkner (2021), which use ranks and the two halves of each chain.
+//! How well chains have mixed: the R-hat and effective sample sizes of Vehtari, Gelman, Simpson,
+//! Carpenter and Bürkner (2021), which use ranks and the two halves of each chain.
 
 use statrs::distribution::{ContinuousCDF, Normal};
 use statrs::statistics::{Data, Median, Statistics};
 
 use crate::support::error::Result;
 use crate::support::monitor::Monitor;
-use crate::support::vector::dot;
+use crate::support::vector::{all_finite, dot};
+
+/// The tail ESS is the lesser of those of these quantiles.
+const TAILS: [f64; 2] = [0.05, 0.95];
 
 #[derive(Clone, Copy)]
 pub struct Mixing {
     pub rhat: f64,
     pub bulk_ess: f64,
+    pub tail_ess: f64,
+    /// Whether every draw is finite. If not, or if none differs, the sizes are 0.
+    pub is_finite: bool,
 }
+
+const UNMIXED: Mixing =
+    Mixing { rhat: f64::INFINITY, bulk_ess: 0.0, tail_ess: 0.0, is_finite: true };
 
 /// For each of the `dim` parameters. `points` has one chain after another, of 8 or more points.
 pub fn mixing(points: &[f64], dim: usize, chains: usize, monitor: &Monitor) -> Result<Vec<Mixing>> {
     let splitter = Splitter::new(chains, points.len() / dim / chains);
     let of_parameter = |(): &mut (), parameter: usize| {
         let draws: Vec<f64> = points[parameter..].iter().step_by(dim).copied().collect();
-        let median = Data::new(draws.clone()).median();
+        if !all_finite(&draws) {
+            return Ok(Mixing { is_finite: false, ..UNMIXED });
+        }
+        let mut data = draws.clone();
+        let bounds = TAILS.map(|share| {
+            let rank = (share * (draws.len() - 1) as f64) as usize;
+            *data.select_nth_unstable_by(rank, f64::total_cmp).1
+        });
+        let median = Data::new(data).median();
         let mut order = splitter.ordered(&draws);
-        let bulk = splitter.halves(&order);
+        let Some(bulk) = splitter.halves(&order) else { return Ok(UNMIXED) };
+        let bulk_ess = bulk.effective_size();
+        let tails = bounds.iter().filter_map(|&bound| splitter.at_most(&order, bound));
+        let tail_ess = tails.map(|tail| tail.effective_size()).reduce(f64::min).unwrap_or(bulk_ess);
         // Distances from the median reveal chains that agree in location but not in spread. They
         // fall and then rise, and a stable sort merely merges such runs.
         order.iter_mut().for_each(|(_, draw)| *draw = (*draw - median).abs());
         let turn = order.windows(2).position(|pair| pair[0].1 < pair[1].1).unwrap_or(0);
         order[..turn].reverse();
         order.sort_by(|a, b| a.1.total_cmp(&b.1));
-        Ok(match (bulk, splitter.halves(&order)) {
-            (Some(bulk), Some(tails)) => {
-                Mixing { rhat: bulk.rhat().max(tails.rhat()), bulk_ess: bulk.effective_size() }
-            }
-            _ => Mixing { rhat: f64::INFINITY, bulk_ess: 0.0 },
-        })
+        let spread = splitter.halves(&order).map_or(1.0, |halves| halves.rhat());
+        Ok(Mixing { rhat: bulk.rhat().max(spread), bulk_ess, tail_ess, is_finite: true })
     };
     monitor.run_stage("Checking the chains", dim, || (), of_parameter)
 }
@@ -67,6 +83,14 @@ impl Splitter {
         order
     }
 
+    /// Whether each draw is at most `bound`. `None` if all are, as where a rate rounds to 1.
+    fn at_most(&self, order: &[(usize, f64)], bound: f64) -> Option<Halves> {
+        let count = order.partition_point(|&(_, draw)| draw <= bound);
+        let mut indicators = vec![0.0; order.len()];
+        order[..count].iter().for_each(|&(place, _)| indicators[place] = 1.0);
+        (1..order.len()).contains(&count).then(|| Halves::new(indicators, self.chain_length / 2))
+    }
+
     /// `None` if the draws never change.
     fn halves(&self, order: &[(usize, f64)]) -> Option<Halves> {
         let (mut scores, mut below) = (vec![0.0; order.len()], 0);
@@ -80,7 +104,7 @@ impl Splitter {
     }
 }
 
-/// The normal scores of half-chains, each less its own mean.
+/// The scores of half-chains, each less its own mean.
 struct Halves {
     deviations: Vec<f64>,
     length: usize,
@@ -160,6 +184,28 @@ mod tests {
             assert!((found.bulk_ess / expected - 1.0).abs() < 0.1);
             assert!(found.rhat < 1.002);
         }
+    }
+
+    #[test]
+    fn a_long_stay_in_one_tail_lowers_the_tail_size_far_more_than_the_bulk() {
+        let mut draws = autoregression(0.0, 4000);
+        assert!(of_four_chains(&draws).tail_ess > 3000.0);
+        for start in (0..4000).step_by(500) {
+            draws[start..start + 25].iter_mut().for_each(|draw| *draw += 10.0);
+        }
+        let found = of_four_chains(&draws);
+        assert!(found.tail_ess < 300.0 && found.bulk_ess > 2.0 * found.tail_ess);
+    }
+
+    #[test]
+    fn one_draw_that_is_not_finite_is_told_from_a_constant() {
+        for bad in [f64::NAN, -f64::NAN, f64::INFINITY] {
+            let mut draws = autoregression(0.0, 400);
+            draws[7] = bad;
+            let found = of_four_chains(&draws);
+            assert!(!found.is_finite && found.bulk_ess == 0.0);
+        }
+        assert!(of_four_chains(&[1.0; 400]).is_finite);
     }
 
     #[test]

@@ -89,17 +89,25 @@ impl Chains {
 }
 
 /// Runs the chains until `shortfall`, the factor by which their draws are too few, is at most 1.
+///
+/// If warm-up stalls, `on_stall` can end the run with an error.
 pub fn sample<E: From<Error>>(
     posterior: &Posterior,
     settings: Settings,
     monitor: &Monitor,
     mut shortfall: impl FnMut(&[&[f32]]) -> std::result::Result<f64, E>,
+    on_stall: impl FnMut() -> std::result::Result<(), E>,
 ) -> std::result::Result<Chains, E> {
     let start = first_point(&posterior.model, monitor)?;
     let new_chain = |number| Chain::new(start.clone(), posterior, settings, number);
     let mut chains: Vec<Chain> = (0..settings.chains).map(new_chain).collect();
-    let adaptation =
-        warm_up(&mut chains, Adaptation::at(posterior, &start, monitor)?, settings, monitor)?;
+    let adaptation = warm_up(
+        &mut chains,
+        Adaptation::at(posterior, &start, monitor)?,
+        settings,
+        monitor,
+        on_stall,
+    )?;
 
     let (mut done, mut wanted) = (0, settings.least_iterations);
     loop {

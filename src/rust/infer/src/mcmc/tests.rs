@@ -72,7 +72,9 @@ fn run(posterior: &Posterior, acceptance: f64) -> Vec<Vec<f64>> {
         acceptance,
         seed: 1,
     };
-    let chains = sample(posterior, settings, &Monitor::default(), |_| Ok::<_, Error>(1.0)).unwrap();
+    let chains =
+        sample(posterior, settings, &Monitor::default(), |_| Ok::<_, Error>(1.0), || Ok(()))
+            .unwrap();
     assert!(acceptance > 0.5 || chains.stats.iter().all(|stats| stats.retries > 1000));
     assert!(chains.stats.iter().all(|stats| stats.divergences < stats.trajectories / 100));
     chains.points().into_iter().map(widened).collect()

@@ -6,8 +6,12 @@ use statrs::statistics::Statistics;
 use super::adaptation::{Adaptation, Update};
 use super::chain::{Chain, in_parallel};
 use super::posterior::Settings;
-use crate::support::error::Result;
+use crate::support::error::Error;
 use crate::support::monitor::Monitor;
+
+/// Warm-up has stalled if its trajectories take more steps than this, on average. That is twice
+/// what one may take without a retry.
+const STALLED_STEPS: usize = 1600;
 
 struct Window {
     /// Of the trajectories, and of a full one's duration.
@@ -33,18 +37,23 @@ const WINDOWS: [Window; 5] = [
     Window { share: 0.2, length: 1.0, update: None },
 ];
 
-pub(super) fn warm_up<'p>(
+pub(super) fn warm_up<'p, E: From<Error>>(
     chains: &mut [Chain],
     mut adaptation: Adaptation<'p>,
     settings: Settings,
     monitor: &Monitor,
-) -> Result<Adaptation<'p>> {
+    mut on_stall: impl FnMut() -> Result<(), E>,
+) -> Result<Adaptation<'p>, E> {
     let counts = WINDOWS.map(|window| (window.share * settings.warmup as f64).ceil() as usize);
     monitor.begin("Warming up", chains.len() * counts.iter().sum::<usize>());
     for (count, window) in counts.into_iter().zip(WINDOWS) {
         in_parallel(chains, monitor, |chain| {
             chain.run(&adaptation, count, window.length, Some(settings.acceptance), monitor)
         })?;
+        let steps: usize = chains.iter().map(|chain| chain.stats.steps).sum();
+        if steps > STALLED_STEPS * count * chains.len() {
+            on_stall()?;
+        }
         if let Some(update) = window.update {
             let draws = chains.iter().map(|chain| chain.draws.iter());
             let gradients = chains.iter().map(|chain| chain.hyper_gradients.iter());

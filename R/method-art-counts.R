@@ -1,0 +1,63 @@
+# ART counts that trouble the chains. They are so precise that the model bends to fit a wrong one,
+# and then no residual points to it.
+
+largest_art_surprise <- 4
+most_expected_of_zero <- 10
+
+art_datasets <- function(specification) {
+  paste0("artnum_t", seq_len(published_time(specification)))
+}
+
+# Where few are expected, a count of 0 is ordinary.
+warn_of_zero_art <- function(specification) {
+  counts <- unlist(specification$input$data[paste0("x_", art_datasets(specification))])
+  table <- if (any(counts < 0.5)) art_surprises(specification)
+  unlikely <- which(table$observed < 0.5 & table$implied > most_expected_of_zero)
+  if (length(unlikely) > 0) {
+    caution("zero_art", areas = unique(dataset_areas(take_rows(table, unlikely), specification)))
+  }
+}
+
+# Each ART count, beside what the other kinds of data imply. The worst come first.
+art_surprises <- function(specification) {
+  without <- specification
+  fields <- grep("^(x_artnum|A_artattend)_t[12]$", names(without$input$data))
+  without$input$data[fields] <- lapply(without$input$data[fields], utils::head, 0)
+  theta <- start_values(specification)$theta
+  # At their wide start values the scales would let each district follow its survey's noise.
+  is_scale <- startsWith(names(theta), "log_sigma_")
+  theta[is_scale] <- pmin(theta[is_scale], log(0.4))
+  latent <- unless_unsolved(solve_laplace(new_target(without), theta))$latent_mode
+  if (is.null(latent)) {
+    return(NULL)
+  }
+  parameters <- full_parameters(specification, latent, theta)
+  table <- by_dataset(specification, parameters, quietly(), function(name, x, size, fitted) {
+    # The other data may say little of the national level, so the typical count sets that.
+    level <- if (any(x > 0)) stats::median((x / fitted$mean[, 1])[x > 0]) else 1
+    list(implied = level * fitted$mean[, 1])
+  })
+  table <- take_rows(table, table$source %in% dataset_titles()[art_datasets(specification)])
+  # Small counts differ manyfold by chance.
+  table$surprise <- exp(abs(log((table$observed + 50) / (table$implied + 50))))
+  take_rows(table, order(-table$surprise))
+}
+
+surprising_art <- function(specification) {
+  table <- art_surprises(specification)
+  worst <- take_rows(table, utils::head(which(table$surprise > largest_art_surprise), 3))
+  if (NROW(worst) > 0) {
+    worst$area_id <- dataset_areas(worst, specification)
+    phrases("surprising_art", worst[c("source", "row", "area_id", "observed", "implied")])
+  }
+}
+
+# A count that the model can hardly reach leaves a posterior too sharp for any step size. Without
+# such a cause to name, the chains go on.
+check_stall <- function(specification) {
+  counts <- surprising_art(specification)
+  if (length(counts) > 0) {
+    fail("stalled", counts)
+  }
+  double()
+}
