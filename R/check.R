@@ -12,8 +12,8 @@
 #'   (`error`), and 0.04 for each indicator and age group.
 #'
 #' If it reaches `max_mcmc_iterations` first, it warns. The table `published` has `rhat`,
-#' `ess_bulk`, `ess_tail`, `is_finite` and `is_trusted` for every number. A number with any draw that
-#' is not finite is not trusted. Raise `max_mcmc_iterations`, which is both an argument of
+#' `ess_bulk`, `ess_tail`, `is_finite` and `is_trusted` for every number. A number with any draw
+#' that is not finite is not trusted. Raise `max_mcmc_iterations`, which is both an argument of
 #' [naomi_fit()] and an option of a run. Where a few neighbouring districts stay in doubt, their ART
 #' counts usually have two explanations, between which the chains pass rarely: patients come from
 #' next door, or more residents have HIV.
@@ -27,8 +27,8 @@
 #'
 #' @section An ART count is far from the other data:
 #' The model bends to fit a wrong count, which slows the chains. So where they do not mix, the
-#' warning lists any count that is over 4 times, or under a quarter of, what the surveys and ANC data
-#' imply. If the chains can hardly move, that is an error. Correct the count, or leave its cell
+#' warning lists any count that is over 4 times, or under a quarter of, what the surveys and ANC
+#' data imply. If the chains can hardly move, that is an error. Correct the count, or leave its cell
 #' empty. The check is rough where surveys are weak, and a city's count can be real.
 #'
 #' @section An ART count is 0:
@@ -94,10 +94,10 @@
 #' @section The chains may not represent the posterior:
 #' `max_rhat` should be at most 1.01, and `min_ess`, the smallest bulk effective sample size, at
 #' least 100 for each chain. Every tail effective sample size should be at least 100. `parameters`
-#' has these for every parameter. If they fall short, raise `max_mcmc_iterations`, with `draws` of at
-#' least 500. A trajectory that meets curvature too sharp for its step size is tried again with steps
-#' down to 1/32 as long. `retries` counts those, which cost time but no accuracy. `divergences` counts
-#' those that failed even then; if there are any, raise `adapt_delta` toward 1.
+#' has these for every parameter. If they fall short, raise `max_mcmc_iterations`, with `draws` of
+#' at least 500. A trajectory that meets curvature too sharp for its step size is tried again with
+#' steps down to 1/32 as long. `retries` counts those, which cost time but no accuracy.
+#' `divergences` counts those that failed even then; if there are any, raise `adapt_delta` toward 1.
 #'
 #' @references Vehtari, Simpson, Gelman, Yao and Gabry (2024). Pareto smoothed importance
 #'   sampling. Journal of Machine Learning Research 25(72).

@@ -72,7 +72,8 @@ shortfall_allowance <- function(fit) {
   max(least / draws, 1)
 }
 
-# Each jump of a hyperparameter costs a factorisation. Published numbers gain from them only where districts are few.
+# Each jump of a hyperparameter costs a factorisation. Published numbers gain from them only where
+# districts are few.
 jump_count <- function(specification, are_hypers_judged) {
   n_latent <- max(length(start_values(specification)$latent), 1)
   if (are_hypers_judged) min(5000 %/% n_latent, 10) else min(450 %/% n_latent, 3)

@@ -19,8 +19,8 @@ The default method runs until the published numbers (see \code{\link[=naomi_fit]
 }
 
 If it reaches \code{max_mcmc_iterations} first, it warns. The table \code{published} has \code{rhat},
-\code{ess_bulk}, \code{ess_tail}, \code{is_finite} and \code{is_trusted} for every number. A number with any draw that
-is not finite is not trusted. Raise \code{max_mcmc_iterations}, which is both an argument of
+\code{ess_bulk}, \code{ess_tail}, \code{is_finite} and \code{is_trusted} for every number. A number with any draw
+that is not finite is not trusted. Raise \code{max_mcmc_iterations}, which is both an argument of
 \code{\link[=naomi_fit]{naomi_fit()}} and an option of a run. Where a few neighbouring districts stay in doubt, their ART
 counts usually have two explanations, between which the chains pass rarely: patients come from
 next door, or more residents have HIV.
@@ -36,8 +36,8 @@ size below 100. \code{"nuts"} runs until every parameter has mixed.
 \section{An ART count is far from the other data}{
 
 The model bends to fit a wrong count, which slows the chains. So where they do not mix, the
-warning lists any count that is over 4 times, or under a quarter of, what the surveys and ANC data
-imply. If the chains can hardly move, that is an error. Correct the count, or leave its cell
+warning lists any count that is over 4 times, or under a quarter of, what the surveys and ANC
+data imply. If the chains can hardly move, that is an error. Correct the count, or leave its cell
 empty. The check is rough where surveys are weak, and a city's count can be real.
 }
 
@@ -125,10 +125,10 @@ times their uncertainty, and good importance weights do not reveal it. Use the d
 
 \code{max_rhat} should be at most 1.01, and \code{min_ess}, the smallest bulk effective sample size, at
 least 100 for each chain. Every tail effective sample size should be at least 100. \code{parameters}
-has these for every parameter. If they fall short, raise \code{max_mcmc_iterations}, with \code{draws} of at
-least 500. A trajectory that meets curvature too sharp for its step size is tried again with steps
-down to 1/32 as long. \code{retries} counts those, which cost time but no accuracy. \code{divergences} counts
-those that failed even then; if there are any, raise \code{adapt_delta} toward 1.
+has these for every parameter. If they fall short, raise \code{max_mcmc_iterations}, with \code{draws} of
+at least 500. A trajectory that meets curvature too sharp for its step size is tried again with
+steps down to 1/32 as long. \code{retries} counts those, which cost time but no accuracy.
+\code{divergences} counts those that failed even then; if there are any, raise \code{adapt_delta} toward 1.
 }
 
 \references{
