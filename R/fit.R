@@ -35,14 +35,16 @@
 #' A setting that the method does not have is an error, and one that it has no use for a warning.
 #'
 #' For `"auto"` and `"nuts"`:
-#' * `chains = 4`; `draws`, which each chain keeps (1,000 for `"auto"`, 1,700 for `"nuts"`); and
-#'   `thin = 1`, the fewest iterations for each draw kept. An iteration is an eighth of a
-#'   trajectory.
+#' * `chains`: 8 for `"auto"` and 4 for `"nuts"`, whatever the number of cores.
+#' * `draws`, which each chain keeps, and `thin = 1`, the fewest iterations for each draw kept. An
+#'   iteration is an eighth of a trajectory. `"auto"` keeps 500, or up to 1,000 if the chains are
+#'   fewer, and `"nuts"` 1,700.
 #' * `max_mcmc_iterations`, or `max_iterations`: the bound on each chain's work, at which the fit
-#'   warns of what is not to be trusted. For `"auto"` it is 1,280,000 over the number of districts,
-#'   but between 5,000 and 80,000. For `"nuts"` it is five times that, or just `draws * thin` if
-#'   either of those is given.
-#' * `warmup`: the trajectories that each chain discards (50 for `"auto"`, 100 for `"nuts"`).
+#'   warns of what is not to be trusted. For four chains of `"auto"` it is 1,280,000 over the number
+#'   of districts, but between 5,000 and 80,000, and for eight it is half that. For `"nuts"` it is
+#'   five times as many, or just `draws * thin` if either of those is given.
+#' * `warmup`: the trajectories that each chain discards. For `"auto"` it is 25, or up to 50 if the
+#'   chains are fewer, and for `"nuts"` 100.
 #' * `adapt_delta = 0.85`: the acceptance rate at which the step size aims.
 #'
 #' For every method but `"nuts"`:

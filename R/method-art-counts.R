@@ -1,7 +1,7 @@
 # ART counts that trouble the chains. They are so precise that the model bends to fit a wrong one,
 # and then no residual points to it.
 
-largest_art_surprise <- 4
+largest_art_surprise <- 3.5
 most_expected_of_zero <- 10
 
 art_datasets <- function(specification) {
@@ -39,25 +39,45 @@ art_surprises <- function(specification) {
   })
   table <- take_rows(table, table$source %in% dataset_titles()[art_datasets(specification)])
   # Small counts differ manyfold by chance.
-  table$surprise <- exp(abs(log((table$observed + 50) / (table$implied + 50))))
+  gaps <- log((table$observed + 50) / (table$implied + 50))
+  # A district with a large hospital is far out in all its counts, and a slip of typing in only one.
+  others <- stats::ave(gaps, dataset_areas(table, specification), FUN = function(own) {
+    vapply(seq_along(own), function(i) if (length(own) > 1) stats::median(own[-i]) else 0, 0)
+  })
+  table$surprise <- exp(pmax(pmin(abs(gaps), abs(gaps - others)), abs(gaps) - log(2)))
   take_rows(table, order(-table$surprise))
 }
 
 surprising_art <- function(specification) {
   table <- art_surprises(specification)
-  worst <- take_rows(table, utils::head(which(table$surprise > largest_art_surprise), 3))
+  # A count of 0 has a warning of its own, and the chains can fit it.
+  is_surprising <- table$surprise > largest_art_surprise & table$observed >= 0.5
+  worst <- take_rows(table, utils::head(which(is_surprising), 3))
   if (NROW(worst) > 0) {
     worst$area_id <- dataset_areas(worst, specification)
     phrases("surprising_art", worst[c("source", "row", "area_id", "observed", "implied")])
   }
 }
 
+# The `surprising_art()` of a fit, found when first asked for. A user who bounds the chains has chosen
+# how long to wait, so then there is none to stop for.
+reasons_to_stop <- function(fit) {
+  delayedAssign("counts", if (!isTRUE(fit$settings[["is_bound_given"]])) surprising_art(fit$source))
+  function() counts
+}
+
 # A count that the model can hardly reach leaves a posterior too sharp for any step size. Without
 # such a cause to name, the chains go on.
-check_stall <- function(specification) {
-  counts <- surprising_art(specification)
+check_stall <- function(counts) {
   if (length(counts) > 0) {
     fail("stalled", counts)
   }
   double()
+}
+
+# The chains can fit such a count where other data are weak, and then nothing else would name it.
+warn_of_surprising_art <- function(counts) {
+  if (length(counts) > 0) {
+    caution("fitted_surprise", counts)
+  }
 }

@@ -22,7 +22,12 @@ group_errors <- function(published) {
   stats::ave(expected_ks(published$ess_bulk), published_groups(published))
 }
 
-# Longer chains cannot mend a number that is not finite, so it does not keep them running.
+# Longer chains cannot mend a number that is not finite, so it has NA, and does not keep them running.
+single_shortfalls <- function(numbers) {
+  shortfalls <- mixing_shortfalls(numbers, accuracy_goals$least_ess, accuracy_goals$rhat)
+  replace(shortfalls, !numbers$is_finite, NA)
+}
+
 accuracy_shortfall <- function(published) {
   published <- take_rows(published, published$is_finite)
   if (nrow(published) == 0) {
@@ -30,7 +35,7 @@ accuracy_shortfall <- function(published) {
   }
   goals <- accuracy_goals
   max(
-    mixing_shortfalls(published, goals$least_ess, goals$rhat),
+    single_shortfalls(published),
     goals$typical_ess / stats::median(published$ess_bulk),
     (mean(expected_ks(published$ess_bulk)) / goals$error)^2,
     (max(group_errors(published)) / goals$group_error)^2
@@ -44,8 +49,7 @@ is_trusted <- function(published) {
     return(replace(is_finite, is_finite, is_trusted(take_rows(published, is_finite))))
   }
   goals <- accuracy_goals
-  passes <- mixing_shortfalls(published, goals$least_ess, goals$rhat) <= 1 &
-    group_errors(published) <= goals$group_error
+  passes <- single_shortfalls(published) <= 1 & group_errors(published) <= goals$group_error
   if (all(passes) && accuracy_shortfall(published) > 1) {
     return(published$ess_bulk > max(goals$typical_ess, stats::median(published$ess_bulk)))
   }
@@ -53,14 +57,23 @@ is_trusted <- function(published) {
 }
 
 #' @export
-add_chains.naomirs_auto <- function(fit, execution) {
-  labels <- published_labels(fit$source)
-  found <- run_chains(
-    fit, execution, function(mixing) accuracy_shortfall(judged_numbers(labels, mixing)),
-    published_outputs(fit$source)
-  )
-  published <- judged_numbers(labels, found$mixing)
+add_chains.naomirs_auto <- function(fit, execution, meanwhile = function() fit) {
+  labels <- list(published = published_labels(fit$source), datapack = datapack_sample(fit$source))
+  tables <- function(mixing) {
+    is_published <- seq_len(nrow(mixing)) <= nrow(labels$published)
+    parts <- list(take_rows(mixing, is_published), take_rows(mixing, !is_published))
+    Map(judged_numbers, labels, parts)
+  }
+  shortfall <- function(mixing) {
+    judged <- tables(mixing)
+    max(accuracy_shortfall(judged$published), single_shortfalls(judged$datapack), na.rm = TRUE)
+  }
+  found <- run_chains(fit, execution, meanwhile, shortfall, judged_outputs(fit$source))
+  judged <- tables(found$mixing)
+  published <- judged$published
   published$is_trusted <- is_trusted(published)
+  judged$datapack$is_trusted <- (single_shortfalls(judged$datapack) <= 1) %in% TRUE
+  fit <- found$fit
   fit$chains <- found$points
   fit$diagnostics <- c(
     list(
@@ -71,7 +84,8 @@ add_chains.naomirs_auto <- function(fit, execution) {
       published = published
     ),
     found$diagnostics,
-    found["parameters"]
+    found["parameters"],
+    judged["datapack"]
   )
   doubts <- accuracy_doubts(fit)
   if (length(doubts) > 0) {
@@ -93,8 +107,10 @@ accuracy_doubts <- function(fit) {
   })
   count <- fit$diagnostics$divergences
   count_not_finite <- sum(!(doubted[["is_finite"]] %||% TRUE))
+  count_datapack <- sum(fit$diagnostics[["datapack"]]$is_trusted == FALSE)
   c(
     utils::head(doubts, 10), if (length(doubts) > 10) list(phrase("other_doubts")),
+    if (count_datapack > 0) list(phrase("doubted_datapack", count = count_datapack)),
     if (count_not_finite > 0) list(phrase("not_finite", count = count_not_finite)),
     if (count > 0) list(phrase("all_in_doubt", count))
   )

@@ -6,12 +6,26 @@
 run_method.naomirs_chains <- function(fit, start, max_iter, execution) {
   note_large_country(fit$source)
   warn_of_zero_art(fit$source)
-  optimum <- unless_unsolved(add_optimum(fit, start, max_iter, execution, gives_up = TRUE))
-  if (!is.null(optimum) && is.null(optimum[["fold"]])) {
-    warn_of_poor_optimum(optimum, needs_mode = has_run_out(optimum))
-    return(with_deferred_companion(add_chains(optimum, execution), execution))
+  # Each chain has a thread, and the search gains little from more than a quarter of them.
+  beside <- replace(execution, "threads", max(execution$threads %/% 4, 1))
+  search <- function(fit) {
+    unless_unsolved(add_optimum(fit, start, max_iter, beside, gives_up = TRUE)) %||% fit
   }
-  fit <- centre_on_chains(add_chains(optimum %||% fit, execution), execution)
+  counts <- NULL
+  fit <- add_chains(fit, execution, meanwhile = function() {
+    counts <<- surprising_art(fit$source)
+    # A wrong count slows the search too, which would keep R from ending the chains.
+    if (length(counts) == 0) search(fit) else fit
+  })
+  if (length(counts) > 0) {
+    fit <- search(fit)
+  }
+  warn_of_surprising_art(counts)
+  if (!is.null(fit[["par"]]) && is.null(fit[["fold"]])) {
+    warn_of_poor_optimum(fit, needs_mode = has_run_out(fit))
+    return(with_deferred_companion(fit, execution))
+  }
+  fit <- centre_on_chains(fit, execution)
   warn_of_poor_optimum(fit, needs_mode = FALSE)
   with_companion(fit, without_approximation(new_companion(fit)))
 }
@@ -32,26 +46,41 @@ centre_on_chains <- function(fit, execution) {
 }
 
 # Runs until `shortfall(mixing)`, the factor by which the chains are too short, is at most 1.
-# `mixing` is a `mixing_table()`: of the published numbers of `outputs`, or of every parameter.
-run_chains <- function(fit, execution, shortfall, outputs = double()) {
+# `mixing` is a `mixing_table()`: of the `judged_outputs()`, or else of every parameter.
+# `meanwhile()` runs beside the chains, and returns the `fit` with whatever it adds.
+run_chains <- function(fit, execution, meanwhile, shortfall, judged = NULL) {
   layout <- engine(fit$source)
   settings <- fit$settings
-  are_parameters_judged <- length(outputs) == 0
+  are_parameters_judged <- is.null(judged)
   settings$jumps <- jump_count(fit$source, are_parameters_judged)
   check_draw_limit(settings$chains * settings$draws, length(layout$start))
   allowance <- shortfall_allowance(fit)
+  doubted_counts <- reasons_to_stop(fit)
   mixing <- NULL
+  rounds <- 0
   judge <- function(columns) {
     mixing <<- mixing_table(columns)
-    shortfall(mixing) / allowance
+    rounds <<- rounds + 1
+    factor <- shortfall(mixing) / allowance
+    # Chains that a wrong count holds back would run to their bound.
+    if (factor > 1 && factor * rounds > 4 && length(doubted_counts()) > 0) 0 else factor
   }
+  callbacks <- list(
+    shortfall = judge,
+    on_stall = function(...) check_stall(doubted_counts()),
+    meanwhile = function(...) {
+      fit <<- meanwhile()
+      double()
+    }
+  )
+  judged <- judged %||% lapply(judged_outputs(fit$source), utils::head, 0)
   result <- run_native(
-    function(context) native_chains(layout$handle, outputs, settings, context),
-    execution, list(shortfall = judge, on_stall = function(...) check_stall(fit$source))
+    function(context) native_chains(layout$handle, judged, settings, context), execution, callbacks
   )
   parameters <-
     if (are_parameters_judged) mixing else mixing_of(result$points, settings$chains, execution)
   list(
+    fit = fit,
     points = result$points,
     mixing = mixing,
     parameters = tibble::tibble(parameter = parameter_labels(fit)$parameter, parameters),
@@ -79,16 +108,17 @@ jump_count <- function(specification, are_hypers_judged) {
   if (are_hypers_judged) min(5000 %/% n_latent, 10) else min(450 %/% n_latent, 3)
 }
 
-add_chains <- function(fit, execution) {
+add_chains <- function(fit, execution, meanwhile = function() fit) {
   UseMethod("add_chains")
 }
 
 #' @export
-add_chains.naomirs_nuts <- function(fit, execution) {
+add_chains.naomirs_nuts <- function(fit, execution, meanwhile = function() fit) {
   least_ess <- least_ess_per_chain * fit$settings$chains
-  found <- run_chains(fit, execution, function(mixing) {
+  found <- run_chains(fit, execution, meanwhile, function(mixing) {
     max(mixing_shortfalls(mixing, least_ess, highest_rhat))
   })
+  fit <- found$fit
   fit$chains <- found$points
   fit$diagnostics <- c(
     list(

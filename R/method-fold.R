@@ -11,7 +11,12 @@ is_on_fold <- function(gradients, steepness) {
   max(abs(gradients[, ncol(gradients)])) > max(steepness, abs(gradients[, 1]))
 }
 
-fold_links <- list(art_coverage = stats::qlogis, incidence = log, prevalence = stats::qlogis)
+# A search that has gone astray can end where a projected share is over 1, or a rate below 0.
+share_logit <- function(share) stats::qlogis(pmin(pmax(share, 0), 1))
+fold_links <- list(
+  art_coverage = share_logit, incidence = function(rate) log(pmax(rate, 0)),
+  prevalence = share_logit
+)
 
 # `NULL`, or what the flat direction moves most: its `indicator`, `age_group`, `area_id` and `time`;
 # and for a rate its `value`.

@@ -59,9 +59,9 @@ least_draws.naomirs_nuts <- function(fit) {
 
 chain_advice <- function(fit) {
   found <- fit$diagnostics
-  is_at_bound <- found$iterations >= fit$settings$max_iterations
   is_few <- fit$settings$draws < min(least_draws(fit), fit$settings$max_iterations)
   counts <- surprising_art(fit$source)
+  is_at_bound <- found$iterations >= fit$settings$max_iterations || length(counts) > 0
   Filter(length, list(
     if (length(counts) > 0) phrase("check_art", counts),
     if (is_few) phrase("raise_draws", least = least_draws(fit)),

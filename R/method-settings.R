@@ -29,6 +29,9 @@ method_settings <- function(method, source, k, s, seed, given) {
   if (method %in% c("importance", "auto", "nuts")) {
     settings$seed <- resolve_seed(seed)
   }
+  if (bound %in% names(given)) {
+    settings$is_bound_given <- TRUE
+  }
   settings
 }
 
@@ -62,10 +65,15 @@ importance_settings <- function(nodes = 750, min_ess = nodes / 3,
   c(lapply(counts, as.double), eb_settings(correct_mean))
 }
 
-auto_settings <- function(source, max_mcmc_iterations = max(draws * thin, usual_iterations(source)),
-                          chains = 4, warmup = 50, draws = 1000, thin = 1, adapt_delta = 0.85,
+auto_settings <- function(source, max_mcmc_iterations = max(draws * thin, usual),
+                          chains = 8, warmup = max(200 %/% shares, 25),
+                          draws = ceiling(4000 / shares), thin = 1, adapt_delta = 0.85,
                           nodes = 200, min_ess = nodes / 3, max_nodes = nodes,
                           correct_mean = TRUE) {
+  check_whole(chains, max = 1000)
+  # From four chains to eight share the same work.
+  shares <- min(max(chains, 4), 8)
+  usual <- ceiling(usual_iterations(source) * 4 / shares)
   if (missing(draws) && !missing(max_mcmc_iterations)) {
     check_whole(max_mcmc_iterations, min = 10)
     draws <- min(draws, max_mcmc_iterations)

@@ -16,13 +16,29 @@ peer_seconds <- function() {
   seconds(naomi::output_package(naomi::sample_tmb(naomi::fit_tmb(input, FALSE), 1000, 1), data))
 }
 
-run_job <- function(country, method, seed) {
-  is_real <- country == "malawi"
-  data <- if (is_real) {
-    inside$recent_data(reference_root, country)
-  } else {
-    demo_data(as.double(country), conditions = "present")
+# A case with an exact posterior, a kind of setting with or without a scope, or a simulated country.
+job_data <- function(country) {
+  parts <- strsplit(country, " ")[[1]]
+  settings <- inside$production_settings(reference_root)
+  if (country %in% c(inside$recent_cases, inside$production_cases)) {
+    return(inside$recent_data(reference_root, country))
   }
+  if (parts[[1]] %in% names(settings)) {
+    frame <- list(scope = parts[-1], spectrum_population_calibration = "none")
+    return(inside$setting_data(reference_root, settings[[parts[[1]]]], frame[length(parts) > 1]))
+  }
+  if (length(parts) == 1) {
+    return(demo_data(as.double(country), conditions = "present"))
+  }
+  weak <- simulate_country(as.double(parts[[1]]), survey_level = "province", conditions = "present")
+  lacking <- c("artcov_survey_ids", "recent_survey_ids", "anc_prev_year_t1", "anc_artcov_year_t1")
+  weak$options$select[lacking] <- list(NULL)
+  inside$select_country(weak)
+}
+
+run_job <- function(country, method, seed, job_data) {
+  is_real <- country %in% c(inside$recent_cases, inside$production_cases)
+  data <- job_data(country)
   gc()
   steps <- expression(
     fit = naomi_fit(data, method = method, seed = seed),
@@ -46,20 +62,49 @@ run_job <- function(country, method, seed) {
   )
 }
 
+# Without the floor and the memory, so that many can share a process.
+quick_jobs <- function(country, seeds) {
+  data <- job_data(country)
+  do.call(rbind, lapply(seeds, function(seed) {
+    run <- observe({
+      fit <- naomi_fit(data, seed = seed)
+      output_package(sample_marginals(fit, 1000, seed = seed), data)
+    })
+    data.frame(
+      country, seed, units = run$seconds / unit, run[c("seconds", "warnings")],
+      fit$diagnostics[c("iterations", "typical_ess", "min_ess", "divergences")]
+    )
+  }))
+}
+
 jobs <- list(
-  malawi = list(country = "malawi", method = "auto", seeds = 1:5),
+  malawi = list(country = "malawi", method = "auto", seeds = 1:3),
   `128` = list(country = "128", method = "auto", seeds = 1:3),
-  `519` = list(country = "519", method = "auto", seeds = 1),
-  nuts = list(country = "malawi", method = "nuts", seeds = 1:2),
+  `519` = list(country = "519", method = "auto", seeds = 1:3),
+  weak = list(country = "519 weak", method = "auto", seeds = 1:3),
+  nuts = list(country = "malawi", method = "nuts", seeds = 1),
   eb = list(country = "519", method = "eb", seeds = 1)
 )
-wanted <- chosen(c("unit", names(jobs), "joint"))
+wanted <- chosen(c("unit", "settings", "scopes", names(jobs), "joint"))
 
 unit <- if ("unit" %in% wanted) in_fresh_process(peer_seconds) else NA
-show_table("The unit", data.frame(peer = peer_name(), seconds = unit))
+has_avx512 <- file.exists("/proc/cpuinfo") && any(grepl("avx512f", readLines("/proc/cpuinfo")))
+show_table("The unit", data.frame(peer = peer_name(), seconds = unit, has_avx512))
+
+kinds <- names(inside$production_settings(reference_root))
+if ("settings" %in% wanted) {
+  show_table("The real kinds of setting", lapply(kinds, quick_jobs, 1:3))
+}
+if ("scopes" %in% wanted) {
+  scopes <- c(sprintf("MWI_2_%d_demo", 2:5), sprintf("MWI_1_%d_demo", 1:3))
+  countries <- c(t(outer(kinds, scopes, paste)))
+  # Each kind meets each of three seeds in two scopes or more.
+  seeds <- rep_len(1:3, length(countries))
+  show_table("The same on zones and regions", unname(Map(quick_jobs, countries, seeds)))
+}
 for (job in jobs[intersect(names(jobs), wanted)]) {
   show_table(paste(job$country, "by", job$method), lapply(job$seeds, function(seed) {
-    row <- in_fresh_process(run_job, job$country, job$method, seed)
+    row <- in_fresh_process(run_job, job$country, job$method, seed, job_data)
     cbind(units = row$total / unit, row)
   }))
 }

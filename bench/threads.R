@@ -9,13 +9,11 @@ large <- demo_data(128)
 draws <- sample_marginals(naomi_fit(data, method = "eb"), 4000, seed = 1, plain = TRUE)
 
 jobs <- expression(
-  default = suppressWarnings(naomi_fit(data, max_mcmc_iterations = 1000, seed = 1)),
+  default = naomi_fit(data, seed = 1),
   eb_128 = naomi_fit(large, method = "eb"),
   nodes = naomi_fit(input, "simple", k = 3, s = 7),
   outputs = output_package(draws, data)
 )
-# Each of the four chains has one thread.
-most_threads <- c(default = 4, eb_128 = 8, nodes = 8, outputs = 8)
 show_table("Seconds by threads (medians of 3 turns)", lapply(names(jobs), function(name) {
   turns <- replicate(3, vapply(1:2, function(threads) {
     withr::with_options(list(naomirs.threads = threads), seconds(eval(jobs[[name]])))
@@ -25,6 +23,6 @@ show_table("Seconds by threads (medians of 3 turns)", lapply(names(jobs), functi
   data.frame(
     job = name, one = stats::median(turns[1, ]), two = stats::median(turns[2, ]),
     ratio = ratios[[2]], least = ratios[[1]], most = ratios[[3]], serial,
-    on_eight = 1 / (serial + (1 - serial) / most_threads[[name]])
+    on_eight = 1 / (serial + (1 - serial) / 8)
   )
 }))

@@ -320,6 +320,10 @@ other_doubts:
   en: Others are listed in diagnostics$published.
   fr: Les autres figurent dans diagnostics$published.
   pt: Os restantes constam de diagnostics$published.
+doubted_datapack:
+  en: "{count} of the Data Pack's rows that were checked, as listed in diagnostics$datapack."
+  fr: "{count} des lignes vérifiées du Data Pack, indiquées dans diagnostics$datapack."
+  pt: "{count} das linhas verificadas do Data Pack, indicadas em diagnostics$datapack."
 not_finite:
   en: "Numbers with a draw that is not finite, as for a population of 0: {count}."
   fr: "Chiffres dont un tirage n'est pas fini, comme pour une population nulle : {count}."
@@ -372,6 +376,21 @@ stalled:
     An ART count is so far from the other data that the chains cannot move.
     x {counts}
     i Correct it, or leave its cell empty. A digit too many is a common cause.
+    i If it is right, give {.arg max_mcmc_iterations}, and the chains will go on to that.
+fitted_surprise:
+  class: surprising_art
+  en: |
+    An ART count is far from the other data, and the estimates have bent to fit it.
+    x {counts}
+    i If it is wrong, correct it or leave its cell empty.
+  fr: |
+    Un effectif sous TAR s'écarte beaucoup des autres données, et les estimations s'y sont pliées.
+    x {counts}
+    i S'il est erroné, corrigez-le ou laissez sa cellule vide.
+  pt: |
+    Uma contagem de TARV afasta-se muito dos outros dados, e as estimativas ajustaram-se a ela.
+    x {counts}
+    i Se estiver errada, corrija-a ou deixe a sua célula vazia.
 surprising_art:
   en: |
     {source}, row {row} ({area_id}), is {with_commas(round(observed))}, where the other data imply

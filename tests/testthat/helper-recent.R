@@ -4,7 +4,11 @@
 recent_cases <- c("central-east", "central-west", "central", "malawi")
 
 recent_data <- function(root, case, frame = list()) {
-  options <- readRDS(file.path(root, "recent", case, "options.rds"))
+  options <- readRDS(file.path(case_folder(root, case), "options.rds"))
+  setting_data(root, options, frame)
+}
+
+setting_data <- function(root, options, frame = list()) {
   options$frame[names(frame)] <- frame
   suppressMessages(select_country(input_tables(root, options)))
 }
@@ -22,9 +26,20 @@ input_tables <- function(root, options) {
   )
 }
 
+# The real kinds of setting, of which these have exact posteriors.
+production_cases <- c("central-east-low", "north-no-art", "malawi-low")
+
+production_settings <- function(root) {
+  readRDS(file.path(root, "production", "settings.rds"))
+}
+
+case_folder <- function(root, case) {
+  file.path(root, if (case %in% production_cases) "production" else "recent", case)
+}
+
 # For each group of published numbers, the mean `ks` and the median `width_ratio`.
 recent_errors <- function(draws, root, case) {
-  exact <- utils::read.csv(file.path(root, "recent", case, "published.csv"))
+  exact <- utils::read.csv(file.path(case_folder(root, case), "published.csv"))
   labels <- published_labels(draws$source)
   quantiles <- as.matrix(exact[match_rows(labels, exact, names(labels)), grep("^q", names(exact))])
   probabilities <- as.double(sub("q", "", colnames(quantiles)))

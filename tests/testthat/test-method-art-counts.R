@@ -30,11 +30,32 @@ test_that("a count with a digit too many or too few is named, and sound ones are
   for (factor in c(10, 0.1)) {
     expect_match(named(factor), "ART number, T2, row 6 (SIM_2_3)", fixed = TRUE)
   }
-  expect_length(check_stall(default_fit()$source), 0)
+  expect_length(reasons_to_stop(default_fit())(), 0)
 })
 
 test_that("chains that such a count stalls end with its name", {
   expect_refusal(
     naomi_fit(with_art(demo_data(6), 6, 30), seed = 1), "data_conflict", "row 6 \\(SIM_2_3\\)"
   )
+})
+
+test_that("a user who bounds the chains gets a fit, and the count is still named", {
+  input <- with_art(demo_data(6), 6, 10)
+  expect_caution(
+    expect_caution(
+      fit <- naomi_fit(input, seed = 1, chains = 2, warmup = 20, max_mcmc_iterations = 16),
+      "accuracy"
+    ),
+    "surprising_art", "row 6 \\(SIM_2_3\\)"
+  )
+  expect_equal(fit$diagnostics$iterations, 16)
+})
+
+test_that("a district that is far out in all its counts is taken for a hospital, within reason", {
+  counts <- c("x_artnum_t1", "x_artnum_t2")
+  named <- function(factor) {
+    surprising_art(new_specification(with_art(demo_data(6), 5:6, factor, counts), "full"))
+  }
+  expect_length(named(4), 0)
+  expect_match(as_text(named(20)), "SIM_2_3", fixed = TRUE)
 })

@@ -1,4 +1,4 @@
-for (case in recent_cases) {
+for (case in c(recent_cases, production_cases)) {
   test_that(paste0(case, ": the default method is right on present-day data, without a warning"), {
     fit <- expect_no_warning(naomi_fit(recent_data(reference_path(), case), seed = 1))
     draws <- sample_marginals(fit, 4000, seed = 1)

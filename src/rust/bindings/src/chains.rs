@@ -4,15 +4,16 @@ use extendr_api::prelude::*;
 use infer::Monitor;
 use infer::mcmc::{self, ChainStats, Mixing};
 use naomi::Points;
-use naomi::outputs::{Draws, Output};
+use naomi::outputs::{Draws, Numbers};
+use rayon::prelude::*;
 
-use crate::convert::{indices, number};
+use crate::convert::{indices, number, numbers};
 use crate::engine::Engine;
 use crate::failure::{Outcome, respond};
-use crate::session::run;
+use crate::session::{new_pool, run};
 
-/// Published numbers are found for so many draws at a time, which bounds the memory.
-const DRAWS_AT_ONCE: usize = 400;
+/// Published numbers are found from so many parameter values at a time, which bounds the memory.
+const VALUES_AT_ONCE: usize = 4_000_000;
 
 fn read_settings(settings: &List) -> Outcome<mcmc::Settings> {
     let count = |name: &str| number(settings, name).map(|value| value as usize);
@@ -28,22 +29,44 @@ fn read_settings(settings: &List) -> Outcome<mcmc::Settings> {
     })
 }
 
-/// The published numbers of `outputs`, or else the parameters, for one point after another.
+/// From the `published` outputs, and the `sampled` ones for pairs of `districts` and `strata`.
+fn read_judged(engine: &Engine, judged: &List) -> Outcome<Vec<Numbers>> {
+    let places = |name: &str| numbers(judged, name).map(|values| indices(&values));
+    let sample = Numbers {
+        outputs: engine.outputs(&places("sampled")?),
+        groups: places("strata")?.into_iter().map(|rank| vec![rank]).collect(),
+        cells: places("districts")?.into_iter().zip(0..).collect(),
+    };
+    let all = [engine.published_numbers(&places("published")?), sample];
+    Ok(all.into_iter().filter(|numbers| !numbers.outputs.is_empty()).collect())
+}
+
+/// The `judged` numbers, or else the parameters, for one point after another.
 fn judged_values(
     engine: &Engine,
-    outputs: &[Output],
+    judged: &[Numbers],
     points: &Points,
     monitor: &Monitor,
 ) -> Outcome<Vec<f64>> {
-    if outputs.is_empty() {
-        return Ok(points.free_parameters().flatten().collect());
+    if judged.is_empty() {
+        return Ok((0..points.count())
+            .into_par_iter()
+            .flat_map_iter(|i| points.free_parameters(i))
+            .collect());
     }
-    let (mut values, mut parameters) = (Vec::new(), points.parameters());
-    while parameters.len() > 0 {
-        let full: Vec<_> = parameters.by_ref().take(DRAWS_AT_ONCE).collect();
-        let draws = Draws::new(full[0].len(), full.len(), |p, draw| full[draw][p]);
-        drop(full);
-        values.extend(engine.model.published(outputs, &engine.published_ages, &draws, monitor)?);
+    let (mut values, most) =
+        (Vec::new(), (VALUES_AT_ONCE / engine.model.layout().start.len()).max(1));
+    for first in (0..points.count()).step_by(most) {
+        let count = most.min(points.count() - first);
+        let draws = Draws::in_parallel(count, |draw| points.parameters(first + draw));
+        let find = |numbers| engine.model.published(numbers, &draws, monitor);
+        let tables = judged.iter().map(find).collect::<std::result::Result<Vec<_>, _>>()?;
+        for draw in 0..count {
+            for table in &tables {
+                let height = table.len() / count;
+                values.extend(&table[draw * height..][..height]);
+            }
+        }
     }
     Ok(values)
 }
@@ -54,37 +77,37 @@ fn columns(found: &[Mixing]) -> Vec<f64> {
     (0..4).flat_map(|column| found.iter().map(move |it| row(it)[column])).collect()
 }
 
-/// The chains are judged on the published numbers of the outputs `judged`, or on all parameters if
-/// there are none. The session's `shortfall` gets the [`columns`] of their mixing.
+/// The session's `shortfall` gets the [`columns`] of the mixing of the numbers that are `judged`. Its
+/// `meanwhile` runs once, in the place of one thread, while the others run the chains.
 #[extendr]
-fn native_chains(handle: Robj, judged: &[f64], settings: List, context: List) -> List {
+fn native_chains(handle: Robj, judged: List, settings: List, context: List) -> List {
     respond(|| {
         let (engine, settings) = (Engine::from_handle(&handle)?, read_settings(&settings)?);
-        let outputs = engine.outputs(&indices(judged));
+        let judged = read_judged(&engine, &judged)?;
         let sample = run(&context, |session| {
             let monitor = session.monitor;
             let shortfall = |points: Points| {
-                let values = judged_values(&engine, &outputs, &points, monitor)?;
-                let dim = values.len() / points.parameters().len();
+                let values = judged_values(&engine, &judged, &points, monitor)?;
+                let dim = values.len() / points.count();
                 let found = mcmc::mixing(&values, dim, settings.chains, monitor)?;
                 Outcome::Ok(session.call("shortfall", &columns(&found))?[0])
             };
             let on_stall = || Ok(session.call("on_stall", &[]).map(drop)?);
-            engine.model.sample(
-                &engine.pinned,
-                engine.widest,
-                settings,
-                monitor,
-                shortfall,
-                on_stall,
-            )
+            let Engine { model, pinned, widest, .. } = &*engine;
+            let (sample, meanwhile) = rayon::join(
+                || model.sample(pinned, *widest, settings, monitor, shortfall, on_stall),
+                || session.call("meanwhile", &[]),
+            );
+            meanwhile?;
+            sample
         })?;
         let (drawn, (iterations, step_size, stats)) = (sample.points(), sample.work());
-        let height = drawn.free_parameters().next().map_or(0, |point| point.len());
-        let mut points = RMatrix::<f64>::new(height, drawn.parameters().len());
-        for (column, point) in points.data_mut().chunks_mut(height).zip(drawn.free_parameters()) {
-            column.copy_from_slice(&point);
-        }
+        let height = drawn.free_parameters(0).len();
+        let mut points = RMatrix::<f64>::new(height, drawn.count());
+        let columns = points.data_mut().par_chunks_mut(height).enumerate();
+        let fill =
+            |(i, column): (usize, &mut [f64])| column.copy_from_slice(&drawn.free_parameters(i));
+        new_pool(&context)?.install(|| columns.for_each(fill));
         let each =
             |statistic: fn(&ChainStats) -> f64| stats.iter().map(statistic).collect::<Vec<_>>();
         Ok(list!(

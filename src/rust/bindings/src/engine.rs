@@ -6,7 +6,7 @@ use extendr_api::prelude::*;
 use infer::sparse::Hessian;
 use infer::{JointMemory, LatentModel, RecordedModel};
 use naomi::Model;
-use naomi::outputs::Output;
+use naomi::outputs::{Numbers, Output};
 
 use crate::convert::{indices, number, r_indices, reals, sublist};
 use crate::failure::{Failure, Outcome, respond};
@@ -16,7 +16,7 @@ use crate::specification::read_model;
 pub struct Engine {
     pub model: Model,
     /// For each age group of the published numbers, the ranks of its strata in a district.
-    pub published_ages: Vec<Vec<usize>>,
+    published_ages: Vec<Vec<usize>>,
     pub widest: usize,
     pub pinned: Vec<(usize, f64)>,
     density: OnceLock<RecordedModel>,
@@ -50,6 +50,17 @@ impl Engine {
     pub fn outputs(&self, which: &[usize]) -> Vec<Output> {
         let all = self.model.outputs();
         which.iter().map(|&index| all[index].1).collect()
+    }
+
+    /// Those outputs by age group, and within that by district.
+    pub fn published_numbers(&self, which: &[usize]) -> Numbers {
+        let districts =
+            |group| (0..self.model.n_districts()).map(move |district| (district, group));
+        Numbers {
+            outputs: self.outputs(which),
+            groups: self.published_ages.clone(),
+            cells: (0..self.published_ages.len()).flat_map(districts).collect(),
+        }
     }
 }
 

@@ -85,10 +85,8 @@ fn native_output_exceedance(
 fn native_published(handle: Robj, parameters: Robj, which: &[f64], context: List) -> List {
     respond(|| {
         let (engine, draws) = (Engine::from_handle(&handle)?, read_draws(&parameters)?);
-        let outputs = engine.outputs(&indices(which));
-        run(&context, |session| {
-            Ok(engine.model.published(&outputs, &engine.published_ages, &draws, session.monitor)?)
-        })
+        let numbers = engine.published_numbers(&indices(which));
+        run(&context, |session| Ok(engine.model.published(&numbers, &draws, session.monitor)?))
     })
 }
 

@@ -1,13 +1,15 @@
 //! The model as MCMC sees it.
 
 use infer::mcmc::{
-    self, Bym2Effect, Bym2Effects, ChainStats, Chains, IidEffect, Plateau, Posterior, Settings,
+    self, Bym2Effect, Bym2Effects, ChainStats, Chains, IidEffect, Posterior, RecordedDensity,
+    Settings,
 };
 use infer::{Monitor, Roles};
 
 use crate::blocks::Prior;
 use crate::layout::{Block, Layout};
 use crate::prior::{Units, smooth_precision, to_standard_units};
+use crate::saturation::Saturation;
 use crate::{Model, Result, likelihood};
 
 /// Chains start with scales no larger than this, so that the effects which districts share settle
@@ -17,39 +19,9 @@ const LARGEST_FIRST_SCALE: f64 = 0.4;
 const SCALE_AUXILIARY_SD: f64 = 0.75;
 const OTHER_AUXILIARY_SD: f64 = 1.0;
 
-/// A rate that can saturate, by the blocks that make up its [`Plateau`].
-struct Saturating {
-    /// A block of fixed effects, and the intercept's place in it.
-    intercept: (&'static str, usize),
-    effects: &'static str,
-    log_scale: &'static str,
-    counterweight: Option<&'static str>,
-    side: f64,
+fn is_scale(block: &Block) -> bool {
+    block.declared.name.starts_with("log_sigma_")
 }
-
-const SATURATING: [Saturating; 3] = [
-    Saturating {
-        intercept: ("beta_alpha_t2", 0),
-        effects: "u_alpha_xt",
-        log_scale: "log_sigma_alpha_xt",
-        counterweight: Some("beta_anc_alpha_t2"),
-        side: 1.0,
-    },
-    Saturating {
-        intercept: ("beta_alpha_t2", 1),
-        effects: "u_alpha_xat",
-        log_scale: "log_sigma_alpha_xat",
-        counterweight: None,
-        side: 1.0,
-    },
-    Saturating {
-        intercept: ("beta_lambda", 0),
-        effects: "ui_lambda_x",
-        log_scale: "log_sigma_lambda_x",
-        counterweight: None,
-        side: -1.0,
-    },
-];
 
 /// Takes a parameter's position to its place in a point, unless it is pinned.
 fn free_places(roles: &Roles) -> impl Fn(usize) -> Option<usize> + use<> {
@@ -58,21 +30,6 @@ fn free_places(roles: &Roles) -> impl Fn(usize) -> Option<usize> + use<> {
 }
 
 impl Model {
-    fn plateaus(&self, roles: &Roles) -> Vec<Plateau> {
-        let place = free_places(roles);
-        let free = |block: &str| self.layout().block(block).unwrap_or_default().filter_map(&place);
-        let plateau = |rate: &Saturating| {
-            Some(Plateau {
-                intercept: free(rate.intercept.0).nth(rate.intercept.1)?,
-                effects: free(rate.effects).collect(),
-                log_scale: free(rate.log_scale).next(),
-                counterweight: rate.counterweight.and_then(|block| free(block).next()),
-                side: rate.side,
-            })
-        };
-        SATURATING.iter().filter_map(plateau).collect()
-    }
-
     /// An effect of which any part is pinned is left out.
     fn bym2_effects(&self, roles: &Roles) -> Result<Bym2Effects> {
         let free = free_places(roles);
@@ -99,30 +56,40 @@ impl Model {
         self.layout().effects(Prior::Independent).into_iter().filter_map(effect).collect()
     }
 
-    fn posterior(&self, pinned: &[(usize, f64)], widest: usize) -> Result<Posterior<'_>> {
-        let (mut roles, mut auxiliary_sds) = (self.layout().roles(pinned), Vec::new());
-        let hypers = self.layout().blocks.iter().filter(|it| !it.is_latent());
-        for block in hypers.filter(|it| roles.hyper.contains(&it.range.start)) {
-            let is_scale = block.declared.name.starts_with("log_sigma_");
-            auxiliary_sds.push(if is_scale { SCALE_AUXILIARY_SD } else { OTHER_AUXILIARY_SD });
-            if is_scale {
-                let start = &mut roles.start[block.range.start];
-                *start = start.min(LARGEST_FIRST_SCALE.ln());
-            }
+    fn chain_density<'m>(
+        &'m self,
+        mut roles: Roles,
+        saturation: Option<&'m Saturation>,
+        widest: usize,
+    ) -> Result<RecordedDensity<'m>> {
+        for block in self.free_hypers(&roles).into_iter().filter(|block| is_scale(block)) {
+            let start = &mut roles.start[block.range.start];
+            *start = start.min(LARGEST_FIRST_SCALE.ln());
         }
-        let model = self.record(roles, widest, Units::OfEffect, |it| it.bounded_kernel())?;
+        let model =
+            self.record(roles, widest, Units::OfEffect, saturation, |it| it.bounded_kernel())?;
         let information = move |shares: &[f64]| {
-            let sum = likelihood::information(&self.definition, &self.datasets, shares);
+            let sum = likelihood::information(&self.definition, &self.datasets, saturation, shares);
             sum.expect("the likelihood was recorded from the same input").finish(widest)
         };
+        let sheet = self.sheet_in(&model, saturation)?;
+        Ok(RecordedDensity { model, information: Box::new(information), sheet })
+    }
+
+    fn free_hypers(&self, roles: &Roles) -> Vec<&Block> {
+        let hypers = self.layout().blocks.iter().filter(|block| !block.is_latent());
+        hypers.filter(|block| roles.hyper.contains(&block.range.start)).collect()
+    }
+
+    fn posterior<'d>(&self, density: &'d RecordedDensity) -> Result<Posterior<'d>> {
+        let roles = &density.model.roles;
+        let sd = |block| if is_scale(block) { SCALE_AUXILIARY_SD } else { OTHER_AUXILIARY_SD };
         Ok(Posterior {
-            information: Box::new(information),
-            sheet: self.sheet(&model)?,
-            auxiliary_sds,
-            iid_effects: self.iid_effects(&model.roles),
-            plateaus: self.plateaus(&model.roles),
-            bym2_effects: self.bym2_effects(&model.roles)?,
-            model,
+            density,
+            auxiliary_sds: self.free_hypers(roles).into_iter().map(sd).collect(),
+            iid_effects: self.iid_effects(roles),
+            levels: self.definition.levels(roles),
+            bym2_effects: self.bym2_effects(roles)?,
         })
     }
 
@@ -136,24 +103,39 @@ impl Model {
         mut shortfall: impl FnMut(Points) -> std::result::Result<f64, E>,
         on_stall: impl FnMut() -> std::result::Result<(), E>,
     ) -> std::result::Result<Sample<'_>, E> {
-        let (posterior, layout) = (self.posterior(pinned, widest)?, self.layout());
-        let roles = layout.roles(pinned);
-        let judge =
-            |held: &[&[f32]]| shortfall(Points { layout, roles: &roles, held: held.into() });
+        let (layout, roles) = (self.layout(), self.layout().roles(pinned));
+        let saturation = Saturation::new(&self.definition, &roles);
+        let density = self.chain_density(roles.clone(), saturation.as_ref(), widest)?;
+        let posterior = self.posterior(&density)?;
+        let judge = |held: &[&[f32]]| {
+            shortfall(Points {
+                layout,
+                roles: &roles,
+                saturation: saturation.as_ref(),
+                held: held.into(),
+            })
+        };
         let chains = mcmc::sample(&posterior, settings, monitor, judge, on_stall)?;
-        Ok(Sample { layout, roles, chains })
+        drop(density);
+        Ok(Sample { layout, roles, saturation, chains })
     }
 }
 
 pub struct Sample<'m> {
     layout: &'m Layout,
     roles: Roles,
+    saturation: Option<Saturation>,
     chains: Chains,
 }
 
 impl Sample<'_> {
     pub fn points(&self) -> Points<'_> {
-        Points { layout: self.layout, roles: &self.roles, held: self.chains.points() }
+        Points {
+            layout: self.layout,
+            roles: &self.roles,
+            saturation: self.saturation.as_ref(),
+            held: self.chains.points(),
+        }
     }
 
     /// The iterations of each chain, the step size, and what each chain met.
@@ -167,22 +149,26 @@ impl Sample<'_> {
 pub struct Points<'s> {
     layout: &'s Layout,
     roles: &'s Roles,
+    saturation: Option<&'s Saturation>,
     held: Vec<&'s [f32]>,
 }
 
 impl Points<'_> {
-    /// The whole vector of parameters of each draw.
-    pub fn parameters(&self) -> impl ExactSizeIterator<Item = Vec<f64>> {
-        self.held.iter().map(|point| {
-            let point: Vec<f64> = point.iter().copied().map(f64::from).collect();
-            let mut parameters = self.roles.expand(&point);
-            to_standard_units(self.layout, &mut parameters);
-            parameters
-        })
+    pub fn count(&self) -> usize {
+        self.held.len()
     }
 
-    /// The latent values and free hyperparameters of each draw.
-    pub fn free_parameters(&self) -> impl ExactSizeIterator<Item = Vec<f64>> {
-        self.parameters().map(|parameters| self.roles.select(&parameters))
+    /// The whole vector of parameters of a draw.
+    pub fn parameters(&self, draw: usize) -> Vec<f64> {
+        let point: Vec<f64> = self.held[draw].iter().copied().map(f64::from).collect();
+        let mut parameters = self.roles.expand(&point);
+        self.saturation.iter().for_each(|it| it.to_model_units(&mut parameters));
+        to_standard_units(self.layout, &mut parameters);
+        parameters
+    }
+
+    /// Its latent values and free hyperparameters.
+    pub fn free_parameters(&self, draw: usize) -> Vec<f64> {
+        self.roles.select(&self.parameters(draw))
     }
 }

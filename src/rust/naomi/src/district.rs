@@ -8,6 +8,7 @@ use crate::Definition;
 use crate::field::Field;
 use crate::geography::Axis;
 use crate::input::{Checked, Domain, fault};
+use crate::saturation::Saturation;
 
 /// For each (row, column) of a district's own small matrix, its value in every district.
 type LocalEntries = BTreeMap<(usize, usize), Vec<f64>>;
@@ -16,9 +17,15 @@ type LocalEntries = BTreeMap<(usize, usize), Vec<f64>>;
 pub(crate) struct District<'t> {
     pub tape: &'t Tape,
     pub model: &'t Definition,
+    /// Only chains hold an effect in such units.
+    pub saturation: Option<&'t Saturation>,
 }
 
 impl<'t> District<'t> {
+    pub fn new(tape: &'t Tape, model: &'t Definition) -> Self {
+        Self { tape, model, saturation: None }
+    }
+
     pub fn vector(
         self,
         name: &str,
@@ -82,8 +89,11 @@ impl<'t> District<'t> {
             }
         }
         let n_local = touched.iter().map(Vec::len).max().unwrap_or(0);
-        let coefficient =
-            |local: usize| self.tape.input(|d| touched[d].get(local).map(|c| range.start + c));
+        let unit = self.saturation.filter(|it| it.effect == *range).map(|it| it.unit(self.tape));
+        let coefficient = |local: usize| {
+            let held = self.tape.input(|d| touched[d].get(local).map(|c| range.start + c));
+            unit.map_or(held, |unit| unit * held)
+        };
         Ok(self.multiply(&entries, rows.width(), &Field((0..n_local).map(coefficient).collect())))
     }
 

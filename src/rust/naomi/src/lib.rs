@@ -11,11 +11,13 @@ mod field;
 mod geography;
 mod input;
 mod layout;
+mod levels;
 mod likelihood;
 mod observations;
 pub mod outputs;
 mod prior;
 mod process;
+mod saturation;
 mod selection;
 
 pub use blocks::BLOCKS;
@@ -69,6 +71,10 @@ impl Model {
         Ok(Self { definition, datasets, areas, calibration: None })
     }
 
+    pub fn n_districts(&self) -> usize {
+        self.definition.geography.n_districts()
+    }
+
     pub fn layout(&self) -> &Layout {
         &self.definition.layout
     }
@@ -83,7 +89,7 @@ impl Model {
 
     /// The joint density, with the hyperparameters at the `pinned` positions held at given values.
     pub fn density(&self, pinned: &[(usize, f64)], widest: usize) -> Result<RecordedModel> {
-        self.record(self.layout().roles(pinned), widest, Units::Standard, |it| it.kernel)
+        self.record(self.layout().roles(pinned), widest, Units::Standard, None, |it| it.kernel)
     }
 
     fn record(
@@ -91,11 +97,12 @@ impl Model {
         roles: Roles,
         widest: usize,
         units: Units,
+        saturation: Option<&saturation::Saturation>,
         kernel: likelihood::Kernel,
     ) -> Result<RecordedModel> {
         let (likelihood, prior) = rayon::join(
             || {
-                likelihood::likelihood(&self.definition, &self.datasets, kernel)
+                likelihood::likelihood(&self.definition, &self.datasets, saturation, kernel)
                     .map(|l| l.finish(widest))
             },
             || self.check_projections().and_then(|()| prior::prior(&self.definition, units)),
@@ -105,7 +112,16 @@ impl Model {
 
     /// Where the ART counts confine the latent values of a `density`. `None` without any counts.
     pub fn sheet(&self, density: &RecordedModel) -> Result<Option<Sheet>> {
-        let (sum, observations) = likelihood::precise_counts(&self.definition, &self.datasets)?;
+        self.sheet_in(density, None)
+    }
+
+    fn sheet_in(
+        &self,
+        density: &RecordedModel,
+        saturation: Option<&saturation::Saturation>,
+    ) -> Result<Option<Sheet>> {
+        let (sum, observations) =
+            likelihood::precise_counts(&self.definition, &self.datasets, saturation)?;
         let sheet = Sheet { roles: density.roles.clone(), sum: sum.finish(0), observations };
         Ok((!sheet.observations.is_empty()).then_some(sheet))
     }

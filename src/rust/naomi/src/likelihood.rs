@@ -10,6 +10,7 @@ use crate::district::District;
 use crate::family::{Comparison, Count, Family};
 use crate::input::Checked;
 use crate::process::State;
+use crate::saturation::Saturation;
 use crate::selection::Piece;
 
 pub(crate) type Kernel = for<'t> fn(&Comparison<'t>) -> Var<'t>;
@@ -119,12 +120,13 @@ impl Dataset {
 fn record(
     model: &Definition,
     datasets: &[Dataset],
+    saturation: Option<&Saturation>,
     term_of: impl for<'t> Fn(Comparison<'t>) -> Var<'t>,
     constant: f64,
 ) -> Checked<SumBuilder> {
     let n = model.geography.n_districts();
     let tape = Tape::new(n);
-    let district = District { tape: &tape, model };
+    let district = District { tape: &tape, model, saturation };
     let states = district.process(model.form.n_times_with_data())?;
     let mut terms = vec![tape.constant(constant / n as f64)];
     let (mut offers, mut pools) = (Vec::new(), Vec::new());
@@ -153,20 +155,28 @@ fn record(
 pub(crate) fn likelihood(
     model: &Definition,
     datasets: &[Dataset],
+    saturation: Option<&Saturation>,
     kernel: Kernel,
 ) -> Checked<SumBuilder> {
     let constants =
         datasets.iter().flat_map(|s| s.counts.iter().map(|&count| s.kind.family().constant(count)));
-    record(model, datasets, |comparison| -kernel(&comparison), -constants.sum::<f64>())
+    let constant = -constants.sum::<f64>();
+    let mut sum = record(model, datasets, saturation, |comparison| -kernel(&comparison), constant)?;
+    let tape = Tape::new(1);
+    if let Some(change) = saturation.and_then(|saturation| saturation.prior_change(&tape)) {
+        sum.add_terms(&tape, change, &[]);
+    }
+    Ok(sum)
 }
 
 /// The offers behind the mean and the variance of each normal observation: the ART counts.
 pub(crate) fn precise_counts(
     model: &Definition,
     datasets: &[Dataset],
+    saturation: Option<&Saturation>,
 ) -> Checked<(SumBuilder, Vec<Vec<[usize; 2]>>)> {
     let tape = Tape::new(model.geography.n_districts());
-    let district = District { tape: &tape, model };
+    let district = District { tape: &tape, model, saturation };
     let states = district.process(model.form.n_times_with_data())?;
     let (mut offered, mut pools) = (Vec::new(), Vec::new());
     for dataset in datasets.iter().filter(|dataset| dataset.kind.family() == Family::Normal) {
@@ -190,6 +200,7 @@ pub(crate) fn precise_counts(
 pub(crate) fn information(
     model: &Definition,
     datasets: &[Dataset],
+    saturation: Option<&Saturation>,
     shares: &[f64],
 ) -> Checked<SumBuilder> {
     let mut datasets = datasets.to_vec();
@@ -197,5 +208,5 @@ pub(crate) fn information(
     for (count, &share) in precise.flat_map(|dataset| &mut dataset.counts).zip(shares) {
         count.size = share;
     }
-    record(model, &datasets, |comparison| comparison.information(), 0.0)
+    record(model, &datasets, saturation, |comparison| comparison.information(), 0.0)
 }

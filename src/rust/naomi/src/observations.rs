@@ -21,7 +21,7 @@ impl Model {
     pub fn fitted(&self, draws: &Draws, monitor: &Monitor) -> Result<Vec<Fitted>> {
         let model = &self.definition;
         let tape = Tape::new(model.geography.n_districts());
-        let district = District { tape: &tape, model };
+        let district = District::new(&tape, model);
         let states = district.process(model.form.n_times_with_data())?;
         let (mut offered, mut pools) = (Vec::new(), Vec::new());
         for dataset in &self.datasets {

@@ -15,6 +15,12 @@ use crate::district::District;
 use crate::field::Field;
 use crate::input::{Checked, Domain};
 
+pub(crate) const COVERAGE_EFFECTS: [&str; 6] =
+    ["beta_alpha", "u_alpha_x", "u_alpha_xs", "u_alpha_xa", "u_alpha_a", "u_alpha_as"];
+pub(crate) const COVERAGE_CHANGE_EFFECTS: [&str; 4] =
+    ["beta_alpha_t2", "u_alpha_xt", "u_alpha_xat", "u_alpha_xst"];
+pub(crate) const INCIDENCE_EFFECTS: [&str; 2] = ["beta_lambda", "ui_lambda_x"];
+
 /// Numbers of people by stratum, at one time.
 pub(crate) struct State<'t> {
     pub population: Field<'t>,
@@ -113,14 +119,7 @@ impl<'t> District<'t> {
     }
 
     fn first_logit_coverage(self) -> Checked<Field<'t>> {
-        Ok(self.effects(&[
-            "beta_alpha",
-            "u_alpha_x",
-            "u_alpha_xs",
-            "u_alpha_xa",
-            "u_alpha_a",
-            "u_alpha_as",
-        ])? + self.offset("logit_alpha_offset")?)
+        Ok(self.effects(&COVERAGE_EFFECTS)? + self.offset("logit_alpha_offset")?)
     }
 
     /// The change in logit ART coverage from the time before `t`.
@@ -129,7 +128,7 @@ impl<'t> District<'t> {
         if t > 2 {
             return Ok(offset);
         }
-        Ok(self.effects(&["beta_alpha_t2", "u_alpha_xt", "u_alpha_xat", "u_alpha_xst"])? + offset)
+        Ok(self.effects(&COVERAGE_CHANGE_EFFECTS)? + offset)
     }
 
     fn projected_plhiv(self, last: &State<'t>, t: usize) -> Checked<Field<'t>> {
@@ -152,7 +151,7 @@ impl<'t> District<'t> {
         let omega = self.model.input.scalar("omega")?;
         let infectious = plhiv.zip(on_art, |all, treated| all - omega * treated);
         let exposure = self.share_among("X_15to49", &infectious, population)?;
-        let effects = self.effects(&["beta_lambda", "ui_lambda_x"])?;
+        let effects = self.effects(&INCIDENCE_EFFECTS)?;
         Ok(effects.exp() * exposure * self.offset(&format!("log_lambda_t{t}_offset"))?.exp())
     }
 

@@ -8,7 +8,7 @@
 
 pub mod newton;
 pub mod quasi_newton;
-mod tethered;
+pub(crate) mod tethered;
 mod warm_start;
 
 use crate::model::{LatentModel, Marginal, MarginalEvaluator};

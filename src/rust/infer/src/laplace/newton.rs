@@ -9,7 +9,7 @@
 use std::f64::consts::TAU;
 
 use super::quasi_newton::{Ending, Metric, Position, descend};
-use super::tethered::Tethered;
+use super::tethered::{Tether, Tethered};
 use crate::model::{JointEvaluator, LatentModel};
 use crate::sparse::{Factor, Hessian};
 use crate::support::error::{Error, Result, unless_rejected};
@@ -54,7 +54,7 @@ pub(crate) fn tethered_start(
 ) -> Result<Vec<f64>> {
     let mut start = model.latent_start();
     for stiffness in STIFFNESSES {
-        let tethered = Tethered { model, centre: model.latent_start(), stiffness };
+        let tethered = Tethered { model, tethers: Tether::each(&model.latent_start()), stiffness };
         let mut newton = Newton::new(&tethered, monitor, Tolerance(10.0));
         if unless_rejected(newton.solve_from([&start, theta].concat(), None, None))?.is_some() {
             start = newton.mode().to_vec();
@@ -143,7 +143,13 @@ impl<'m> Newton<'m> {
         let Some(mut position) = Position::below(evaluator, point, f64::INFINITY)? else {
             return self.solve(theta, anchor);
         };
-        descend(evaluator, &metric, &mut position, self.tolerance.0, STEPS_PER_FACTORISATION)?;
+        descend(
+            evaluator,
+            |it| metric.solve(it),
+            &mut position,
+            self.tolerance.0,
+            STEPS_PER_FACTORISATION,
+        )?;
         self.solve(theta, &position.point[..anchor.len()])
     }
 
@@ -160,7 +166,7 @@ impl<'m> Newton<'m> {
         if let Some(metric) = guide {
             descend(
                 &mut *self.evaluator,
-                metric,
+                |gradient| metric.solve(gradient),
                 &mut self.position,
                 tolerance,
                 STEPS_PER_FACTORISATION,
@@ -173,7 +179,7 @@ impl<'m> Newton<'m> {
             let metric = Metric::new(&self.factor, held);
             let ending = descend(
                 &mut *self.evaluator,
-                &metric,
+                |gradient| metric.solve(gradient),
                 &mut self.position,
                 tolerance,
                 STEPS_PER_FACTORISATION,

@@ -77,7 +77,11 @@ struct Secant {
 }
 
 /// The L-BFGS two-loop recursion.
-fn newton_step(metric: &Metric, secants: &[Secant], gradient: &[f64]) -> Vec<f64> {
+fn newton_step(
+    solve: impl Fn(&[f64]) -> Vec<f64>,
+    secants: &[Secant],
+    gradient: &[f64],
+) -> Vec<f64> {
     let mut residual = gradient.to_vec();
     let mut weights = Vec::with_capacity(secants.len());
     for secant in secants.iter().rev() {
@@ -85,7 +89,7 @@ fn newton_step(metric: &Metric, secants: &[Secant], gradient: &[f64]) -> Vec<f64
         add_scaled(&mut residual, -weight, &secant.change);
         weights.push(weight);
     }
-    let mut step = metric.solve(&residual);
+    let mut step = solve(&residual);
     for (secant, weight) in secants.iter().zip(weights.iter().rev()) {
         let excess = dot(&step, &secant.change) / secant.curvature;
         add_scaled(&mut step, weight - excess, &secant.step);
@@ -101,10 +105,11 @@ pub(crate) struct Ending {
     pub is_converged: bool,
 }
 
-/// Takes up to `most_steps` steps. The evaluator is left at `position`.
+/// Takes up to `most_steps` steps, and leaves the evaluator at `position`. `solve` multiplies by
+/// the first B.
 pub(crate) fn descend(
     evaluator: &mut dyn JointEvaluator,
-    metric: &Metric,
+    solve: impl Fn(&[f64]) -> Vec<f64>,
     position: &mut Position,
     tolerance: f64,
     most_steps: usize,
@@ -112,7 +117,7 @@ pub(crate) fn descend(
     let mut secants = Vec::new();
     let mut taken = 0;
     loop {
-        let direction = newton_step(metric, &secants, &position.gradient);
+        let direction = newton_step(&solve, &secants, &position.gradient);
         let decrement = dot(&direction, &position.gradient);
         // A tenth of the tolerance, since the estimate must survive a check with the true Hessian.
         let is_converged = decrement < tolerance * if taken == 0 { 1.0 } else { 0.1 };
@@ -185,7 +190,8 @@ mod tests {
         let mut factor = Factor::new(model.structure());
         assert!(factor.factorise(&hessian, 0.0));
         let metric = Metric::new(&factor, held);
-        let ending = descend(&mut *joint, &metric, &mut position, 1e-12, most_steps).unwrap();
+        let ending =
+            descend(&mut *joint, |it| metric.solve(it), &mut position, 1e-12, most_steps).unwrap();
         position.point.pop();
         (position.point, ending, metric.log_det())
     }

@@ -1,13 +1,27 @@
-//! A model with a further Gaussian prior on every latent value: f(x, θ) + ½ k |x − c|².
+//! A model with further Gaussian priors on sums of its latent values: f(x, θ) + ½ k Σ (a'x − c)².
 
 use crate::model::{JointEvaluator, LatentModel};
 use crate::sparse::{Factor, Hessian, Structure};
 use crate::support::error::Result;
-use crate::support::vector::{add_scaled, difference, dot};
+use crate::support::vector::dot;
 
-pub(super) struct Tethered<'m> {
+/// One a and its c.
+pub(crate) struct Tether {
+    pub weights: Vec<(usize, f64)>,
+    pub centre: f64,
+}
+
+impl Tether {
+    /// One for each latent value.
+    pub fn each(centres: &[f64]) -> Vec<Self> {
+        let tether = |(i, &centre): (usize, &f64)| Self { weights: vec![(i, 1.0)], centre };
+        centres.iter().enumerate().map(tether).collect()
+    }
+}
+
+pub(crate) struct Tethered<'m> {
     pub model: &'m dyn LatentModel,
-    pub centre: Vec<f64>,
+    pub tethers: Vec<Tether>,
     pub stiffness: f64,
 }
 
@@ -17,7 +31,7 @@ impl LatentModel for Tethered<'_> {
     }
 
     fn latent_start(&self) -> Vec<f64> {
-        self.centre.clone()
+        self.model.latent_start()
     }
 
     fn evaluator(&self) -> Box<dyn JointEvaluator + '_> {
@@ -33,21 +47,34 @@ struct TetheredEvaluator<'m> {
 
 impl TetheredEvaluator<'_> {
     fn stiffen(&self, hessian: &mut Hessian) {
-        for i in 0..self.stretch.len() {
-            hessian.values[self.tie.structure().slot(i, i)] += self.tie.stiffness;
+        let Tethered { model, tethers, stiffness } = self.tie;
+        for Tether { weights, .. } in tethers {
+            if let [(i, weight)] = weights[..] {
+                hessian.values[model.structure().slot(i, i)] += stiffness * weight * weight;
+            } else {
+                let row = hessian.wide.rows.len();
+                hessian.wide.rows.push(weights.clone());
+                hessian.wide.curvature.push((row, row, *stiffness));
+            }
         }
     }
 }
 
 impl JointEvaluator for TetheredEvaluator<'_> {
     fn value(&mut self, point: &[f64]) -> Result<f64> {
-        self.stretch = difference(&point[..self.tie.centre.len()], &self.tie.centre);
+        let stretch = |Tether { weights, centre }: &Tether| {
+            weights.iter().map(|&(i, weight)| weight * point[i]).sum::<f64>() - centre
+        };
+        self.stretch = self.tie.tethers.iter().map(stretch).collect();
         Ok(self.free.value(point)? + 0.5 * self.tie.stiffness * dot(&self.stretch, &self.stretch))
     }
 
     fn gradient(&mut self) -> Result<Vec<f64>> {
         let mut gradient = self.free.gradient()?;
-        add_scaled(&mut gradient, self.tie.stiffness, &self.stretch);
+        for (tether, stretch) in self.tie.tethers.iter().zip(&self.stretch) {
+            let pull = self.tie.stiffness * stretch;
+            tether.weights.iter().for_each(|&(i, weight)| gradient[i] += pull * weight);
+        }
         Ok(gradient)
     }
 
@@ -77,7 +104,7 @@ mod tests {
         #[test]
         fn the_tie_adds_to_each_derivative(counts in counts(), stiffness in 0.1..50.0) {
             let (model, n) = (counts.model(), counts.0.len() + 1);
-            let tethered = Tethered { model: &model, centre: vec![0.5; n], stiffness };
+            let tethered = Tethered { model: &model, tethers: Tether::each(&vec![0.5; n]), stiffness };
             let value = |point: &[f64]| {
                 let squares: f64 = point[..n].iter().map(|x| (x - 0.5).powi(2)).sum();
                 counts.value(point, point[n]) + 0.5 * stiffness * squares

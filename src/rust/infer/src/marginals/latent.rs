@@ -267,7 +267,13 @@ impl<'m> Base<'m> {
 fn least_value(joint: &mut dyn JointEvaluator, metric: &Metric, start: Vec<f64>) -> Result<f64> {
     let mut position = Position::below(joint, start, f64::INFINITY)?
         .ok_or(Error::Rejected("the density is not finite at its start"))?;
-    let ending = descend(joint, metric, &mut position, SIMPLIFIED_TOLERANCE, SIMPLIFIED_STEPS)?;
+    let ending = descend(
+        joint,
+        |it| metric.solve(it),
+        &mut position,
+        SIMPLIFIED_TOLERANCE,
+        SIMPLIFIED_STEPS,
+    )?;
     if ending.decrement > 1.0 {
         return Err(Error::Rejected("it did not converge"));
     }

@@ -3,26 +3,28 @@
 //! Precise data confine x to a curved sheet, whose stiff directions turn from place to place. So
 //! the likelihood's curvature W is averaged over the draws.
 
-use std::ops::Range;
-
-use autodiff::Curvature;
 use statrs::statistics::Statistics;
 
 use super::auxiliary::Auxiliary;
+use super::density::Density;
+use super::levels::ridge::{Evidence, Ridge};
+use super::levels::slow_levels;
 use super::metric::HyperMetric;
 use super::pattern::{Pattern, patterns};
 use super::posterior::Posterior;
-use super::tempering::precision_shares;
-use crate::model::{JointEvaluator, LatentModel, Part, RecordedModel};
-use crate::sparse::{Factor, Hessian, Spreads, ThinFactor};
-use crate::support::error::Result;
+use super::precision::Precision;
+use crate::sparse::{Hessian, Spreads, ThinFactor};
+use crate::support::error::{Result, unless_rejected};
 use crate::support::monitor::Monitor;
-use crate::support::vector::{add_scaled, all_finite, evenly_spaced, widened};
+use crate::support::vector::{add_scaled, all_finite, evenly_spaced, mean, widened};
 
 /// The most draws over which anything is averaged. W costs more, and has its own bound.
-const AVERAGED_DRAWS: usize = 200;
+const AVERAGED_DRAWS: usize = 400;
 /// W is added up in so many parts, whatever the number of threads.
 const AVERAGED_PARTS: usize = 8;
+/// The curvature of a ridge is averaged over so many draws, and a ridge needs at least so many.
+const RIDGE_HESSIANS: usize = 8;
+const FEWEST_FOR_RIDGE: usize = 8;
 
 /// How a window of warm-up updates the adaptation.
 #[derive(Clone, Copy)]
@@ -46,9 +48,10 @@ pub(super) struct Adaptation<'p> {
     pub metrics: Vec<HyperMetric>,
     pub auxiliaries: Vec<Auxiliary>,
     pub hyper_sds: Vec<f64>,
-    /// For each independent effect and each plateau, what its Metropolis steps need, if it has any.
+    /// For each independent effect, what its Metropolis steps need, if it has any.
     pub scale_sds: Vec<Option<f64>>,
-    pub edges: Vec<Option<Range<f64>>>,
+    /// If any levels are slow.
+    pub ridge: Option<Ridge>,
 }
 
 /// The later items of each chain, whose earlier ones may still be settling.
@@ -60,21 +63,15 @@ fn later_items<I: ExactSizeIterator<Item: Copy>>(chains: impl Iterator<Item = I>
     evenly_spaced(&chains.flat_map(later).collect::<Vec<_>>(), AVERAGED_DRAWS).copied().collect()
 }
 
-fn mean(vectors: &[Vec<f64>]) -> Vec<f64> {
-    let mut total = vec![0.0; vectors[0].len()];
-    vectors.iter().for_each(|vector| add_scaled(&mut total, 1.0 / vectors.len() as f64, vector));
-    total
-}
-
 impl<'p> Adaptation<'p> {
-    /// A first adaptation, from one point.
-    pub fn at(posterior: &'p Posterior, point: &[f64], monitor: &Monitor) -> Result<Self> {
-        let n = posterior.model.structure().n_latent();
+    /// A first adaptation, from the chains' first points.
+    pub fn at(posterior: &'p Posterior, points: &[Vec<f64>], monitor: &Monitor) -> Result<Self> {
+        let n = posterior.density.joint().structure().n_latent();
         // A scale has about this curvature, given its share of the latent values.
         let guess = |&sd: &f64| HyperMetric::guessed(10.0 + 0.1 * n as f64, sd);
         let metrics = posterior.auxiliary_sds.iter().map(guess).collect();
-        let update = Update { hessians: 1, is_stationary: false };
-        let adaptation = Self::from_draws(posterior, &[point.to_vec()], update, metrics, monitor)?;
+        let update = Update { hessians: points.len(), is_stationary: false };
+        let adaptation = Self::from_draws(posterior, points, update, metrics, monitor)?;
         Ok(Self { hyper_sds: posterior.auxiliary_sds.clone(), ..adaptation })
     }
 
@@ -102,19 +99,29 @@ impl<'p> Adaptation<'p> {
         metrics: Vec<HyperMetric>,
         monitor: &Monitor,
     ) -> Result<Self> {
-        let (model, centre) = (&posterior.model, mean(draws));
-        let n = model.structure().n_latent();
+        let (density, centre) = (posterior.density, mean(draws));
+        let n = density.joint().structure().n_latent();
         let gradients = monitor.run_tasks(
             draws.len(),
-            || model.evaluator_of(&[&model.likelihood]),
+            || density.likelihood(),
             |likelihood, i| likelihood.value(&draws[i]).and_then(|_| likelihood.gradient()),
         )?;
-        let shares = posterior.sheet.as_ref().map(|sheet| precision_shares(sheet, draws, monitor));
-        let information =
-            model.part((posterior.information)(&shares.transpose()?.unwrap_or_default()));
-        let chosen: Vec<_> = evenly_spaced(draws, update.hessians).collect();
-        let curvature = mean_curvature(model, &information, &chosen, &centre, monitor)?;
-        let (spreads, patterns) = central_sparsity(posterior, curvature.clone(), &centre, monitor)?;
+        let evidence = Evidence { draws, centre: &centre, gradients: &gradients };
+        let curvature = mean_curvature(density, evidence, update.hessians, true, monitor)?;
+
+        let (mut slow, mut spreads, mut patterns) = (Vec::new(), Spreads::default(), Vec::new());
+        let mut precision = Precision::new(density);
+        if unless_rejected(precision.factorise(&curvature, &centre))?.is_some() {
+            slow = slow_levels(&posterior.levels, draws, update.is_stationary, &precision.factor);
+            (spreads, patterns) = central_sparsity(posterior, precision, &centre, monitor)?;
+        }
+        let ridge = if slow.is_empty() || draws.len() < FEWEST_FOR_RIDGE {
+            None
+        } else {
+            let whole = mean_curvature(density, evidence, RIDGE_HESSIANS, false, monitor)?;
+            Ridge::fitted(density, &slow, evidence, whole, monitor)?
+        };
+
         let hyper = |k: usize| draws.iter().map(move |draw| draw[n + k]);
         let sd = |(k, metric): (usize, &HyperMetric)| {
             hyper(k).population_std_dev().max(metric.overall_scale())
@@ -132,27 +139,32 @@ impl<'p> Adaptation<'p> {
             hyper_sds: metrics.iter().enumerate().map(sd).collect(),
             metrics,
             scale_sds: posterior.iid_effects.iter().map(|effect| effect.scale_sd(draws)).collect(),
-            edges: posterior.plateaus.iter().map(|plateau| plateau.edges(draws)).collect(),
+            ridge,
         })
     }
 }
 
-/// The wide part is that at the centre, since averaging would multiply its rank.
+/// W, from so many `hessians`. Its wide part is that at the centre, since averaging would multiply
+/// its rank.
 fn mean_curvature(
-    model: &RecordedModel,
-    information: &Part,
-    draws: &[&Vec<f64>],
-    centre: &[f64],
+    density: &dyn Density,
+    Evidence { draws, centre, .. }: Evidence,
+    hessians: usize,
+    is_tempered: bool,
     monitor: &Monitor,
 ) -> Result<Hessian> {
-    let workspace = || (model.evaluator_of(&[information]), Hessian::zeros(model.structure()));
+    let information = density.information(is_tempered.then_some(draws), monitor)?;
+    let structure = density.joint().structure();
+    let draws: Vec<_> = evenly_spaced(draws, hessians).collect();
+    let workspace = || (information(), Hessian::zeros(structure));
     let parts = monitor.run_tasks(AVERAGED_PARTS, workspace, |(information, hessian), part| {
         let mut total = vec![0.0; hessian.values.len()];
         for draw in draws.iter().skip(part).step_by(AVERAGED_PARTS) {
             monitor.check()?;
             information.value(draw)?;
-            information.hessian(hessian)?;
-            if all_finite(&hessian.values[..model.structure().n_entries()]) {
+            hessian.clear();
+            information.add_hessian(hessian);
+            if all_finite(&hessian.values[..structure.n_entries()]) {
                 add_scaled(&mut total, AVERAGED_PARTS as f64 / draws.len() as f64, &hessian.values);
             }
         }
@@ -160,25 +172,18 @@ fn mean_curvature(
     })?;
     let (mut information, mut hessian) = workspace();
     information.value(centre)?;
-    information.hessian(&mut hessian)?;
+    information.add_hessian(&mut hessian);
     Ok(Hessian { values: mean(&parts), wide: hessian.wide })
 }
 
-/// What the transform at the centre tells of all others.
+/// What the `precision` at the centre tells of all other transforms.
 fn central_sparsity(
     posterior: &Posterior,
-    mut hessian: Hessian,
+    Precision { hessian, mut factor, .. }: Precision,
     centre: &[f64],
     monitor: &Monitor,
 ) -> Result<(Spreads, Vec<Vec<Pattern>>)> {
-    let model = &posterior.model;
-    let (mut prior, mut factor) =
-        (model.evaluator_of(&[&model.prior]), Factor::new(model.structure()));
-    prior.value(centre)?;
-    prior.add_hessian(Curvature::Exact, &mut hessian);
-    if !factor.factorise(&hessian, 0.0) {
-        return Ok(Default::default());
-    }
+    let model = posterior.density.joint();
     // Few data bear on the scales of the shared effects, so their variances swing too far to
     // follow.
     let spreads = Spreads::new(&factor, model.shared());

@@ -26,7 +26,7 @@ pub(super) const SEGMENTS: usize = 8;
 /// The mean time of a trajectory, in which a standard normal would swing nearly twice. Scales move
 /// by about the same in any trajectory, so longer ones are wasted on them.
 const DURATION: f64 = 12.0;
-const WARM_UP_STRIDE: usize = 4;
+const WARM_UP_STRIDE: usize = 2;
 const MOST_STEPS_PER_SEGMENT: f64 = 100.0;
 const MOST_HALVINGS: u32 = 5;
 /// Each auxiliary variable lies mostly opposite the last, so that θ goes on the way it was going.
@@ -70,12 +70,22 @@ struct Plan {
 }
 
 impl Chain {
-    pub fn new(point: Vec<f64>, posterior: &Posterior, settings: Settings, number: usize) -> Self {
+    pub fn new(
+        mut point: Vec<f64>,
+        posterior: &Posterior,
+        settings: Settings,
+        number: usize,
+    ) -> Self {
+        let mut random = stream(settings.seed, Purpose::Chain, number);
+        // Each chain starts from a θ of its own.
+        for (theta, sd) in point.iter_mut().rev().zip(posterior.auxiliary_sds.iter().rev()) {
+            *theta += sd * random.random_range(-1.0..1.0);
+        }
         Self {
             draws: Trace::new(point.len()),
             point,
             auxiliary_offsets: vec![0.0; posterior.auxiliary_sds.len()],
-            random: stream(settings.seed, Purpose::Chain, number),
+            random,
             jumps: settings.jumps,
             stride: WARM_UP_STRIDE,
             hyper_gradients: Vec::new(),
@@ -85,9 +95,11 @@ impl Chain {
         }
     }
 
-    /// Forgets the past, but for the current point.
-    pub fn restart(&mut self, step_size: f64) {
-        self.draws = Trace::new(self.point.len());
+    /// Forgets the past, but for the current point and maybe the draws.
+    pub fn restart(&mut self, step_size: f64, keeps_draws: bool) {
+        if !keeps_draws {
+            self.draws = Trace::new(self.point.len());
+        }
         (self.hyper_gradients, self.step_sizes) = Default::default();
         (self.step_size, self.stats) = (step_size, ChainStats::default());
     }
@@ -134,9 +146,6 @@ impl Chain {
         let Self { point, random, .. } = self;
         let mut potential = |point: &[f64]| transform.joint_value(point);
         let mut metropolis = Metropolis::new(point, &mut potential);
-        for (plateau, edges) in adaptation.posterior.plateaus.iter().zip(&adaptation.edges) {
-            edges.iter().try_for_each(|edges| plateau.slide(edges, &mut metropolis, random))?;
-        }
         for (effect, sd) in adaptation.posterior.iid_effects.iter().zip(&adaptation.scale_sds) {
             sd.iter().try_for_each(|&sd| effect.rescale(sd, &mut metropolis, random))?;
         }
@@ -179,6 +188,7 @@ impl Chain {
             (0..kept).for_each(|_| self.draws.push(&self.point));
             return Ok(0.0);
         }
+        transform.jump_levels(&mut self.point, &mut self.random)?;
         let plan = self.plan(transform, length)?;
         let mut trajectory = Trajectory::new(transform, &plan.start, plan.step_size);
         if is_warming {

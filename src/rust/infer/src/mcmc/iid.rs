@@ -10,7 +10,7 @@ use super::metropolis::Metropolis;
 use crate::support::error::Result;
 use crate::support::random::{Stream, normal};
 
-const STEPS: usize = 3;
+const STEPS: usize = 2;
 /// In posterior SDs of σ.
 const STEP_LENGTHS: std::ops::Range<f64> = 0.3..1.8;
 /// A log σ with a smaller posterior SD has no such tail.

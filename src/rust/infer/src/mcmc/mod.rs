@@ -2,19 +2,22 @@
 //!
 //! # The algorithm
 //!
-//! Each transition of a [`chain`] has four steps.
+//! Each transition of a [`chain`] has five steps.
 //!
-//! 1. Metropolis steps cross what trajectories cross slowly: flat likelihoods ([`plateau`]), the
-//!    tails of scales ([`iid`], [`jump`]), and the smooth share of a spatial effect ([`bym2`]).
+//! 1. Metropolis steps cross what trajectories cross slowly: the tails of scales ([`iid`],
+//!    [`jump`](mod@jump)), and the smooth share of a spatial effect ([`bym2`]).
 //! 2. An [`auxiliary`] variable y is drawn, normal around θ.
 //! 3. A [`transform`] is built from y. In its coordinates the density of (x, θ) given y is near a
-//!    standard normal, so it plays the part of a metric. It costs one sparse factorisation.
-//! 4. A fresh momentum starts a Hamiltonian [`trajectory`] of random length in those coordinates.
+//!    standard normal, so it plays the part of a metric. It costs one sparse factorisation. Where
+//!    there are plateaus or two peaks, it also straightens the ridge of those [`levels`].
+//! 4. Metropolis steps jump along that ridge.
+//! 5. A fresh momentum starts a Hamiltonian [`trajectory`] of random length in those coordinates.
 //!    A Metropolis test accepts its end, or stays.
 //!
-//! [`warm_up`] runs the same transitions, and between its windows sets the step size and the
-//! [`adaptation`] from which transforms are built. The chains then run until the caller is content
-//! with their [`mixing`](mod@mixing).
+//! The chains [`start`] far apart. [`warm_up`](mod@warm_up) runs the same transitions, and between
+//! its windows sets the step size and the [`adaptation`] from which transforms are built. The chains
+//! then run until the caller is content with their [`mixing`](mod@mixing). Only [`recorded`] and
+//! [`tempering`] know what kind of model is behind the [`Density`].
 //!
 //! # Why it is exact
 //!
@@ -25,6 +28,7 @@
 //! * The transform depends on y, on fresh random numbers and on the adaptation, which is frozen
 //!   after warm-up. It never depends on (x, θ), so given y it is a fixed change of variables, whose
 //!   Jacobian is in the potential. A poor one slows the chain, but cannot bias it.
+//! * Step 4 is a symmetric walk in some of those variables, which holds θ and y fixed.
 //! * The leapfrog is reversible and keeps volume under any force that depends on the position
 //!   alone. So gradients may be in single precision, while the test uses the exact density.
 //! * A trajectory that diverges is retried with shorter steps. The retry stands only if the way
@@ -39,15 +43,19 @@ mod adaptation;
 mod auxiliary;
 mod bym2;
 mod chain;
+mod density;
 mod iid;
 mod jump;
+mod levels;
 mod metric;
 mod metropolis;
 mod mixing;
 mod pattern;
-mod plateau;
 mod posterior;
+mod precision;
+mod recorded;
 mod slopes;
+mod start;
 mod stretch;
 mod tempering;
 #[cfg(test)]
@@ -57,20 +65,20 @@ mod trajectory;
 mod transform;
 mod warm_up;
 
-use crate::laplace::newton::{Newton, Tolerance, tethered_start};
-use crate::model::{LatentModel, RecordedModel};
-use crate::support::error::{Error, Result, unless_rejected};
+use crate::support::error::Error;
 use crate::support::monitor::Monitor;
-use crate::support::vector::picked;
 use adaptation::Adaptation;
 pub use bym2::{Bym2Effect, Bym2Effects};
 pub use chain::ChainStats;
 use chain::{Chain, SEGMENTS, in_parallel};
+pub use density::{Density, NewTerms, Terms};
 pub use iid::IidEffect;
+pub use levels::Level;
 pub use mixing::{Mixing, mixing};
-pub use plateau::Plateau;
-pub use posterior::{Information, Posterior, Settings};
+pub use posterior::{Posterior, Settings};
+pub use recorded::{Information, RecordedDensity};
 use trace::Trace;
+pub use trajectory::Potential;
 use warm_up::warm_up;
 
 pub struct Chains {
@@ -98,12 +106,14 @@ pub fn sample<E: From<Error>>(
     mut shortfall: impl FnMut(&[&[f32]]) -> std::result::Result<f64, E>,
     on_stall: impl FnMut() -> std::result::Result<(), E>,
 ) -> std::result::Result<Chains, E> {
-    let start = first_point(&posterior.model, monitor)?;
-    let new_chain = |number| Chain::new(start.clone(), posterior, settings, number);
+    let starts = start::dispersed_points(posterior, monitor)?;
+    let new_chain = |number: usize| {
+        Chain::new(starts[number % starts.len()].clone(), posterior, settings, number)
+    };
     let mut chains: Vec<Chain> = (0..settings.chains).map(new_chain).collect();
     let adaptation = warm_up(
         &mut chains,
-        Adaptation::at(posterior, &start, monitor)?,
+        Adaptation::at(posterior, &starts, monitor)?,
         settings,
         monitor,
         on_stall,
@@ -131,18 +141,7 @@ pub fn sample<E: From<Error>>(
             });
         }
         // Short chains judge themselves noisily, so each verdict is taken only part of the way.
-        let growth = factor.powf(0.7).clamp(1.1, 1.5);
+        let growth = factor.powf(0.7).clamp(1.1, 2.0);
         wanted = settings.most_iterations.min((done as f64 * growth).ceil() as usize);
     }
-}
-
-/// The latent mode at the start values of θ.
-fn first_point(model: &RecordedModel, monitor: &Monitor) -> Result<Vec<f64>> {
-    let theta = picked(&model.roles.start, &model.roles.hyper);
-    let mut newton = Newton::new(model, monitor, Tolerance(1.0));
-    let latent = match unless_rejected(newton.solve(&theta, &model.latent_start()))? {
-        Some(()) => newton.mode().to_vec(),
-        None => tethered_start(model, &theta, monitor)?,
-    };
-    Ok([latent, theta].concat())
 }

@@ -1,28 +1,18 @@
 //! What to sample, and for how long.
 
-use autodiff::Sum;
-
 use super::bym2::Bym2Effects;
+use super::density::Density;
 use super::iid::IidEffect;
-use super::plateau::Plateau;
-use crate::draws::sheet::Sheet;
-use crate::model::RecordedModel;
+use super::levels::Level;
 
-/// Records a sum whose Hessian stands for the likelihood's, and is never negative. It is given the
-/// share of its precision that each observation of the sheet is to have.
-pub type Information<'m> = Box<dyn Fn(&[f64]) -> Sum + Send + Sync + 'm>;
-
-/// What to sample. All but the model only shape the moves: if poor they slow the chains, but never
+/// What to sample. All but the density only shape the moves: if poor they slow the chains, but never
 /// bias them.
 pub struct Posterior<'m> {
-    /// Its start values are those of the chains.
-    pub model: RecordedModel,
-    pub information: Information<'m>,
-    pub sheet: Option<Sheet>,
+    pub density: &'m dyn Density,
     /// For each hyperparameter, about how far one trajectory may move it: 1 suits a log scale.
     pub auxiliary_sds: Vec<f64>,
     pub iid_effects: Vec<IidEffect>,
-    pub plateaus: Vec<Plateau>,
+    pub levels: Vec<Level>,
     pub bym2_effects: Bym2Effects,
 }
 

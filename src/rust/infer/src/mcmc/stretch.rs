@@ -114,13 +114,6 @@ impl Stretches {
         }
     }
 
-    /// For these `changes` in the hyperparameters.
-    pub fn stretch(&self, changes: &[f64], values: &mut [f64]) {
-        for (hyper, direction, share) in self.all() {
-            stretch_along(direction, f64::from(share) * changes[hyper], values);
-        }
-    }
-
     /// Undoes [`Self::stretch`].
     pub fn shrink(&self, changes: &[f64], values: &mut [f64]) {
         for (hyper, direction, share) in self.all().rev() {
@@ -128,8 +121,9 @@ impl Stretches {
         }
     }
 
+    /// For these `changes` in the hyperparameters.
     #[inline(always)]
-    pub fn stretch_roughly(&mut self, changes: &[f32], values: &mut [f32]) {
+    pub fn stretch(&mut self, changes: &[f32], values: &mut [f32]) {
         for (hyper, stretches) in &self.by_hyper {
             let pairs =
                 self.factors[stretches.clone()].iter_mut().zip(&self.shares[stretches.clone()]);
@@ -145,7 +139,7 @@ impl Stretches {
         }
     }
 
-    /// Takes a gradient back through the last [`Self::stretch_roughly`].
+    /// Takes a gradient back through the last [`Self::stretch`].
     #[inline(always)]
     pub fn pull_back(&self, latent: &mut [f32], hypers: &mut [f32]) {
         for (hyper, stretches) in self.by_hyper.iter().rev() {
@@ -196,9 +190,12 @@ mod tests {
             weights in vec(-1.0..1.0, 4),
         ) {
             let mut stretches = overlapping(&entries);
+            // A slow version, in double precision.
             let stretched = |point: &[f64]| {
                 let mut values = point[..4].to_vec();
-                stretches.stretch(&point[4..], &mut values);
+                for (hyper, direction, share) in stretches.all() {
+                    stretch_along(direction, f64::from(share) * point[4 + hyper], &mut values);
+                }
                 values
             };
             let (end, changes) = (stretched(&point), &point[4..]);
@@ -213,7 +210,7 @@ mod tests {
 
             let gradient = slopes(|x| dot(&weights, &stretched(x)), &point);
             let (mut rough, mut latent, mut hypers) = (rounded(&point[..4]), rounded(&weights), [0.0; 2]);
-            stretches.stretch_roughly(&rounded(changes), &mut rough);
+            stretches.stretch(&rounded(changes), &mut rough);
             stretches.pull_back(&mut latent, &mut hypers);
             assert_all_near(&widened(&rough), &end, 1e-5);
             assert_all_near(&widened(&[&latent[..], &hypers].concat()), &gradient, 1e-4);

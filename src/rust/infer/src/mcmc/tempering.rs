@@ -13,7 +13,7 @@ use crate::support::monitor::Monitor;
 
 const MOST_PAIRS: usize = 48;
 /// A share is this over the sag, within bounds.
-const SHARE_AT_UNIT_SAG: f64 = 0.15;
+const SHARE_AT_UNIT_SAG: f64 = 0.08;
 const LEAST_SHARE: f64 = 0.01;
 const MOST_SHARE: f64 = 0.5;
 /// Before there are draws to pair, or where they give no sag.

@@ -17,7 +17,7 @@ use crate::support::monitor::Monitor;
 const WIDEST_ENERGY_RANGE: f64 = 20.0;
 
 /// A negative log density, in single precision.
-pub(super) trait Potential {
+pub trait Potential {
     /// Overwrites `gradient`.
     fn rough_gradient(&mut self, position: &[f32], gradient: &mut [f32]);
     /// The value where the gradient was last taken.

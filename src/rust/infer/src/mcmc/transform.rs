@@ -13,34 +13,37 @@
 //! directions that Λ misses ([`super::stretch`]). So θ can move without a funnel, and without a new
 //! factorisation. D is from [`super::metric`]. The transform holds only near a, and an
 //! [`super::auxiliary`] variable keeps θ there. Kleppe (2019) rescales in a like way, but anew at
-//! every step.
+//! every step. Where levels are slow, a [`Shear`] then bends the whole along their ridge.
+//!
+//! The map is written once, in single precision, as a trajectory's positions are. It serves both the
+//! gradient and [`Transform::point`]. Only its inverse, taken once a trajectory, is in double.
 
-use autodiff::{Curvature, Lanes, Singles, vectorised};
+use autodiff::{Lanes, Singles, vectorised};
 use rand::RngExt;
 
 use super::adaptation::Adaptation;
+use super::levels::shear::Shear;
+use super::metropolis::Metropolis;
+use super::precision::Precision;
 use super::slopes::{RUN, Slopes};
 use super::stretch::Stretches;
 use super::trajectory::Potential;
-use crate::model::{JointEvaluator, LatentModel};
-use crate::model::{RecordedEvaluator, RoughEvaluator};
-use crate::sparse::{Factor, Hessian, Spreads, ThinFactor};
-use crate::support::error::{Error, Result};
+use crate::model::JointEvaluator;
+use crate::sparse::{Spreads, ThinFactor};
+use crate::support::error::Result;
 use crate::support::random::Stream;
-use crate::support::vector::{add_scaled, difference, moved, rounded, widened};
+use crate::support::vector::{add_roughly, add_scaled, difference, moved, rounded, widened};
 
 /// Λ is the diagonal of a dense matrix, estimated from its products with so many random signs.
-const PROBES: usize = 4;
+const PROBES: usize = 2;
 /// The slopes by so many hyperparameters are found side by side.
 const HYPERS_AT_ONCE: usize = 32;
 
 pub(super) struct Transform<'g> {
     adaptation: &'g Adaptation<'g>,
     joint: Box<dyn JointEvaluator + 'g>,
-    rough_joint: RoughEvaluator,
-    prior: RecordedEvaluator<'g>,
-    hessian: Hessian,
-    factor: Factor<'g>,
+    rough_joint: Box<dyn Potential + 'g>,
+    precision: Precision<'g>,
     thin_factor: ThinFactor<'g>,
     /// c followed by a.
     centre: Vec<f64>,
@@ -52,26 +55,29 @@ pub(super) struct Transform<'g> {
     spread_slopes: Slopes,
     stretches: Stretches,
     mode_slopes: Slopes,
+    shear: Option<Shear<'g>>,
     /// Of the log Jacobian, in δ.
     jacobian_slopes: Vec<f64>,
     /// What a rough gradient needs of the way to its point: δ, exp(Λδ), and that times z.
     changes: Vec<f32>,
     spreads: Vec<f32>,
     spread_values: Vec<f32>,
+    /// That point, and the gradient there. Both are padded to whole runs.
+    placed: Vec<f32>,
+    slopes: Vec<f32>,
 }
 
 impl<'g> Transform<'g> {
     pub fn new(adaptation: &'g Adaptation<'g>) -> Self {
-        let model = &adaptation.posterior.model;
+        let density = adaptation.posterior.density;
+        let model = density.joint();
         let (n, n_hyper) = (model.structure().n_latent(), model.structure().n_hyper());
         let room = (n + n_hyper).next_multiple_of(RUN);
         Self {
             adaptation,
             joint: model.evaluator(),
-            rough_joint: RoughEvaluator::new(model, room),
-            prior: model.evaluator_of(&[&model.prior]),
-            hessian: Hessian::zeros(model.structure()),
-            factor: Factor::new(model.structure()),
+            rough_joint: density.rough_joint(room),
+            precision: Precision::new(density),
             thin_factor: ThinFactor::new(model.structure()),
             centre: Vec::new(),
             rough_centre: Vec::new(),
@@ -80,10 +86,13 @@ impl<'g> Transform<'g> {
             spread_slopes: Slopes::default(),
             stretches: Stretches::default(),
             mode_slopes: Slopes::default(),
+            shear: None,
             jacobian_slopes: Vec::new(),
             changes: vec![0.0; n_hyper],
             spreads: vec![0.0; room],
             spread_values: vec![0.0; room],
+            placed: vec![0.0; room],
+            slopes: vec![0.0; room],
         }
     }
 
@@ -94,14 +103,9 @@ impl<'g> Transform<'g> {
     /// Finds F and c alone.
     fn factorise(&mut self, anchor: &[f64]) -> Result<()> {
         let Adaptation { latent, likelihood_gradient, curvature, .. } = self.adaptation;
-        self.hessian.copy_from(curvature);
-        self.prior.value(&[latent, anchor].concat())?;
-        self.prior.add_hessian(Curvature::Exact, &mut self.hessian);
-        // Any damping is a function of the anchor alone, so the chain stays exact.
-        let damping = self.factor.factorise_damped(&self.hessian, 1e-8);
-        damping.ok_or(Error::Rejected("the precision is not finite"))?;
-        let pull = moved(&self.prior.gradient()?, 1.0, likelihood_gradient);
-        self.centre = [&difference(latent, &self.factor.solve(&pull)), anchor].concat();
+        self.precision.factorise(curvature, &[latent, anchor].concat())?;
+        let pull = moved(&self.precision.prior.gradient()?, 1.0, likelihood_gradient);
+        self.centre = [&difference(latent, &self.precision.factor.solve(&pull)), anchor].concat();
         Ok(())
     }
 
@@ -110,29 +114,40 @@ impl<'g> Transform<'g> {
     pub fn standardise(&mut self, point: &[f64]) -> Result<(Vec<f64>, f64)> {
         let n = self.n_latent();
         self.factorise(&point[n..])?;
-        let standard = self.factor.standardise(&difference(&point[..n], &self.centre));
-        Ok((standard, self.joint.value(point)? + 0.5 * self.factor.log_det()))
+        let standard = self.precision.factor.standardise(&difference(&point[..n], &self.centre));
+        Ok((standard, self.joint.value(point)? + 0.5 * self.precision.factor.log_det()))
     }
 
     /// Undoes [`Self::standardise`], at any θ.
     pub fn unstandardise(&mut self, standard: &[f64], theta: &[f64]) -> Result<(Vec<f64>, f64)> {
         self.factorise(theta)?;
-        let point = moved(&self.centre, 1.0, &self.factor.colour(standard.to_vec()));
-        let potential = self.joint.value(&point)? + 0.5 * self.factor.log_det();
+        let point = moved(&self.centre, 1.0, &self.precision.factor.colour(standard.to_vec()));
+        let potential = self.joint.value(&point)? + 0.5 * self.precision.factor.log_det();
         Ok((point, potential))
     }
 
     pub fn anchor_at(&mut self, ys: &[f64], random: &mut Stream) -> Result<()> {
-        let Adaptation { posterior, auxiliaries, patterns, .. } = self.adaptation;
+        let Adaptation { posterior, auxiliaries, patterns, ridge, latent, .. } = self.adaptation;
         let anchor: &Vec<_> =
             &auxiliaries.iter().zip(ys).map(|(auxiliary, &y)| auxiliary.anchor(y)).collect();
         self.auxiliary_offsets = difference(ys, anchor);
+        let ridge_slopes = ridge
+            .as_ref()
+            .map(|ridge| ridge.slopes_at(&[&latent[..], anchor].concat(), &mut self.precision))
+            .transpose()?;
         self.factorise(anchor)?;
-        if !self.thin_factor.take(&mut self.factor, &self.hessian.wide, &self.adaptation.spreads) {
+        if !self.thin_factor.take(
+            &mut self.precision.factor,
+            &self.precision.hessian.wide,
+            &self.adaptation.spreads,
+        ) {
             self.factorise(anchor)?;
-            self.thin_factor.take(&mut self.factor, &self.hessian.wide, &Spreads::default());
+            self.thin_factor.take(
+                &mut self.precision.factor,
+                &self.precision.hessian.wide,
+                &Spreads::default(),
+            );
         }
-        self.rough_centre = rounded(&self.centre);
         self.hyper_scales = self
             .adaptation
             .metrics
@@ -152,7 +167,20 @@ impl<'g> Transform<'g> {
         }
         self.jacobian_slopes = self.spread_slopes.column_sums();
         self.stretches.add_jacobian_slopes(&mut self.jacobian_slopes);
+        if let (Some(ridge), Some(slopes)) = (ridge, ridge_slopes) {
+            let solve = |row: &[f64]| self.thin_factor.solve(row);
+            self.shear = Some(Shear::new(ridge, &slopes, solve, &mut self.centre)?);
+        }
+        self.rough_centre = rounded(&self.centre);
         Ok(())
+    }
+
+    /// See [`Shear::jump`].
+    pub fn jump_levels(&mut self, point: &mut Vec<f64>, random: &mut Stream) -> Result<()> {
+        let mut potential = |point: &[f64]| self.joint.value(point);
+        self.shear
+            .iter()
+            .try_for_each(|shear| shear.jump(&mut Metropolis::new(point, &mut potential), random))
     }
 
     /// The rows of Λ, for the hyperparameters from the `first`.
@@ -184,11 +212,11 @@ impl<'g> Transform<'g> {
         point: &[f64],
         first: usize,
     ) -> Result<Vec<Singles<HYPERS_AT_ONCE>>> {
-        let structure = self.factor.structure();
-        self.hessian.clear_mixed(structure);
-        self.prior.value(point)?;
-        self.prior.add_hessian(Curvature::Exact, &mut self.hessian);
-        let mut rows = self.hessian.mixed_rows(structure, first);
+        let structure = self.precision.factor.structure();
+        self.precision.hessian.clear_mixed(structure);
+        self.precision.prior.value(point)?;
+        self.precision.prior.add_hessian(&mut self.precision.hessian);
+        let mut rows = self.precision.hessian.mixed_rows(structure, first);
         rows.iter_mut().for_each(|row| *row = Singles::default() - *row);
         self.thin_factor.whiten_lanes(&mut rows);
         Ok(rows)
@@ -200,20 +228,18 @@ impl<'g> Transform<'g> {
         spreads
     }
 
-    pub fn point(&self, coordinates: &[f32]) -> Vec<f64> {
-        let mut offsets = widened(coordinates);
-        let (values, change) = offsets.split_at_mut(self.n_latent());
-        change.iter_mut().zip(&self.hyper_scales).for_each(|(t, scale)| *t *= scale);
-        values.iter_mut().zip(self.spreads(change)).for_each(|(value, spread)| *value *= spread);
-        self.stretches.stretch(change, values);
-        add_scaled(values, 1.0, &self.mode_slopes.product(change, self.n_latent()));
-        self.thin_factor.colour(values);
-        moved(&self.centre, 1.0, &offsets)
+    pub fn point(&mut self, coordinates: &[f32]) -> Vec<f64> {
+        vectorised(
+            #[inline(always)]
+            || self.place(coordinates),
+        );
+        moved(&self.centre, 1.0, &widened(&self.placed[..coordinates.len()]))
     }
 
     /// Undoes [`Self::point`].
     pub fn coordinates(&self, point: &[f64]) -> Vec<f32> {
         let mut offsets = difference(point, &self.centre);
+        self.shear.iter().for_each(|shear| shear.undo(point, &mut offsets));
         let (values, change) = offsets.split_at_mut(self.n_latent());
         self.thin_factor.standardise(values);
         add_scaled(values, -1.0, &self.mode_slopes.product(change, self.n_latent()));
@@ -244,7 +270,7 @@ impl<'g> Transform<'g> {
     }
 
     pub fn prior_value(&mut self, point: &[f64]) -> Result<f64> {
-        self.prior.value(point)
+        self.precision.prior.value(point)
     }
 
     /// The negative log density of the coordinates of `point`, up to a constant.
@@ -252,13 +278,14 @@ impl<'g> Transform<'g> {
         let changes = difference(&point[self.n_latent()..], &self.centre[self.n_latent()..]);
         let extras =
             changes.iter().enumerate().map(|(k, &change)| self.extra_potential(k, change).0);
-        Ok(extras.sum::<f64>() + self.joint.value(point)?)
+        let log_jacobian = self.adaptation.ridge.as_ref().map_or(0.0, |it| it.log_jacobian(point));
+        Ok(extras.sum::<f64>() - log_jacobian + self.joint.value(point)?)
     }
 
-    /// [`Self::point`], into the rough evaluator.
+    /// Leaves the offsets of a point from the centre in `placed`.
     #[inline(always)]
-    fn place_roughly(&mut self, coordinates: &[f32]) {
-        let (n, point) = (self.n_latent(), &mut self.rough_joint.point[..self.spreads.len()]);
+    fn place(&mut self, coordinates: &[f32]) {
+        let (n, point) = (self.n_latent(), &mut self.placed[..]);
         point[..n].copy_from_slice(&coordinates[..n]);
         let scales = coordinates[n..].iter().zip(&self.hyper_scales);
         self.changes.iter_mut().zip(scales).for_each(|(change, (t, &d))| *change = t * d as f32);
@@ -271,24 +298,29 @@ impl<'g> Transform<'g> {
         Singles::<RUN>::exp_each(pulp::as_arrays_mut(&mut self.spreads).0);
         point.iter_mut().zip(&self.spreads).for_each(|(value, spread)| *value *= spread);
         self.spread_values.copy_from_slice(point);
-        self.stretches.stretch_roughly(&self.changes, point);
+        self.stretches.stretch(&self.changes, point);
         self.mode_slopes.add_rough_product(&self.changes, point);
         self.thin_factor.colour_roughly(point);
-        point.iter_mut().zip(&self.rough_centre).for_each(|(value, centre)| *value += centre);
+        if let Some(shear) = &mut self.shear {
+            shear.apply(point);
+        }
     }
 
-    /// Takes the rough evaluator's gradient to the coordinates.
+    /// Takes the gradient in `slopes` to the coordinates.
     #[inline(always)]
     fn pull_back(&mut self, gradient: &mut [f32]) {
         let (latent, hyper) = gradient.split_at_mut(self.n_latent());
-        self.thin_factor.whiten_roughly(&mut self.rough_joint.gradient);
-        let slopes = &self.rough_joint.gradient;
+        if let Some(shear) = &mut self.shear {
+            shear.pull_back(&mut self.slopes);
+        }
+        self.thin_factor.whiten_roughly(&mut self.slopes);
+        let slopes = &self.slopes;
         for (k, slot) in hyper.iter_mut().enumerate() {
             let (_, pull) = self.extra_potential(k, f64::from(self.changes[k]));
             *slot = slopes[latent.len() + k] + pull as f32 + self.mode_slopes.rough_dot(k, slopes);
         }
-        self.stretches.pull_back(&mut self.rough_joint.gradient, hyper);
-        let slopes = &self.rough_joint.gradient;
+        self.stretches.pull_back(&mut self.slopes, hyper);
+        let slopes = &self.slopes;
         self.spread_values.iter_mut().zip(slopes).for_each(|(value, slope)| *value *= slope);
         for (k, (slot, &scale)) in hyper.iter_mut().zip(&self.hyper_scales).enumerate() {
             *slot = (*slot + self.spread_slopes.rough_dot(k, &self.spread_values)) * scale as f32;
@@ -304,8 +336,9 @@ impl Potential for Transform<'_> {
         vectorised(
             #[inline(always)]
             || {
-                self.place_roughly(position);
-                self.rough_joint.differentiate();
+                self.place(position);
+                add_roughly(&mut self.placed, 1.0, &self.rough_centre);
+                self.rough_joint.rough_gradient(&self.placed, &mut self.slopes);
                 self.pull_back(gradient);
             },
         );
@@ -314,6 +347,8 @@ impl Potential for Transform<'_> {
     fn rough_potential(&mut self) -> f64 {
         let extra_potential =
             |(k, &change): (usize, &f32)| self.extra_potential(k, f64::from(change)).0;
-        self.changes.iter().enumerate().map(extra_potential).sum::<f64>() + self.rough_joint.value()
+        self.changes.iter().enumerate().map(extra_potential).sum::<f64>()
+            + self.rough_joint.rough_potential()
+            - self.shear.as_ref().map_or(0.0, Shear::log_jacobian)
     }
 }

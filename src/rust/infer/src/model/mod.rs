@@ -3,7 +3,6 @@
 mod recorded;
 mod rough;
 
-pub(crate) use recorded::RecordedEvaluator;
 pub use recorded::{JointMemory, Part, RecordedModel, Roles};
 pub use rough::RoughEvaluator;
 

@@ -41,14 +41,14 @@ impl Roles {
 
 /// A sum with its Hessian mapped onto a model's structure.
 pub struct Part {
-    sum: Sum,
+    pub(crate) sum: Sum,
     plan: HessianPlan,
 }
 
 /// The prior of x and θ, which must be Gaussian in x, and the likelihood.
 pub struct RecordedModel {
     pub roles: Roles,
-    places: Vec<usize>,
+    pub(crate) places: Vec<usize>,
     shared: Vec<usize>,
     structure: Structure,
     pub(crate) prior: Part,
@@ -84,11 +84,6 @@ impl RecordedModel {
     /// Maps another sum, whose Hessian must lie within the model's pattern.
     pub fn part(&self, sum: Sum) -> Part {
         Part::new(sum, &self.structure, &self.places)
-    }
-
-    pub(crate) fn evaluator_of<'m>(&'m self, parts: &[&'m Part]) -> RecordedEvaluator<'m> {
-        let parts = parts.iter().map(|&part| (part, part.sum.workspace())).collect();
-        RecordedEvaluator { model: self, parts, remembered: None, inverse: Inverse::default() }
     }
 }
 
@@ -134,20 +129,26 @@ impl LatentModel for RecordedModel {
     }
 
     fn evaluator(&self) -> Box<dyn JointEvaluator + '_> {
-        Box::new(self.evaluator_of(&[&self.prior, &self.likelihood]))
+        let parts = [&self.prior, &self.likelihood].map(|part| (part, part.sum.workspace()));
+        Box::new(RecordedEvaluator {
+            model: self,
+            parts,
+            remembered: None,
+            inverse: Inverse::default(),
+        })
     }
 }
 
-pub(crate) struct RecordedEvaluator<'m> {
+struct RecordedEvaluator<'m> {
     model: &'m RecordedModel,
-    parts: Vec<(&'m Part, Workspace)>,
+    parts: [(&'m Part, Workspace); 2],
     /// Latent values, and the Hessian there of all parts but the first, at the start values of θ.
     remembered: Option<(Vec<f64>, Hessian)>,
     inverse: Inverse,
 }
 
 impl Part {
-    fn add_hessian(
+    pub(crate) fn add_hessian(
         &self,
         curvature: Curvature,
         work: &mut Workspace,
@@ -164,7 +165,7 @@ impl Part {
 }
 
 impl RecordedEvaluator<'_> {
-    pub fn add_hessian(&mut self, curvature: Curvature, hessian: &mut Hessian) {
+    fn add_hessian(&mut self, curvature: Curvature, hessian: &mut Hessian) {
         for (part, work) in &mut self.parts {
             part.add_hessian(curvature, work, &self.model.places, hessian);
         }

@@ -146,16 +146,7 @@ impl Panel {
         local.extend(self.rows.iter().map(|&row| vector[row as usize]));
     }
 
-    /// [`Self::solve_upper`] in double precision.
-    #[inline(always)]
-    pub fn solve_upper_exactly(&self, vector: &mut [f64], local: &mut Vec<f64>) {
-        self.gather(vector, local);
-        for (j, column) in self.columns() {
-            vector[self.rows[j] as usize] = mixed_dot(column, local);
-        }
-    }
-
-    /// Undoes [`Self::solve_upper_exactly`].
+    /// Undoes [`Self::solve_upper`], in double precision.
     #[inline(always)]
     pub fn multiply_upper(&self, vector: &mut [f64], local: &mut Vec<f64>) {
         self.gather(vector, local);

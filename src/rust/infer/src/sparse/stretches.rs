@@ -2,9 +2,8 @@
 //! I + Σ (sₖ − 1) eₖeₖᵀ.
 
 use autodiff::{Singles, vectorised};
-use pulp::as_arrays;
 
-use crate::support::vector::{add_scaled, dot, rounded};
+use crate::support::vector::{add_roughly, add_scaled, dot, rough_dot, rounded};
 
 #[derive(Default)]
 pub(crate) struct Stretches(Vec<Stretch>);
@@ -28,20 +27,12 @@ impl FromIterator<(Vec<f64>, f64)> for Stretches {
 
 /// Values beyond the length of the directions are left as they are.
 impl Stretches {
-    pub fn apply(&self, vector: &mut [f64]) {
-        self.scale_by(|factor| factor, vector);
-    }
-
     pub fn undo(&self, vector: &mut [f64]) {
-        self.scale_by(f64::recip, vector);
-    }
-
-    fn scale_by(&self, scale: fn(f64) -> f64, vector: &mut [f64]) {
         vectorised(
             #[inline(always)]
             || {
                 for Stretch { factor, direction, .. } in &self.0 {
-                    add_scaled(vector, (scale(*factor) - 1.0) * dot(direction, vector), direction);
+                    add_scaled(vector, (factor.recip() - 1.0) * dot(direction, vector), direction);
                 }
             },
         );
@@ -51,7 +42,7 @@ impl Stretches {
     pub fn apply_roughly(&self, vector: &mut [f32]) {
         for Stretch { factor, rough_direction: direction, .. } in &self.0 {
             let scale = (factor - 1.0) as f32 * rough_dot(direction, vector);
-            vector.iter_mut().zip(direction).for_each(|(value, step)| *value += scale * step);
+            add_roughly(vector, scale, direction);
         }
     }
 
@@ -69,16 +60,6 @@ impl Stretches {
             }
         }
     }
-}
-
-#[inline(always)]
-fn rough_dot(a: &[f32], b: &[f32]) -> f32 {
-    let ((a, a_rest), (b, b_rest)) = (as_arrays::<32, _>(a), as_arrays(&b[..a.len()]));
-    let mut totals = Singles::default();
-    for (&a, &b) in a.iter().zip(b) {
-        totals += Singles(a) * Singles(b);
-    }
-    totals.total_of_first(32) + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
 }
 
 #[cfg(test)]
@@ -101,17 +82,15 @@ mod tests {
             let shift = (factor - 1.0) * vector.iter().sum::<f64>() / n;
             let expected: Vec<f64> = vector.iter().map(|value| value + shift).collect();
 
-            let (mut exact, mut rough) = (vector.clone(), rounded(&vector));
+            let (mut back, mut rough) = (expected.clone(), rounded(&vector));
             let mut lanes: Vec<Singles<2>> = rough.iter().map(|&value| Singles::splat(value)).collect();
-            stretches.apply(&mut exact);
             stretches.apply_roughly(&mut rough);
             stretches.apply_to_lanes(&mut lanes);
-            assert_all_near(&exact, &expected, 1e-12);
             assert_all_near(&widened(&rough), &expected, 1e-5);
             let second: Vec<f64> = lanes.iter().map(|lanes| lanes.0[1].into()).collect();
             assert_all_near(&second, &expected, 1e-5);
-            stretches.undo(&mut exact);
-            assert_all_near(&exact, &vector, 1e-12);
+            stretches.undo(&mut back);
+            assert_all_near(&back, &vector, 1e-12);
         }
     }
 }

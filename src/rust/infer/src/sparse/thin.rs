@@ -1,8 +1,8 @@
 //! A square root F of nearly the Hessian, without the many entries that hardly matter.
 //!
 //! The entry Lᵢⱼ adds Lᵢⱼxᵢ to a standardised value, whose SD is 1. Most of a large map's factor
-//! joins distant districts, and adds almost nothing. What remains still defines an exact change of
-//! variables, [`ThinFactor::colour`], which the rough solves follow to about six digits.
+//! joins distant districts, and adds almost nothing. What remains still defines a change of
+//! variables, which the solves make to about six digits.
 //!
 //! Here a standardised value has the place of its latent value, so no vector is ever reordered.
 
@@ -16,6 +16,7 @@ use super::panel::Panel;
 use super::stretches::Stretches;
 use super::supernode::Supernode;
 use super::{Factor, Structure};
+use crate::support::vector::{rounded, widened};
 
 /// Narrower panels can drop more rows, but gather each row more often.
 const WIDEST_PANEL: usize = 24;
@@ -40,6 +41,11 @@ impl Spreads {
         unbounded.iter().for_each(|&i| variances[i] = f64::INFINITY);
         let in_order = structure.order.iter().map(|&i| variances[i as usize]);
         Self(in_order.zip(pivots(factor)).collect())
+    }
+
+    #[cfg(test)]
+    pub fn are_known(&self) -> bool {
+        !self.0.is_empty()
     }
 
     /// The sum of squares from which a row of a panel matters. A smaller pivot than the typical one
@@ -141,21 +147,7 @@ impl<'s> ThinFactor<'s> {
         true
     }
 
-    /// F⁻ᵀz, in place. Here and below, values after the latent ones are left as they are.
-    pub fn colour(&self, values: &mut [f64]) {
-        self.shrinks.apply(values);
-        let mut local = Vec::new();
-        vectorised(
-            #[inline(always)]
-            || {
-                for panel in self.panels.iter().rev() {
-                    panel.solve_upper_exactly(values, &mut local);
-                }
-            },
-        );
-    }
-
-    /// Undoes [`Self::colour`].
+    /// Undoes [`Self::colour_roughly`].
     pub fn standardise(&self, values: &mut [f64]) {
         let mut local = Vec::new();
         vectorised(
@@ -169,6 +161,7 @@ impl<'s> ThinFactor<'s> {
         self.shrinks.undo(values);
     }
 
+    /// F⁻ᵀz, in place. Here and elsewhere, values after the latent ones are left as they are.
     pub fn colour_roughly(&mut self, values: &mut [f32]) {
         Arch::new().dispatch(Colour(self, values));
     }
@@ -176,6 +169,14 @@ impl<'s> ThinFactor<'s> {
     /// F⁻¹v, which takes a gradient to standardised coordinates.
     pub fn whiten_roughly(&mut self, values: &mut [f32]) {
         Arch::new().dispatch(Whiten(self, values));
+    }
+
+    /// (FF')⁻¹v, to about six digits.
+    pub fn solve(&mut self, vector: &[f64]) -> Vec<f64> {
+        let mut values = rounded(vector);
+        self.whiten_roughly(&mut values);
+        self.colour_roughly(&mut values);
+        widened(&values)
     }
 
     /// [`Self::whiten_roughly`] for `N` vectors side by side.
@@ -242,7 +243,7 @@ mod tests {
     use super::*;
     use crate::sparse::{Hessian, Pattern};
     use crate::support::random::{Purpose, normals, stream};
-    use crate::support::vector::{difference, dot, largest_magnitude, rounded, widened};
+    use crate::support::vector::{difference, dot, largest_magnitude};
 
     /// Entries fade with distance, and the sum of all values is stiff.
     fn banded(n: usize) -> (Structure, Hessian) {
@@ -260,7 +261,7 @@ mod tests {
     }
 
     #[test]
-    fn a_thin_factor_is_an_exact_change_of_variables_that_nearly_standardises() {
+    fn a_thin_factor_is_a_change_of_variables_that_nearly_standardises() {
         for n in [1, 7, 150, 2000] {
             let (structure, hessian) = banded(n);
             let (mut whole, mut thin) = (Factor::new(&structure), ThinFactor::new(&structure));
@@ -268,22 +269,21 @@ mod tests {
             assert!(thin.take(&mut whole.clone(), &hessian.wide, &Spreads::new(&whole, &[])));
             let mut random = stream(1, Purpose::Draw, n);
             let (standard, slope) = (normals(&mut random, n), normals(&mut random, n));
-            let mut draw = standard.clone();
-            thin.colour(&mut draw);
+            let mut draw = rounded(&standard);
+            thin.colour_roughly(&mut draw);
+            let draw = widened(&draw);
 
             let mut back = draw.clone();
             thin.standardise(&mut back);
-            assert!(largest_magnitude(&difference(&back, &standard)) < 1e-9);
+            assert!(largest_magnitude(&difference(&back, &standard)) < 1e-4);
             let truly = whole.standardise(&draw);
             let error = (dot(&truly, &truly) / dot(&standard, &standard) - 1.0).abs();
             assert!(if n < 2000 { error < 1e-5 } else { (1e-5..0.02).contains(&error) }, "{error}");
 
-            let (mut rough_draw, mut whitened) = (rounded(&standard), rounded(&slope));
+            let mut whitened = rounded(&slope);
             let mut lanes: Vec<_> = whitened.iter().map(|&x| Singles([x, -x])).collect();
-            thin.colour_roughly(&mut rough_draw);
             thin.whiten_roughly(&mut whitened);
             thin.whiten_lanes(&mut lanes);
-            assert!(largest_magnitude(&difference(&widened(&rough_draw), &draw)) < 1e-4);
             assert!((dot(&widened(&whitened), &standard) - dot(&slope, &draw)).abs() < 1e-3);
             assert!(lanes.iter().zip(whitened).all(|(lanes, x)| (lanes.0[1] + x).abs() < 1e-4));
         }

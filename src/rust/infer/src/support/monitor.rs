@@ -3,6 +3,8 @@
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use rayon::prelude::*;
+
 use crate::support::error::{Error, Result};
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -87,7 +89,7 @@ impl Monitor {
         task: impl Fn(&mut W, usize) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
         let next = AtomicUsize::new(0);
-        let by_thread = rayon::broadcast(|_| {
+        let work = || {
             let (mut workspace, mut results) = (None, Vec::new());
             loop {
                 let index = next.fetch_add(1, Relaxed);
@@ -101,8 +103,10 @@ impl Monitor {
                 }
                 results.push((index, result));
             }
-        });
-        let mut results: Vec<_> = by_thread.into_iter().flatten().collect();
+        };
+        // Unlike a broadcast, this does not wait for a thread that has other work.
+        let workers = (0..rayon::current_num_threads().min(count)).into_par_iter().with_max_len(1);
+        let mut results: Vec<_> = workers.flat_map_iter(|_| work()).collect();
         results.sort_by_key(|&(index, _)| index);
         results.into_iter().map(|(_, result)| result).collect()
     }

@@ -1,5 +1,6 @@
 //! Small operations on slices.
 
+use autodiff::Singles;
 use autodiff::{LANES, Lanes};
 use faer::linalg::solvers::Solve;
 use faer::{ColRef, Mat, MatRef, Side};
@@ -57,6 +58,28 @@ pub(crate) fn rounded(values: &[f64]) -> Vec<f32> {
 
 pub(crate) fn widened(values: &[f32]) -> Vec<f64> {
     values.iter().copied().map(f64::from).collect()
+}
+
+/// `b` may be the longer.
+#[inline(always)]
+pub(crate) fn rough_dot(a: &[f32], b: &[f32]) -> f32 {
+    let ((a, a_rest), (b, b_rest)) = (as_arrays::<32, _>(a), as_arrays(&b[..a.len()]));
+    let mut totals = Singles::default();
+    for (&a, &b) in a.iter().zip(b) {
+        totals += Singles(a) * Singles(b);
+    }
+    totals.total_of_first(32) + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
+}
+
+#[inline(always)]
+pub(crate) fn add_roughly(target: &mut [f32], scale: f32, terms: &[f32]) {
+    target.iter_mut().zip(terms).for_each(|(sum, term)| *sum += scale * term);
+}
+
+pub(crate) fn mean(vectors: &[Vec<f64>]) -> Vec<f64> {
+    let mut total = vec![0.0; vectors[0].len()];
+    vectors.iter().for_each(|vector| add_scaled(&mut total, 1.0 / vectors.len() as f64, vector));
+    total
 }
 
 pub(crate) fn largest_magnitude(values: &[f64]) -> f64 {

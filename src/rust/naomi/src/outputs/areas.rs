@@ -67,21 +67,27 @@ impl Areas {
         Ok(Self::from_rows(geography, by_districts, selections, n_rows))
     }
 
-    /// A general table with a row for each selection and, within that, each district.
-    pub(super) fn of_districts(geography: &Geography, selections: Vec<Selection>) -> Self {
-        let (n, n_selections) = (geography.n_districts(), selections.len());
-        let rows = |district: usize| {
-            let general =
-                (0..n_selections).map(|selection| (selection, vec![selection * n + district]));
-            (vec![district], [general.collect(), BTreeMap::new()])
-        };
-        let by_districts = (0..n).map(rows).collect();
-        Self::from_rows(geography, by_districts, [selections, Vec::new()], [n * n_selections, 0])
+    /// A general table with a row for each of the `cells`: a district and one of the `selections`.
+    pub(super) fn of_cells(
+        geography: &Geography,
+        selections: Vec<Selection>,
+        cells: &[(usize, usize)],
+    ) -> Self {
+        let mut by_districts: BTreeMap<Vec<usize>, Rows> = BTreeMap::new();
+        for (row, &(district, selection)) in cells.iter().enumerate() {
+            by_districts.entry(vec![district]).or_default()[0]
+                .entry(selection)
+                .or_default()
+                .push(row);
+        }
+        Self::from_rows(geography, by_districts, [selections, Vec::new()], [cells.len(), 0])
     }
 
     /// In the order of the districts, and without rows.
     pub(super) fn each_district(geography: &Geography) -> Vec<Area> {
-        let mut areas = Self::of_districts(geography, Vec::new()).areas;
+        let each = (0..geography.n_districts()).map(|district| (vec![district], Rows::default()));
+        let mut areas =
+            Self::from_rows(geography, each.collect(), Default::default(), [0, 0]).areas;
         areas.sort_by_key(|area| area.districts().next());
         areas
     }

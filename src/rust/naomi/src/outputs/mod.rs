@@ -10,6 +10,7 @@ mod tally;
 pub(crate) use areas::Areas;
 pub(crate) use calibration::Calibration;
 pub use indicators::{Output, definitions};
+pub use published::Numbers;
 pub use reducers::{Exceedance, Keep, Reducer, Summary};
 
 use std::slice::ChunksExact;
@@ -17,6 +18,8 @@ use std::sync::{Mutex, PoisonError};
 
 use autodiff::{LANES, Lanes, vectorised};
 use infer::Monitor;
+
+use rayon::prelude::*;
 
 use crate::{Model, Result};
 use areas::Area;
@@ -39,6 +42,17 @@ impl Draws {
         let points = places
             .map(|(chunk, p)| Lanes::from_fn(|lane| value(p, (chunk * LANES + lane).min(len - 1))));
         Self { points: points.collect(), n_parameters, len }
+    }
+
+    /// From the `parameters` of each draw, on the current pool.
+    pub fn in_parallel(len: usize, parameters: impl Fn(usize) -> Vec<f64> + Sync) -> Self {
+        let chunk = |chunk: usize| {
+            let draws: Vec<_> =
+                (chunk * LANES..len.min((chunk + 1) * LANES)).map(&parameters).collect();
+            Self::new(draws[0].len(), draws.len(), |p, draw| draws[draw][p]).points
+        };
+        let chunks: Vec<_> = (0..len.div_ceil(LANES)).into_par_iter().map(chunk).collect();
+        Self { n_parameters: chunks[0].len(), points: chunks.concat(), len }
     }
 
     pub(crate) fn len(&self) -> usize {

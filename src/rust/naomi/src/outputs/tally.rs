@@ -72,7 +72,7 @@ impl Recipe {
         let counts: Vec<Count> = counts.into_iter().collect();
         let n_times = outputs.iter().map(|output| output.time + 1).max().unwrap_or(1);
         let tape = Tape::new(model.geography.n_districts());
-        let district = District { tape: &tape, model };
+        let district = District::new(&tape, model);
         let states = district.process(n_times)?;
         let mut values: Vec<Var> = Vec::new();
         for state in &states {

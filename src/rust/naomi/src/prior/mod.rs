@@ -31,7 +31,7 @@ fn normal_with_sd(x: Var<'_>, sd: f64) -> Var<'_> {
 }
 
 /// The prior of a value that depends on no other.
-fn free_standing(prior: Prior, x: Var<'_>) -> Option<Var<'_>> {
+pub(crate) fn free_standing(prior: Prior, x: Var<'_>) -> Option<Var<'_>> {
     match prior {
         Prior::Normal(sd) => Some(normal_with_sd(x, sd)),
         Prior::LogHalfNormal(scale) => Some(normal_with_sd(x.exp(), scale) - x),

@@ -1,7 +1,12 @@
-//! MCMC on a funnel: x ~ N(0, exp(θ)²) and θ ~ N(0, 1.5²), with or without data on x.
+//! The whole sampler, on posteriors that integration gives.
+
+mod grid;
+mod ridges;
 
 use super::adaptation::Adaptation;
-use crate::mcmc::{Bym2Effect, Bym2Effects, IidEffect, Plateau, Posterior, Settings, sample};
+use crate::mcmc::{
+    Bym2Effect, Bym2Effects, IidEffect, Posterior, RecordedDensity, Settings, sample,
+};
 use crate::support::vector::widened;
 use crate::{Error, Monitor, RecordedModel, Roles};
 use autodiff::{Sum, SumBuilder, Tape, Var};
@@ -19,7 +24,8 @@ fn count(i: usize) -> f64 {
     (i % 4) as f64
 }
 
-/// Poisson counts with rates exp(x), raised to `power`.
+/// A funnel: x ~ N(0, exp(θ)²) and θ ~ N(0, 1.5²). The data are Poisson counts
+/// with rates exp(x), raised to `power`.
 fn model(power: f64) -> RecordedModel {
     let prior = terms(|tape, x| {
         let theta = tape.input(|_| [N]);
@@ -33,32 +39,26 @@ fn model(power: f64) -> RecordedModel {
     RecordedModel::new(roles, prior, likelihood).unwrap()
 }
 
+fn with_curvature(model: RecordedModel, curvature: f64) -> RecordedDensity<'static> {
+    let information = Box::new(move |_: &[f64]| terms(|_, x| 0.5 * curvature * x.square()));
+    RecordedDensity { model, information, sheet: None }
+}
+
 /// With no steps between trajectories but jumps.
-fn plain(model: RecordedModel, curvature: f64) -> Posterior<'static> {
+fn plain<'d>(density: &'d RecordedDensity) -> Posterior<'d> {
     Posterior {
-        model,
-        information: Box::new(move |_| terms(|_, x| 0.5 * curvature * x.square())),
-        sheet: None,
+        density,
         auxiliary_sds: vec![0.6],
         iid_effects: vec![],
-        plateaus: vec![],
+        levels: vec![],
         bym2_effects: Bym2Effects::default(),
     }
 }
 
 fn draws(power: f64, acceptance: f64) -> Vec<Vec<f64>> {
-    let model = model(power);
-    // Any such step must leave the posterior as it is, whether or not there is a plateau.
-    let plateaus = vec![Plateau {
-        intercept: 0,
-        effects: vec![1, 3],
-        log_scale: Some(N),
-        counterweight: Some(2),
-        side: -1.0,
-    }];
+    let density = with_curvature(model(power), power);
     let iid_effects = vec![IidEffect { values: (0..N).collect(), log_scale: N }];
-    let posterior = Posterior { iid_effects, plateaus, ..plain(model, power) };
-    run(&posterior, acceptance)
+    run(&Posterior { iid_effects, ..plain(&density) }, acceptance)
 }
 
 fn run(posterior: &Posterior, acceptance: f64) -> Vec<Vec<f64>> {
@@ -135,7 +135,8 @@ fn steps_on_the_smooth_share_keep_its_prior() {
     let row = |i: usize| (0..N).map(|j| PRECISION * f64::from(i == j)).collect();
     let bym2_effects =
         Bym2Effects::new(vec![effect], &(0..N).map(row).collect::<Vec<_>>()).unwrap();
-    let posterior = Posterior { bym2_effects, ..plain(model, 0.0) };
+    let density = with_curvature(model, 0.0);
+    let posterior = Posterior { bym2_effects, ..plain(&density) };
     let draws = run(&posterior, 0.85);
     assert_mean(&draws, |point| point[2 * N], 0.0, 0.04);
     assert_mean(&draws, |point| point[2 * N].powi(2), 1.0, 0.05);
@@ -156,13 +157,13 @@ fn effects_that_explain_the_same_data_share_them_as_they_should() {
         move || terms(|tape, u| 50.0 * (u + tape.sum(others(tape)) - tape.data(count)).square());
     let (latent, hyper) = ((0..3 * N).collect(), vec![3 * N]);
     let roles = Roles { start: vec![0.0; 3 * N + 1], latent, hyper, shared: vec![] };
-    let posterior = Posterior {
-        information: Box::new(move |_| likelihood()),
-        iid_effects: vec![IidEffect { values: (0..N).collect(), log_scale: 3 * N }],
-        ..plain(RecordedModel::new(roles, prior, likelihood()).unwrap(), 0.0)
-    };
+    let model = RecordedModel::new(roles, prior, likelihood()).unwrap();
+    let recorded =
+        RecordedDensity { model, information: Box::new(move |_| likelihood()), sheet: None };
+    let iid_effects = vec![IidEffect { values: (0..N).collect(), log_scale: 3 * N }];
+    let posterior = Posterior { iid_effects, ..plain(&recorded) };
     let monitor = Monitor::default();
-    let adaptation = Adaptation::at(&posterior, &[0.0; 3 * N + 1], &monitor).unwrap();
+    let adaptation = Adaptation::at(&posterior, &[vec![0.0; 3 * N + 1]], &monitor).unwrap();
     assert_eq!(adaptation.patterns[0].len(), N);
 
     let squares: f64 = (0..N).map(|i| count(i).powi(2)).sum();

@@ -1,0 +1,78 @@
+//! The units in which chains hold the districts' differences in children's coverage.
+//!
+//! Counts see such an effect u only as about (1 − α)u, at the coverage α. So as α nears 1, u and
+//! its scale σ are free to grow, and trajectories cross that funnel slowly. Chains therefore hold
+//! u/m and σ/m, where m grows like 1/(1 − α) until the prior of σ would stop it. That leaves the
+//! prior of u given σ as it was, and moves only the prior of σ.
+
+use std::ops::Range;
+
+use autodiff::{Tape, Var};
+use infer::Roles;
+
+use crate::Definition;
+use crate::blocks::Prior;
+use crate::prior::free_standing;
+
+/// m is the first over the sum of the second and 1 − α.
+const USUAL_UNTREATED: f64 = 0.3;
+const LEAST_UNTREATED: f64 = 0.04;
+
+pub(crate) struct Saturation {
+    /// The positions of u and of log σ.
+    pub effect: Range<usize>,
+    log_scale: usize,
+    prior: Prior,
+    /// The logit of α, from an offset and the effects that districts share, by their positions.
+    weights: Vec<(usize, f64)>,
+    offset: f64,
+}
+
+impl Saturation {
+    /// `None` if children have no effect of their own, or its scale is pinned.
+    pub fn new(model: &Definition, roles: &Roles) -> Option<Self> {
+        let with_values = |term: &'static str| {
+            let block = model.layout.find(&format!("u_{term}"))?;
+            (!block.range.is_empty()).then_some((term, block))
+        };
+        let (term, block) = ["alpha_xat", "alpha_xa"].into_iter().find_map(with_values)?;
+        let scale = model.layout.find(&format!("log_sigma_{term}"))?;
+        let design = model.input.matrices.get(block.declared.design?)?;
+        let children: Vec<_> =
+            (0..design.n_rows()).filter(|&i| !design.row(i).is_empty()).collect();
+        let (mut weights, offset) = model.mean_logit_coverage(&children);
+        weights.retain(|(position, _)| roles.shared.contains(position));
+        roles.hyper.contains(&scale.range.start).then(|| Self {
+            effect: block.range.clone(),
+            log_scale: scale.range.start,
+            prior: scale.declared.prior,
+            weights,
+            offset,
+        })
+    }
+
+    /// m.
+    pub fn unit<'t>(&self, tape: &'t Tape) -> Var<'t> {
+        let term = |&(position, weight): &(usize, f64)| {
+            (tape.constant(weight), tape.input(|_| [position]))
+        };
+        let logit = tape.dot(self.weights.iter().map(term)) + self.offset;
+        USUAL_UNTREATED / (LEAST_UNTREATED + (-logit).logistic())
+    }
+
+    /// What the prior of σ adds to a negative log density that took σ/m for σ.
+    pub fn prior_change<'t>(&self, tape: &'t Tape) -> Option<Var<'t>> {
+        let held = tape.input(|_| [self.log_scale]);
+        let density = |log_scale: Var<'t>| free_standing(self.prior, log_scale);
+        Some(density(held + self.unit(tape).ln())? - density(held)?)
+    }
+
+    /// Takes parameters from these units to the model's own.
+    pub fn to_model_units(&self, parameters: &mut [f64]) {
+        let terms = self.weights.iter().map(|&(position, weight)| weight * parameters[position]);
+        let logit = self.offset + terms.sum::<f64>();
+        let unit = USUAL_UNTREATED / (LEAST_UNTREATED + (1.0 + logit.exp()).recip());
+        parameters[self.effect.clone()].iter_mut().for_each(|value| *value *= unit);
+        parameters[self.log_scale] += unit.ln();
+    }
+}
