@@ -28,6 +28,11 @@ next door, or more residents have HIV.
 Fewer than 1,250 draws in all cannot be relied on to meet the goals. The chains then say so at
 once, and stop when their draws are nearly independent.
 
+The Data Pack's projections are checked for a sample: prevalence and coverage at T3, and PLHIV
+and infections at T4, for each sex and five-year age group in one of four districts. Each needs
+the same R-hat and effective sizes as the worst published number. They are in the table
+\code{datapack}, whose \code{stratum} counts through the ages of women, and then those of men.
+
 Other outputs are not checked. Single parameters need not mix, but the table \code{parameters} has the
 same figures for them, and \code{print()} names those with an R-hat above 1.05 or an effective sample
 size below 100. \code{"nuts"} runs until every parameter has mixed.
@@ -35,10 +40,12 @@ size below 100. \code{"nuts"} runs until every parameter has mixed.
 
 \section{An ART count is far from the other data}{
 
-The model bends to fit a wrong count, which slows the chains. So where they do not mix, the
-warning lists any count that is over 4 times, or under a quarter of, what the surveys and ANC
-data imply. If the chains can hardly move, that is an error. Correct the count, or leave its cell
-empty. The check is rough where surveys are weak, and a city's count can be real.
+The model bends to fit a wrong count, which slows the chains. So MCMC warns of a count that is
+3.5 times from both what the surveys and ANC data imply and the district's other counts, or 7
+times from the first alone. If the chains then mix slowly they stop early, and if they can hardly
+move that is an error. Correct the count, or leave its cell empty. The check is rough where
+surveys are weak, and a city's count can be real: then give \code{max_mcmc_iterations}, and the chains
+go on to that.
 }
 
 \section{An ART count is 0}{

@@ -14,6 +14,8 @@ const GROUPING_DESIGNS: [&str; 3] = ["X_alpha", "X_alpha_t2", "Z_alpha_xa"];
 /// At about this log odds ratio, a clinic has as many patients from next door as from home.
 const TELLING_APPEAL: f64 = 2.5;
 
+/// A larger country has many clinics with two peaks, and gains nothing from mending one.
+const MOST_WITH_APPEALS: usize = 80;
 /// Where Spectrum has none or all on ART, an offset is extreme, and would swamp a mean.
 const LARGEST_OFFSET: f64 = 3.0;
 
@@ -82,6 +84,9 @@ impl Definition {
             levels.push(level((weights, 0.0), true));
         }
         levels.retain(|level| !level.weights.is_empty());
+        if self.geography.n_districts() > MOST_WITH_APPEALS {
+            return levels;
+        }
         let mut changes = block("log_or_gamma_t1t2");
         for first in block("log_or_gamma") {
             levels.push(level((vec![(first, 1.0)], -TELLING_APPEAL), false));

@@ -1,9 +1,9 @@
 //! The units in which chains hold the districts' differences in children's coverage.
 //!
-//! Counts see such an effect u only as about (1 − α)u, at the coverage α. So as α nears 1, u and
-//! its scale σ are free to grow, and trajectories cross that funnel slowly. Chains therefore hold
-//! u/m and σ/m, where m grows like 1/(1 − α) until the prior of σ would stop it. That leaves the
-//! prior of u given σ as it was, and moves only the prior of σ.
+//! Counts bound each district's coverage α from below. So as the national logit s climbs its plateau,
+//! such an effect u and its scale σ are free to grow, and trajectories cross that funnel slowly.
+//! Chains therefore hold u/m and σ/m, where m grows with s about as σ can. That leaves the prior of
+//! u given σ as it was, and moves only the prior of σ.
 
 use std::ops::Range;
 
@@ -14,16 +14,16 @@ use crate::Definition;
 use crate::blocks::Prior;
 use crate::prior::free_standing;
 
-/// m is the first over the sum of the second and 1 − α.
-const USUAL_UNTREATED: f64 = 0.3;
-const LEAST_UNTREATED: f64 = 0.04;
+/// m = (floor − log(1 − α))^power. At the wall σ grows like 1/(1 − α), and beyond it like s.
+const FLOOR: f64 = 0.3;
+const POWER: f64 = 1.3;
 
 pub(crate) struct Saturation {
     /// The positions of u and of log σ.
     pub effect: Range<usize>,
     log_scale: usize,
     prior: Prior,
-    /// The logit of α, from an offset and the effects that districts share, by their positions.
+    /// s, from an offset and the effects that districts share, by their positions.
     weights: Vec<(usize, f64)>,
     offset: f64,
 }
@@ -57,7 +57,7 @@ impl Saturation {
             (tape.constant(weight), tape.input(|_| [position]))
         };
         let logit = tape.dot(self.weights.iter().map(term)) + self.offset;
-        USUAL_UNTREATED / (LEAST_UNTREATED + (-logit).logistic())
+        (POWER * (FLOOR - (-logit).logistic().ln()).ln()).exp()
     }
 
     /// What the prior of σ adds to a negative log density that took σ/m for σ.
@@ -71,7 +71,7 @@ impl Saturation {
     pub fn to_model_units(&self, parameters: &mut [f64]) {
         let terms = self.weights.iter().map(|&(position, weight)| weight * parameters[position]);
         let logit = self.offset + terms.sum::<f64>();
-        let unit = USUAL_UNTREATED / (LEAST_UNTREATED + (1.0 + logit.exp()).recip());
+        let unit = (FLOOR + logit.exp().ln_1p()).powf(POWER);
         parameters[self.effect.clone()].iter_mut().for_each(|value| *value *= unit);
         parameters[self.log_scale] += unit.ln();
     }

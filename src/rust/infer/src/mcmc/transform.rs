@@ -127,14 +127,10 @@ impl<'g> Transform<'g> {
     }
 
     pub fn anchor_at(&mut self, ys: &[f64], random: &mut Stream) -> Result<()> {
-        let Adaptation { posterior, auxiliaries, patterns, ridge, latent, .. } = self.adaptation;
+        let Adaptation { posterior, auxiliaries, patterns, ridge, .. } = self.adaptation;
         let anchor: &Vec<_> =
             &auxiliaries.iter().zip(ys).map(|(auxiliary, &y)| auxiliary.anchor(y)).collect();
         self.auxiliary_offsets = difference(ys, anchor);
-        let ridge_slopes = ridge
-            .as_ref()
-            .map(|ridge| ridge.slopes_at(&[&latent[..], anchor].concat(), &mut self.precision))
-            .transpose()?;
         self.factorise(anchor)?;
         if !self.thin_factor.take(
             &mut self.precision.factor,
@@ -167,9 +163,11 @@ impl<'g> Transform<'g> {
         }
         self.jacobian_slopes = self.spread_slopes.column_sums();
         self.stretches.add_jacobian_slopes(&mut self.jacobian_slopes);
-        if let (Some(ridge), Some(slopes)) = (ridge, ridge_slopes) {
+        if let Some(ridge) = ridge {
+            let slopes =
+                ridge.slopes_at(&self.centre, &mut self.precision, &mut self.thin_factor)?;
             let solve = |row: &[f64]| self.thin_factor.solve(row);
-            self.shear = Some(Shear::new(ridge, &slopes, solve, &mut self.centre)?);
+            self.shear = Shear::new(ridge, &slopes, solve, &mut self.centre);
         }
         self.rough_centre = rounded(&self.centre);
         Ok(())
@@ -278,7 +276,7 @@ impl<'g> Transform<'g> {
         let changes = difference(&point[self.n_latent()..], &self.centre[self.n_latent()..]);
         let extras =
             changes.iter().enumerate().map(|(k, &change)| self.extra_potential(k, change).0);
-        let log_jacobian = self.adaptation.ridge.as_ref().map_or(0.0, |it| it.log_jacobian(point));
+        let log_jacobian = self.shear.as_ref().map_or(0.0, |shear| shear.log_jacobian(point));
         Ok(extras.sum::<f64>() - log_jacobian + self.joint.value(point)?)
     }
 
@@ -349,6 +347,6 @@ impl Potential for Transform<'_> {
             |(k, &change): (usize, &f32)| self.extra_potential(k, f64::from(change)).0;
         self.changes.iter().enumerate().map(extra_potential).sum::<f64>()
             + self.rough_joint.rough_potential()
-            - self.shear.as_ref().map_or(0.0, Shear::log_jacobian)
+            - self.shear.as_ref().map_or(0.0, Shear::last_log_jacobian)
     }
 }

@@ -12,7 +12,7 @@ use super::scores::Scores;
 use crate::laplace::quasi_newton::{Position, descend};
 use crate::mcmc::density::Density;
 use crate::mcmc::precision::Precision;
-use crate::sparse::{Factor, Hessian};
+use crate::sparse::{Factor, Hessian, ThinFactor};
 use crate::support::error::{Result, unless_rejected};
 use crate::support::monitor::Monitor;
 use crate::support::vector::{cholesky, difference, dot, mean};
@@ -27,9 +27,9 @@ const LEAST_VARIATION: f64 = 0.001;
 /// The scores swing at this frequency, unless precise data would then make them tremble faster than
 /// the second, which would need shorter steps.
 const FREQUENCIES: (f64, f64) = (0.8, 4.0);
-/// Following θ costs each transform a second factorisation. With a factor of more entries than
-/// this, a lone level gains less than that costs.
-const LARGEST_FOLLOWED_ALONE: usize = 300_000;
+/// With a factor of more entries than this, a lone level gains less from a factorisation of its own
+/// than that costs.
+const LARGEST_FOR_ONE_LEVEL: usize = 300_000;
 
 /// What warm-up has seen.
 #[derive(Clone, Copy)]
@@ -48,16 +48,10 @@ pub(in crate::mcmc) struct Ridge {
     pub(super) speeds: Mat<f64>,
     /// The columns of B at the central θ.
     slopes: Vec<Vec<f64>>,
-    /// `None` if B does not follow θ.
-    response: Option<Response>,
-}
-
-/// What it takes to find B at another θ.
-struct Response {
-    /// The central Q times each column of B.
+    /// The central Q times each of them.
     pulls: Vec<Vec<f64>>,
-    /// The likelihood's mean curvature, with no tempering.
-    curvature: Hessian,
+    /// The likelihood's mean curvature with no tempering, if B is worth a factorisation of its own.
+    curvature: Option<Hessian>,
 }
 
 impl Ridge {
@@ -103,36 +97,41 @@ impl Ridge {
         let entries = precision.factor.structure().n_factor_entries();
         let pull = |slopes: &Vec<f64>| precision.prior_product(slopes, &centre[n..]);
         let pulls = slopes.iter().map(pull).collect::<Result<_>>()?;
-        let follows = levels.len() > 1 || entries <= LARGEST_FOLLOWED_ALONE;
-        let response = follows.then_some(Response { pulls, curvature });
+        let curvature = (levels.len() > 1 || entries <= LARGEST_FOR_ONE_LEVEL).then_some(curvature);
         let (mean_scores, mean_features) = (mean(&drawn), mean(&features));
-        Ok(Some(Self { scores, mean_scores, mean_features, speeds, slopes, response }))
+        Ok(Some(Self { scores, mean_scores, mean_features, speeds, slopes, pulls, curvature }))
     }
 
     /// B at the θ of `point`. A change in the prior moves the modes as it would under a Gaussian
-    /// likelihood. The metric's tempering would let them drift off the precise data.
-    pub fn slopes_at(&self, point: &[f64], precision: &mut Precision) -> Result<Vec<Vec<f64>>> {
-        let Some(Response { pulls, curvature }) = &self.response else {
-            return Ok(self.slopes.clone());
-        };
-        precision.factorise(curvature, point)?;
+    /// likelihood. The tempered `metric` serves less well, since it lets them drift off precise data.
+    pub fn slopes_at(
+        &self,
+        point: &[f64],
+        precision: &mut Precision,
+        metric: &mut ThinFactor,
+    ) -> Result<Vec<Vec<f64>>> {
         let n = self.slopes[0].len();
-        let regression =
-            Regression::new(self.scores.levels(), n, |row| precision.factor.solve(row));
         let change = |(slopes, pull): (&Vec<f64>, &Vec<f64>)| {
             Ok(difference(&precision.prior_product(slopes, &point[n..])?, pull))
         };
-        let changes: Vec<_> = self.slopes.iter().zip(pulls).map(change).collect::<Result<_>>()?;
+        let changes: Vec<_> =
+            self.slopes.iter().zip(&self.pulls).map(change).collect::<Result<_>>()?;
+        let (regression, shifts) = if let Some(curvature) = &self.curvature {
+            precision.factorise(curvature, point)?;
+            let factor = &precision.factor;
+            (
+                Regression::new(self.scores.levels(), n, |row| factor.solve(row)),
+                factor.solve_each(&changes),
+            )
+        } else {
+            let shifts = changes.iter().map(|change| metric.solve(change)).collect();
+            (Regression::new(self.scores.levels(), n, |row| metric.solve(row)), shifts)
+        };
         let moved = |(slopes, mut shift): (&Vec<f64>, Vec<f64>)| {
             regression.set_levels(&mut shift, |_| 0.0);
             difference(slopes, &shift)
         };
-        Ok(self.slopes.iter().zip(precision.factor.solve_each(&changes)).map(moved).collect())
-    }
-
-    /// Of the levels of a `point`, by their scores.
-    pub fn log_jacobian(&self, point: &[f64]) -> f64 {
-        self.scores.features(&self.scores.of(point)).log_jacobian()
+        Ok(self.slopes.iter().zip(shifts).map(moved).collect())
     }
 }
 

@@ -19,10 +19,12 @@ use crate::mcmc::metropolis::Metropolis;
 use crate::support::error::Result;
 use crate::support::random::{Stream, normal};
 use crate::support::vector::{
-    add_roughly, add_scaled, cholesky, difference, rough_dot, rounded, widened,
+    add_roughly, add_scaled, all_finite, cholesky, difference, rough_dot, rounded, widened,
 };
 
-const JUMPS_PER_LEVEL: usize = 3;
+/// Of a level's variance, what the levels before it must leave unexplained.
+const LEAST_OWN_SHARE: f64 = 1e-4;
+const JUMPS: usize = 9;
 /// In scores.
 const JUMP_LENGTHS: std::ops::Range<f64> = 0.3..1.5;
 
@@ -39,19 +41,25 @@ pub(in crate::mcmc) struct Shear<'r> {
 
 impl<'r> Shear<'r> {
     /// With these `slopes` for B, where `solve` multiplies by the covariance of the offsets. It gives
-    /// the `centre` the mean levels.
+    /// the `centre` the mean levels. `None` if the levels are too nearly in line for single precision.
     pub fn new(
         ridge: &'r Ridge,
         slopes: &[Vec<f64>],
         solve: impl FnMut(&[f64]) -> Vec<f64>,
         centre: &mut [f64],
-    ) -> Result<Self> {
+    ) -> Option<Self> {
         let regression = Regression::new(ridge.scores.levels(), slopes[0].len(), solve);
+        let factor = cholesky(regression.covariance.as_ref()).ok()?;
+        let own_share = |j: usize| factor[(j, j)].powi(2) / regression.covariance[(j, j)];
+        let is_sound = (0..factor.nrows()).all(|j| own_share(j) > LEAST_OWN_SHARE);
+        if !(is_sound && slopes.iter().all(|slopes| all_finite(slopes))) {
+            return None;
+        }
         let offsets: Vec<f64> = ridge.scores.levels().map(|level| level.offset).collect();
         regression.set_levels(centre, |j| ridge.mean_features[j] - offsets[j]);
-        let scoring = &ridge.speeds * inverse(cholesky(regression.covariance.as_ref())?.as_ref());
+        let scoring = &ridge.speeds * inverse(factor.as_ref());
         let all_rounded = |vectors: &[Vec<f64>]| vectors.iter().map(|it| rounded(it)).collect();
-        Ok(Self {
+        Some(Self {
             ridge,
             to_scores: all_rounded(&combined(&regression.rows, scoring.transpose())),
             from_scores: all_rounded(&combined(
@@ -110,15 +118,20 @@ impl<'r> Shear<'r> {
         }
     }
 
-    /// At the last [`Self::apply`].
-    pub fn log_jacobian(&self) -> f64 {
+    /// Of the levels of a `point`, by their scores.
+    pub fn log_jacobian(&self, point: &[f64]) -> f64 {
+        self.ridge.scores.features(&self.ridge.scores.of(point)).log_jacobian()
+    }
+
+    /// That at the last [`Self::apply`].
+    pub fn last_log_jacobian(&self) -> f64 {
         self.features.log_jacobian()
     }
 
     /// Metropolis steps along the ridge, which can cross from one peak to another at once.
     pub fn jump(&self, metropolis: &mut Metropolis, random: &mut Stream) -> Result<()> {
         let Ridge { scores, speeds, .. } = self.ridge;
-        for turn in 0..JUMPS_PER_LEVEL * speeds.ncols() {
+        for turn in 0..JUMPS {
             let (mut own, level) = (scores.of(metropolis.point()), turn % speeds.ncols());
             let before = scores.features(&own);
             let length =

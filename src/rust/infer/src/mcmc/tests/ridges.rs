@@ -128,7 +128,7 @@ fn jumps_alone_pass_between_two_peaks_and_keep_the_posterior() {
     transform.anchor_at(&[-1.0], &mut random).unwrap();
     let mut jumped = draws.clone();
     for point in &mut jumped {
-        (0..10).for_each(|_| transform.jump_levels(point, &mut random).unwrap());
+        (0..4).for_each(|_| transform.jump_levels(point, &mut random).unwrap());
     }
     let crossings = draws.iter().zip(&jumped).filter(|(from, to)| from[0] * to[0] < 0.0);
     assert!(crossings.count() > draws.len() / 4);
