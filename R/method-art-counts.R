@@ -8,10 +8,13 @@ art_datasets <- function(specification) {
   paste0("artnum_t", seq_len(published_time(specification)))
 }
 
+art_counts <- function(specification) {
+  unlist(specification$input$data[paste0("x_", art_datasets(specification))])
+}
+
 # Where few are expected, a count of 0 is ordinary.
 warn_of_zero_art <- function(specification) {
-  counts <- unlist(specification$input$data[paste0("x_", art_datasets(specification))])
-  table <- if (any(counts < 0.5)) art_surprises(specification)
+  table <- if (any(art_counts(specification) < 0.5)) art_surprises(specification)
   unlikely <- which(table$observed < 0.5 & table$implied > most_expected_of_zero)
   if (length(unlikely) > 0) {
     caution("zero_art", areas = unique(dataset_areas(take_rows(table, unlikely), specification)))
@@ -20,6 +23,9 @@ warn_of_zero_art <- function(specification) {
 
 # Each ART count, beside what the other kinds of data imply. The worst come first.
 art_surprises <- function(specification) {
+  if (length(art_counts(specification)) == 0) {
+    return(NULL)
+  }
   without <- specification
   fields <- grep("^(x_artnum|A_artattend)_t[12]$", names(without$input$data))
   without$input$data[fields] <- lapply(without$input$data[fields], utils::head, 0)
@@ -52,15 +58,15 @@ surprising_art <- function(specification) {
   table <- art_surprises(specification)
   # A count of 0 has a warning of its own, and the chains can fit it.
   is_surprising <- table$surprise > largest_art_surprise & table$observed >= 0.5
-  worst <- take_rows(table, utils::head(which(is_surprising), 3))
+  worst <- if (any(is_surprising)) take_rows(table, utils::head(which(is_surprising), 3))
   if (NROW(worst) > 0) {
     worst$area_id <- dataset_areas(worst, specification)
     phrases("surprising_art", worst[c("source", "row", "area_id", "observed", "implied")])
   }
 }
 
-# The `surprising_art()` of a fit, found when first asked for. A user who bounds the chains has chosen
-# how long to wait, so then there is none to stop for.
+# The `surprising_art()` of a fit, found when first asked for. A user who bounds the chains has
+# chosen how long to wait, so then there is none to stop for.
 reasons_to_stop <- function(fit) {
   delayedAssign("counts", if (!isTRUE(fit$settings[["is_bound_given"]])) surprising_art(fit$source))
   function() counts

@@ -22,7 +22,8 @@ group_errors <- function(published) {
   stats::ave(expected_ks(published$ess_bulk), published_groups(published))
 }
 
-# Longer chains cannot mend a number that is not finite, so it has NA, and does not keep them running.
+# Longer chains cannot mend a number that is not finite, so it has NA, and does not keep them
+# running.
 single_shortfalls <- function(numbers) {
   shortfalls <- mixing_shortfalls(numbers, accuracy_goals$least_ess, accuracy_goals$rhat)
   replace(shortfalls, !numbers$is_finite, NA)

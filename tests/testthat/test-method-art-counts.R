@@ -41,13 +41,10 @@ test_that("chains that such a count stalls end with its name", {
 
 test_that("a user who bounds the chains gets a fit, and the count is still named", {
   input <- with_art(demo_data(6), 6, 10)
-  expect_caution(
-    expect_caution(
-      fit <- naomi_fit(input, seed = 1, chains = 2, warmup = 20, max_mcmc_iterations = 16),
-      "accuracy"
-    ),
-    "surprising_art", "row 6 \\(SIM_2_3\\)"
+  warnings <- capture_warnings(
+    fit <- naomi_fit(input, seed = 1, chains = 2, warmup = 20, max_mcmc_iterations = 16)
   )
+  expect_match(warnings, "have bent to fit it.*row 6 \\(SIM_2_3\\)", all = FALSE)
   expect_equal(fit$diagnostics$iterations, 16)
 })
 

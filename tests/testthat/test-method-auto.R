@@ -86,3 +86,19 @@ test_that("a model with every hyperparameter fixed is sampled too", {
   fit <- expect_no_warning(simple_fit(fixed = as.list(default_fit()$par), seed = 1))
   expect_equal(nrow(fit$chains), length(fit$latent_mode))
 })
+
+test_that("a sample of the Data Pack's rows is judged, and one that fails is told of", {
+  fit <- naomi_fit(small_data(), seed = 1)
+  rows <- fit$diagnostics$datapack
+  expect_true(all(rows$is_trusted))
+  expect_setequal(rows$time, 3:4)
+  expect_setequal(rows$stratum, 1:34)
+  row <- take_rows(rows, rows$indicator == "plhiv" & rows$stratum == 7)
+  draws <- sample_marginals(fit, 4000)
+  is_row <- with(small_data()$mf_out, area_id == row$area_id & sex == "female" &
+                   age_group == "Y030_034")
+  plhiv <- draws$sample$plhiv_t4_out[is_row, , drop = FALSE]
+  expect_close(mixing_of(plhiv, 8, quietly())$ess_bulk / row$ess_bulk, 1, 0.01)
+  fit$diagnostics$datapack$is_trusted[1:2] <- FALSE
+  expect_match(as_text(accuracy_doubts(fit)), "2 of the Data Pack's rows")
+})

@@ -32,7 +32,7 @@ test_that("a default fit names the parameters that have not mixed, the worst fir
   fit <- default_fit()
   table <- fit$diagnostics$parameters
   expect_identical(table$parameter, exact_fit()$diagnostics$parameters$parameter)
-  expect_identical(table[-1], mixing_of(fit$chains, 4, quietly()))
+  expect_identical(table[-1], mixing_of(fit$chains, 8, quietly()))
   table[c("rhat", "ess_bulk", "ess_tail")] <- list(1, 1000, 1000)
   fit$diagnostics$parameters <- table
   expect_no_match(describe_fit(fit), "not mixed")
@@ -45,8 +45,8 @@ test_that("a default fit names the parameters that have not mixed, the worst fir
 
 test_that("too few draws are told of at once, and do not run to the bound", {
   expect_caution(
-    expect_message(fit <- simple_fit(draws = 100, seed = 1), class = "naomirs_message_few_draws"),
-    "accuracy", "Set `draws` to 313"
+    expect_message(fit <- simple_fit(draws = 50, seed = 1), class = "naomirs_message_few_draws"),
+    "accuracy", "Set `draws` to 157"
   )
   expect_lt(fit$diagnostics$iterations, default_fit()$diagnostics$iterations)
   expect_no_match(as_text(chain_advice(fit)), "iterations")

@@ -77,8 +77,8 @@ fn columns(found: &[Mixing]) -> Vec<f64> {
     (0..4).flat_map(|column| found.iter().map(move |it| row(it)[column])).collect()
 }
 
-/// The session's `shortfall` gets the [`columns`] of the mixing of the numbers that are `judged`. Its
-/// `meanwhile` runs once, in the place of one thread, while the others run the chains.
+/// The session's `shortfall` gets the [`columns`] of the mixing of the numbers that are `judged`.
+/// Its `meanwhile` runs once, in the place of one thread, while the others run the chains.
 #[extendr]
 fn native_chains(handle: Robj, judged: List, settings: List, context: List) -> List {
     respond(|| {

@@ -1,6 +1,7 @@
 //! The [`Level`]s along which Naomi's posterior can be far from normal.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use infer::Roles;
 use infer::mcmc::Level;
@@ -14,8 +15,9 @@ const GROUPING_DESIGNS: [&str; 3] = ["X_alpha", "X_alpha_t2", "Z_alpha_xa"];
 /// At about this log odds ratio, a clinic has as many patients from next door as from home.
 const TELLING_APPEAL: f64 = 2.5;
 
-/// A larger country has many clinics with two peaks, and gains nothing from mending one.
-const MOST_WITH_APPEALS: usize = 80;
+/// Clinics count as levels with so many districts. With fewer, their scale is so loose that none
+/// keeps one shape. A larger country has many with two peaks, and gains nothing from mending one.
+const DISTRICTS_WITH_APPEALS: RangeInclusive<usize> = 20..=80;
 /// Where Spectrum has none or all on ART, an offset is extreme, and would swamp a mean.
 const LARGEST_OFFSET: f64 = 3.0;
 
@@ -84,7 +86,7 @@ impl Definition {
             levels.push(level((weights, 0.0), true));
         }
         levels.retain(|level| !level.weights.is_empty());
-        if self.geography.n_districts() > MOST_WITH_APPEALS {
+        if !DISTRICTS_WITH_APPEALS.contains(&self.geography.n_districts()) {
             return levels;
         }
         let mut changes = block("log_or_gamma_t1t2");

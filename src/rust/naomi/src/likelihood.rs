@@ -195,8 +195,8 @@ pub(crate) fn precise_counts(
     Ok((sum, observations))
 }
 
-/// A sum whose Hessian stands for the likelihood's in MCMC. Each of the [`precise_counts`] has one of
-/// the `shares` of its precision.
+/// A sum whose Hessian stands for the likelihood's in MCMC. Each of the [`precise_counts`] has one
+/// of the `shares` of its precision.
 pub(crate) fn information(
     model: &Definition,
     datasets: &[Dataset],

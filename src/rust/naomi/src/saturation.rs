@@ -1,9 +1,9 @@
 //! The units in which chains hold the districts' differences in children's coverage.
 //!
-//! Counts bound each district's coverage α from below. So as the national logit s climbs its plateau,
-//! such an effect u and its scale σ are free to grow, and trajectories cross that funnel slowly.
-//! Chains therefore hold u/m and σ/m, where m grows with s about as σ can. That leaves the prior of
-//! u given σ as it was, and moves only the prior of σ.
+//! Counts bound each district's coverage α from below. So as the national logit s climbs its
+//! plateau, such an effect u and its scale σ are free to grow, and trajectories cross that funnel
+//! slowly. Chains therefore hold u/m and σ/m, where m grows with s about as σ can. That leaves the
+//! prior of u given σ as it was, and moves only the prior of σ.
 
 use std::ops::Range;
 

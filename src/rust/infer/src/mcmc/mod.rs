@@ -15,9 +15,9 @@
 //!    A Metropolis test accepts its end, or stays.
 //!
 //! The chains [`start`] far apart. [`warm_up`](mod@warm_up) runs the same transitions, and between
-//! its windows sets the step size and the [`adaptation`] from which transforms are built. The chains
-//! then run until the caller is content with their [`mixing`](mod@mixing). Only [`recorded`] and
-//! [`tempering`] know what kind of model is behind the [`Density`].
+//! its windows sets the step size and the [`adaptation`] from which transforms are built. The
+//! chains then run until the caller is content with their [`mixing`](mod@mixing). Only [`recorded`]
+//! and [`tempering`] know what kind of model is behind the [`Density`].
 //!
 //! # Why it is exact
 //!

@@ -5,8 +5,8 @@ use super::density::Density;
 use super::iid::IidEffect;
 use super::levels::Level;
 
-/// What to sample. All but the density only shape the moves: if poor they slow the chains, but never
-/// bias them.
+/// What to sample. All but the density only shape the moves: if poor they slow the chains, but
+/// never bias them.
 pub struct Posterior<'m> {
     pub density: &'m dyn Density,
     /// For each hyperparameter, about how far one trajectory may move it: 1 suits a log scale.

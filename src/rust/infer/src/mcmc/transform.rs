@@ -15,8 +15,8 @@
 //! [`super::auxiliary`] variable keeps θ there. Kleppe (2019) rescales in a like way, but anew at
 //! every step. Where levels are slow, a [`Shear`] then bends the whole along their ridge.
 //!
-//! The map is written once, in single precision, as a trajectory's positions are. It serves both the
-//! gradient and [`Transform::point`]. Only its inverse, taken once a trajectory, is in double.
+//! The map is written once, in single precision, as a trajectory's positions are. It serves both
+//! the gradient and [`Transform::point`]. Only its inverse, taken once a trajectory, is in double.
 
 use autodiff::{Lanes, Singles, vectorised};
 use rand::RngExt;

@@ -9,8 +9,8 @@ use super::posterior::Settings;
 use crate::support::error::Error;
 use crate::support::monitor::Monitor;
 
-/// Warm-up has stalled if a trajectory of full length takes more steps than this, on average. That is
-/// four times as many as usual.
+/// Warm-up has stalled if a trajectory of full length takes more steps than this, on average. That
+/// is four times as many as usual.
 const STALLED_STEPS: f64 = 600.0;
 
 struct Window {

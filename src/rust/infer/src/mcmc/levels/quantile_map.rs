@@ -34,8 +34,8 @@ pub(super) struct Mapped {
 }
 
 impl QuantileMap {
-    /// `None` if too many of the draws are the same. If a plateau may lie above them unseen, the map
-    /// goes on to steepen, so that a chain which finds it soon comes back.
+    /// `None` if too many of the draws are the same. If a plateau may lie above them unseen, the
+    /// map goes on to steepen, so that a chain which finds it soon comes back.
     pub fn through(draws: Vec<f64>, has_plateau: bool) -> Option<Self> {
         let mut draws = Data::new(draws);
         let quantile = |k: i32| draws.quantile(Normal::standard().cdf(SPACING * f64::from(k)));

@@ -46,6 +46,8 @@ pub(in crate::mcmc) struct Ridge {
     pub(super) mean_features: Vec<f64>,
     /// The change in the scores, for a unit of each of a transform's coordinates for them.
     pub(super) speeds: Mat<f64>,
+    /// The SD of each level given those before it, under the central Gaussian.
+    pub(super) own_sds: Vec<f64>,
     /// The columns of B at the central θ.
     slopes: Vec<Vec<f64>>,
     /// The central Q times each of them.
@@ -94,16 +96,28 @@ impl Ridge {
         };
         let forces: Vec<_> = drawn.iter().zip(gradients).map(force).collect();
         let Some(speeds) = speeds(&drawn, &forces) else { return Ok(None) };
+        let Ok(factor) = cholesky(regression.covariance.as_ref()) else { return Ok(None) };
+        let own_sds = (0..levels.len()).map(|j| factor[(j, j)]).collect();
         let entries = precision.factor.structure().n_factor_entries();
         let pull = |slopes: &Vec<f64>| precision.prior_product(slopes, &centre[n..]);
         let pulls = slopes.iter().map(pull).collect::<Result<_>>()?;
         let curvature = (levels.len() > 1 || entries <= LARGEST_FOR_ONE_LEVEL).then_some(curvature);
         let (mean_scores, mean_features) = (mean(&drawn), mean(&features));
-        Ok(Some(Self { scores, mean_scores, mean_features, speeds, slopes, pulls, curvature }))
+        Ok(Some(Self {
+            scores,
+            mean_scores,
+            mean_features,
+            speeds,
+            own_sds,
+            slopes,
+            pulls,
+            curvature,
+        }))
     }
 
     /// B at the θ of `point`. A change in the prior moves the modes as it would under a Gaussian
-    /// likelihood. The tempered `metric` serves less well, since it lets them drift off precise data.
+    /// likelihood. The tempered `metric` serves less well, since it lets them drift off precise
+    /// data.
     pub fn slopes_at(
         &self,
         point: &[f64],

@@ -22,8 +22,9 @@ use crate::support::vector::{
     add_roughly, add_scaled, all_finite, cholesky, difference, rough_dot, rounded, widened,
 };
 
-/// Of a level's variance, what the levels before it must leave unexplained.
-const LEAST_OWN_SHARE: f64 = 1e-4;
+/// A scale in its tail can hold a level to less than this share of its usual SD. The scores would
+/// then move it far too fast.
+const LEAST_SD_SHARE: f64 = 0.4;
 const JUMPS: usize = 9;
 /// In scores.
 const JUMP_LENGTHS: std::ops::Range<f64> = 0.3..1.5;
@@ -40,8 +41,8 @@ pub(in crate::mcmc) struct Shear<'r> {
 }
 
 impl<'r> Shear<'r> {
-    /// With these `slopes` for B, where `solve` multiplies by the covariance of the offsets. It gives
-    /// the `centre` the mean levels. `None` if the levels are too nearly in line for single precision.
+    /// With these `slopes` for B, where `solve` multiplies by the covariance of the offsets. It
+    /// gives the `centre` the mean levels. `None` if the ridge does not suit this anchor.
     pub fn new(
         ridge: &'r Ridge,
         slopes: &[Vec<f64>],
@@ -50,9 +51,10 @@ impl<'r> Shear<'r> {
     ) -> Option<Self> {
         let regression = Regression::new(ridge.scores.levels(), slopes[0].len(), solve);
         let factor = cholesky(regression.covariance.as_ref()).ok()?;
-        let own_share = |j: usize| factor[(j, j)].powi(2) / regression.covariance[(j, j)];
-        let is_sound = (0..factor.nrows()).all(|j| own_share(j) > LEAST_OWN_SHARE);
-        if !(is_sound && slopes.iter().all(|slopes| all_finite(slopes))) {
+        let is_free = |(j, usual): (usize, &f64)| factor[(j, j)] > LEAST_SD_SHARE * usual;
+        if !(ridge.own_sds.iter().enumerate().all(is_free)
+            && slopes.iter().all(|slopes| all_finite(slopes)))
+        {
             return None;
         }
         let offsets: Vec<f64> = ridge.scores.levels().map(|level| level.offset).collect();
