@@ -63,7 +63,7 @@ is_right <- function(result) {
   passes <- function(times) {
     other <- result$other
     other$settings$seed <- result$fit$seed + times * 1e6
-    other$settings$thin <- max(1, floor(times * result$fit$iterations / 1000))
+    other$settings$thin <- max(1, floor(times * result$fit$iterations / other$settings$draws))
     other <- observe(inside$add_chains(other, inside$quietly()))$value
     points <- inside$chain_points(other, TRUE)
     values <- published(other, inside$full_parameters(other$source, points$latent, points$thetas))
