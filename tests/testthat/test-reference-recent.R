@@ -12,3 +12,8 @@ test_that("empirical Bayes names the cause of central-west's fold", {
     "ART coverage in children at T2"
   )
 })
+
+test_that("a peak beside a plateau is trusted long before the bound", {
+  data <- setting_data(reference_path(), production_settings(reference_path())[["dhs-no-art"]])
+  expect_no_warning(naomi_fit(data, seed = 1, max_mcmc_iterations = 5000))
+})

@@ -29,14 +29,11 @@ pub(crate) struct Saturation {
 }
 
 impl Saturation {
-    /// `None` if children have no effect of their own, or its scale is pinned.
+    /// `None` if children's change in coverage has no effect of its own, or its scale is pinned.
+    /// Without that change they share their level with men, and m would bend the adults' ridge.
     pub fn new(model: &Definition, roles: &Roles) -> Option<Self> {
-        let with_values = |term: &'static str| {
-            let block = model.layout.find(&format!("u_{term}"))?;
-            (!block.range.is_empty()).then_some((term, block))
-        };
-        let (term, block) = ["alpha_xat", "alpha_xa"].into_iter().find_map(with_values)?;
-        let scale = model.layout.find(&format!("log_sigma_{term}"))?;
+        let block = model.layout.find("u_alpha_xat").filter(|block| !block.range.is_empty())?;
+        let scale = model.layout.find("log_sigma_alpha_xat")?;
         let design = model.input.matrices.get(block.declared.design?)?;
         let children: Vec<_> =
             (0..design.n_rows()).filter(|&i| !design.row(i).is_empty()).collect();

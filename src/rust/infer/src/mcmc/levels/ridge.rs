@@ -46,7 +46,8 @@ pub(in crate::mcmc) struct Ridge {
     pub(super) mean_features: Vec<f64>,
     /// The change in the scores, for a unit of each of a transform's coordinates for them.
     pub(super) speeds: Mat<f64>,
-    /// The SD of each level given those before it, under the central Gaussian.
+    /// The SD of each peaked level given those before it, under the central Gaussian. A plateau has
+    /// 0, since its fixed effect has no scale to hold it.
     pub(super) own_sds: Vec<f64>,
     /// The columns of B at the central θ.
     slopes: Vec<Vec<f64>>,
@@ -97,7 +98,8 @@ impl Ridge {
         let forces: Vec<_> = drawn.iter().zip(gradients).map(force).collect();
         let Some(speeds) = speeds(&drawn, &forces) else { return Ok(None) };
         let Ok(factor) = cholesky(regression.covariance.as_ref()) else { return Ok(None) };
-        let own_sds = (0..levels.len()).map(|j| factor[(j, j)]).collect();
+        let own_sd = |j: usize| if levels[j].is_plateau { 0.0 } else { factor[(j, j)] };
+        let own_sds = (0..levels.len()).map(own_sd).collect();
         let entries = precision.factor.structure().n_factor_entries();
         let pull = |slopes: &Vec<f64>| precision.prior_product(slopes, &centre[n..]);
         let pulls = slopes.iter().map(pull).collect::<Result<_>>()?;
