@@ -14,6 +14,8 @@ use super::supernode::scratch;
 /// Columns are padded with zeros to whole groups, and rows to whole vectors of any processor.
 const GROUP: usize = 4;
 const WIDEST_VECTOR: usize = 16;
+/// So many sums keep a processor busy, since none waits for another.
+const ROWS_AT_ONCE: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Panel {
@@ -120,24 +122,33 @@ impl Panel {
         }
     }
 
-    /// [`Self::solve_lower`] for `N` vectors side by side.
+    /// [`Self::solve_lower`] for `N` vectors side by side, which must fill whole SIMD vectors.
     #[inline(always)]
-    pub fn solve_lower_lanes<const N: usize>(
+    pub fn solve_lower_lanes<S: Simd, const N: usize>(
         &self,
+        simd: S,
         vectors: &mut [Singles<N>],
-        own: &mut Vec<Singles<N>>,
+        own: &mut Vec<S::f32s>,
     ) {
-        own.clear();
-        for &row in &self.rows[..self.width] {
-            own.push(std::mem::take(&mut vectors[row as usize]));
-        }
-        let stride = self.stride();
-        for (i, &row) in self.rows.iter().enumerate() {
-            let mut total = vectors[row as usize];
-            for (j, &values) in own.iter().enumerate() {
-                total += Singles::splat(self.values[j * stride + i]) * values;
+        const { assert!(N % WIDEST_VECTOR == 0) };
+        for part in 0..N / S::F32_LANES {
+            own.clear();
+            for &row in &self.rows[..self.width] {
+                let slot = &mut S::as_mut_simd_f32s(&mut vectors[row as usize].0).0[part];
+                own.push(std::mem::replace(slot, simd.splat_f32s(0.0)));
             }
-            vectors[row as usize] = total;
+            for (first, rows) in (0..).step_by(ROWS_AT_ONCE).zip(self.rows.chunks(ROWS_AT_ONCE)) {
+                let mut totals = [simd.splat_f32s(0.0); ROWS_AT_ONCE];
+                for (column, &values) in self.values.chunks_exact(self.stride()).zip(&*own) {
+                    for (total, &entry) in totals.iter_mut().zip(&column[first..][..ROWS_AT_ONCE]) {
+                        *total = simd.mul_add_e_f32s(simd.splat_f32s(entry), values, *total);
+                    }
+                }
+                for (&row, total) in rows.iter().zip(totals) {
+                    let slot = &mut S::as_mut_simd_f32s(&mut vectors[row as usize].0).0[part];
+                    *slot = simd.add_f32s(*slot, total);
+                }
+            }
         }
     }
 

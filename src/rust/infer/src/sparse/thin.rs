@@ -181,16 +181,7 @@ impl<'s> ThinFactor<'s> {
 
     /// [`Self::whiten_roughly`] for `N` vectors side by side.
     pub fn whiten_lanes<const N: usize>(&self, vectors: &mut [Singles<N>]) {
-        let mut own = Vec::new();
-        vectorised(
-            #[inline(always)]
-            || {
-                for panel in &self.panels {
-                    panel.solve_lower_lanes(vectors, &mut own);
-                }
-                self.shrinks.apply_to_lanes(vectors);
-            },
-        );
+        Arch::new().dispatch(WhitenLanes(self, vectors));
     }
 }
 
@@ -220,6 +211,21 @@ impl WithSimd for Whiten<'_, '_> {
             panel.solve_lower(simd, values, local);
         }
         shrinks.apply_roughly(values);
+    }
+}
+
+struct WhitenLanes<'a, 's, const N: usize>(&'a ThinFactor<'s>, &'a mut [Singles<N>]);
+
+impl<const N: usize> WithSimd for WhitenLanes<'_, '_, N> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let (Self(ThinFactor { panels, shrinks, .. }, vectors), mut own) = (self, Vec::new());
+        for panel in panels {
+            panel.solve_lower_lanes(simd, vectors, &mut own);
+        }
+        shrinks.apply_to_lanes(vectors);
     }
 }
 
@@ -281,7 +287,7 @@ mod tests {
             assert!(if n < 2000 { error < 1e-5 } else { (1e-5..0.02).contains(&error) }, "{error}");
 
             let mut whitened = rounded(&slope);
-            let mut lanes: Vec<_> = whitened.iter().map(|&x| Singles([x, -x])).collect();
+            let mut lanes: Vec<_> = whitened.iter().map(|&x| Singles([-x; 16])).collect();
             thin.whiten_roughly(&mut whitened);
             thin.whiten_lanes(&mut lanes);
             assert!((dot(&widened(&whitened), &standard) - dot(&slope, &draw)).abs() < 1e-3);
