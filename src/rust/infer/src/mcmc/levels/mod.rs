@@ -19,6 +19,8 @@ use crate::support::vector::dot;
 
 /// A level is slow if its variance is so many times that which the metric gives it.
 const SLOW: f64 = 6.0;
+/// A rate within so many SDs of 1 has a plateau that chains will find, though warm-up may not.
+const REACH: f64 = 5.0;
 /// Each level costs every transform several solves, so only the slowest of the peaked ones count.
 const MOST_PEAKED: usize = 2;
 
@@ -43,8 +45,12 @@ impl Level {
     }
 }
 
+fn logistic(x: f64) -> f64 {
+    1.0 / (1.0 + (-x).exp())
+}
+
 /// The `levels` that the `draws` show to be slow under the metric that has this `factor`. Peaked
-/// ones count only if the draws are `stationary`.
+/// ones, and plateaus that are only within reach, count once the draws are `stationary`.
 pub(super) fn slow_levels(
     levels: &[Level],
     draws: &[Vec<f64>],
@@ -57,7 +63,11 @@ pub(super) fn slow_levels(
     };
     let (mut plateaus, peaked): (Vec<&Level>, Vec<&Level>) =
         levels.iter().partition(|it| it.is_plateau);
-    plateaus.retain(|level| slowness(level) > SLOW);
+    let is_within_reach = |level: &Level| {
+        let rests = || draws.iter().map(|draw| logistic(-level.at(draw)));
+        is_stationary && rests().mean() < REACH * rests().std_dev()
+    };
+    plateaus.retain(|level| slowness(level) > SLOW || is_within_reach(level));
     let mut peaked: Vec<_> = peaked
         .into_iter()
         .filter(|_| is_stationary)

@@ -19,6 +19,10 @@ use crate::support::vector::{cholesky, difference, dot, mean};
 
 const MODES_PER_FEATURE: usize = 2;
 const FEWEST_MODES: usize = 12;
+/// Up to so many more lie beyond the draws, so far apart, until one has a logit on the plateau.
+const MODES_BEYOND: usize = 3;
+const SCORES_BETWEEN_MODES: f64 = 0.7;
+const SATURATED: f64 = 5.0;
 /// A search for a mode aims at the first squared distance, and counts if it ends within the second.
 const TOLERANCES: (f64, f64) = (0.3, 5.0);
 const MOST_STEPS: usize = 60;
@@ -76,13 +80,20 @@ impl Ridge {
         let drawn: Vec<_> = draws.iter().map(|draw| scores.of(draw)).collect();
         let features: Vec<_> = drawn.iter().map(|drawn| scores.features(drawn).values).collect();
 
-        let chosen = spanning(&drawn, FEWEST_MODES.max(MODES_PER_FEATURE * features[0].len()));
-        let starts: Vec<_> =
-            chosen.iter().map(|&i| [&draws[i][..n], &centre[n..]].concat()).collect();
+        let spanned = spanning(&drawn, FEWEST_MODES.max(MODES_PER_FEATURE * features[0].len()));
+        let mut chosen: Vec<_> = spanned.into_iter().map(|i| (i, features[i].clone())).collect();
+        chosen.extend(unseen_plateaus(&scores, &drawn));
+        let start = |(i, features): &(usize, Vec<f64>)| {
+            let mut start = [&draws[*i][..n], &centre[n..]].concat();
+            regression.set_levels(&mut start, |j| features[j] - levels[j].offset);
+            start
+        };
+        let starts: Vec<_> = chosen.iter().map(start).collect();
         let modes = conditional_modes(density, &starts, &precision.factor, &regression, monitor)?;
-        let found = |(&i, mode): (&usize, Option<_>)| Some((features[i].clone(), mode?));
-        let (inputs, modes): (Vec<_>, Vec<_>) = chosen.iter().zip(modes).filter_map(found).unzip();
-        if 2 * modes.len() < chosen.len() {
+        let found = |((_, features), mode): (_, Option<_>)| Some((features, mode?));
+        let (inputs, modes): (Vec<_>, Vec<_>) =
+            chosen.into_iter().zip(modes).filter_map(found).unzip();
+        if 2 * modes.len() < starts.len() {
             return Ok(None);
         }
         let mut slopes = combined(&modes, least_squares(&inputs).as_ref());
@@ -165,6 +176,24 @@ fn spanning(points: &[Vec<f64>], count: usize) -> Vec<usize> {
         chosen
     };
     (0..count).map(choose).collect()
+}
+
+/// Features beyond the highest of the `drawn` scores, each with the place of that draw. Without
+/// them a ridge would go astray on a plateau that warm-up did not reach.
+fn unseen_plateaus(scores: &Scores, drawn: &[Vec<f64>]) -> Vec<(usize, Vec<f64>)> {
+    let mut beyond = Vec::new();
+    for (j, _) in scores.levels().enumerate().filter(|(_, level)| level.is_plateau) {
+        let highest = (0..drawn.len()).max_by(|&a, &b| drawn[a][j].total_cmp(&drawn[b][j]));
+        let Some(highest) = highest else { continue };
+        let mut further = drawn[highest].clone();
+        for _ in 0..MODES_BEYOND {
+            if scores.features(&further).values[j] < SATURATED {
+                further[j] += SCORES_BETWEEN_MODES;
+                beyond.push((highest, scores.features(&further).values));
+            }
+        }
+    }
+    beyond
 }
 
 /// The latent mode given the levels and the θ of each of the `starts`, where it is found.

@@ -5,8 +5,8 @@
 
 use statrs::statistics::Statistics;
 
-use super::Level;
 use super::quantile_map::{Mapped, QuantileMap};
+use super::{Level, logistic};
 
 /// A level that stays this near an earlier one, as a share of its own SD, is scored by the gap.
 const NEAR_SHARE: f64 = 0.4;
@@ -40,10 +40,6 @@ impl Features {
     pub fn log_jacobian(&self) -> f64 {
         self.mapped.iter().map(|mapped| mapped.slope).product::<f64>().ln()
     }
-}
-
-fn logistic(x: f64) -> f64 {
-    1.0 / (1.0 + (-x).exp())
 }
 
 impl Scores {

@@ -160,6 +160,22 @@ fn a_transform_with_a_shear_has_its_inverse_and_its_gradient() {
 }
 
 #[test]
+fn a_ridge_holds_on_a_plateau_that_warm_up_did_not_reach() {
+    let (shape, density) = (Shape::Plateau, Shape::Plateau.density());
+    let posterior = shape.posterior(&density);
+    let mut draws = run(&posterior, 0.85);
+    draws.retain(|point| point[0] < 1.0);
+    let adaptation = adapted(&posterior, &draws);
+    let (mut transform, mut random) = (Transform::new(&adaptation), stream(2, Purpose::Chain, 0));
+    transform.anchor_at(&[-1.0], &mut random).unwrap();
+    for point in &mut draws {
+        (0..30).for_each(|_| transform.jump_levels(point, &mut random).unwrap());
+    }
+    let expected = shape.expected(|s, _| f64::from(s > 4.0));
+    assert_mean(&draws, |point| f64::from(point[0] > 4.0), expected, 0.04);
+}
+
+#[test]
 fn chains_start_at_both_ends_of_a_plateau() {
     let density = Shape::Plateau.density();
     let starts =
