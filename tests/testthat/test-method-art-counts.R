@@ -39,6 +39,22 @@ test_that("chains that such a count stalls end with its name", {
   )
 })
 
+test_that("slow chains stop at their first check if a count is in doubt, and else go on", {
+  iterations <- function(factor) {
+    source <- new_specification(with_art(demo_data(6), 5, factor), "full")
+    settings <- method_settings("auto", source, 3, NULL, 1, list())
+    fit <- structure(list(source = source, settings = settings), class = "naomirs_auto")
+    verdicts <- c(100, 1)
+    shortfall <- function(mixing) {
+      on.exit(verdicts <<- verdicts[-1])
+      verdicts[[1]]
+    }
+    run_chains(fit, quietly(), function() fit, shortfall)$diagnostics$iterations
+  }
+  expect_equal(iterations(1), 1000)
+  expect_equal(iterations(0.1), 500)
+})
+
 test_that("a user who bounds the chains gets a fit, and the count is still named", {
   input <- with_art(demo_data(6), 6, 10)
   warnings <- capture_warnings(

@@ -73,3 +73,31 @@ impl Saturation {
         parameters[self.log_scale] += unit.ln();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use autodiff::SumBuilder;
+
+    use super::*;
+
+    #[test]
+    fn draws_leave_the_units_that_the_density_was_recorded_in() {
+        let saturation = Saturation {
+            effect: 1..2,
+            log_scale: 2,
+            prior: Prior::LogHalfNormal(2.5),
+            weights: vec![(0, 0.5)],
+            offset: 1.0,
+        };
+        let (tape, mut builder) = (Tape::new(1), SumBuilder::default());
+        builder.add_terms(&tape, saturation.unit(&tape), &[]);
+        let sum = builder.finish(usize::MAX);
+        for shared in [-12.0, -2.0, 0.0, 3.0, 40.0] {
+            let mut parameters = [shared, 1.0, 0.0];
+            let unit = sum.value(&parameters, &mut sum.workspace());
+            saturation.to_model_units(&mut parameters);
+            assert!((parameters[1] / unit - 1.0).abs() < 1e-12);
+            assert!((parameters[2] - unit.ln()).abs() < 1e-12);
+        }
+    }
+}
