@@ -37,11 +37,11 @@
 #' For `"auto"` and `"nuts"`:
 #' * `chains`: 8 for `"auto"` and 4 for `"nuts"`, whatever the number of cores.
 #' * `draws`, which each chain keeps, and `thin = 1`, the fewest iterations for each draw kept. An
-#'   iteration is an eighth of a trajectory. `"auto"` keeps 500, or up to 1,000 if the chains are
+#'   iteration is a twelfth of a trajectory. `"auto"` keeps 500, or up to 1,000 if the chains are
 #'   fewer, and `"nuts"` 1,700.
 #' * `max_mcmc_iterations`, or `max_iterations`: the bound on each chain's work, at which the fit
 #'   warns of what is not to be trusted. For four chains of `"auto"` it is 1,280,000 over the number
-#'   of districts, but between 5,000 and 80,000, and for eight it is half that. For `"nuts"` it is
+#'   of districts, but between 8,000 and 80,000, and for eight it is half that. For `"nuts"` it is
 #'   five times as many, or just `draws * thin` if either of those is given.
 #' * `warmup`: the trajectories that each chain discards. For `"auto"` it is 25, or up to 50 if the
 #'   chains are fewer, and for `"nuts"` 100.

@@ -98,7 +98,7 @@ nuts_settings <- function(source, chains = 4, warmup = 100, draws = 1700, thin =
 # Several times what a country usually needs, but less where each iteration is slow.
 usual_iterations <- function(specification) {
   n_districts <- length(specification$district_ids)
-  min(max(round(1.28e6 / n_districts, -2), 5000), 80000)
+  min(max(round(1.28e6 / n_districts, -2), 8000), 80000)
 }
 
 chain_settings <- function(chains, warmup, draws, thin, adapt_delta, max_iterations) {

@@ -83,7 +83,7 @@ least_seconds <- function(fit) {
   parts <- part_seconds(fit, 9)
   search <- fit$evaluations[["function"]] * parts$factorisation +
     fit$evaluations[["gradient"]] * parts$log_det_gradient
-  trajectories <- sum(fit$settings[["warmup"]], fit$diagnostics$iterations / 8)
+  trajectories <- sum(fit$settings[["warmup"]], fit$diagnostics$iterations / 12)
   each <- parts$factorisation + fit$diagnostics$mean_steps * parts$rough_gradient
   (search + trajectories * sum(each)) / 2
 }

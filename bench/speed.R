@@ -103,10 +103,11 @@ if ("scopes" %in% wanted) {
   show_table("The same on zones and regions", unname(Map(quick_jobs, countries, seeds)))
 }
 for (job in jobs[intersect(names(jobs), wanted)]) {
-  show_table(paste(job$country, "by", job$method), lapply(job$seeds, function(seed) {
+  # A large country takes minutes, so each seed is shown as it ends.
+  for (seed in job$seeds) {
     row <- in_fresh_process(run_job, job$country, job$method, seed, job_data)
-    cbind(units = row$total / unit, row)
-  }))
+    show_table(paste(job$country, "by", job$method), cbind(units = row$total / unit, row))
+  }
 }
 
 if ("joint" %in% wanted) {

@@ -1,5 +1,7 @@
 # Two threads against one, for whole calls. They take turns, so that drift in the machine's speed
-# cancels. Amdahl's law gives the serial share, and from that the gain on eight threads.
+# cancels. Two virtual cores may share one real core, which lowers that ratio. So the serial share
+# is the time for which one of the two was idle, over all the work. Amdahl's law then gives the gain
+# on eight threads.
 
 source("bench/common.R")
 
@@ -15,13 +17,16 @@ jobs <- expression(
   outputs = output_package(draws, data)
 )
 show_table("Seconds by threads (medians of 3 turns)", lapply(names(jobs), function(name) {
-  turns <- replicate(3, vapply(1:2, function(threads) {
-    withr::with_options(list(naomirs.threads = threads), seconds(eval(jobs[[name]])))
-  }, 0))
-  ratios <- sort(turns[1, ] / turns[2, ])
-  serial <- min(max(2 / ratios[[2]] - 1, 0), 1)
+  timed <- function(threads) {
+    withr::local_options(naomirs.threads = threads)
+    taken <- system.time(eval(jobs[[name]]))
+    c(wall = taken[["elapsed"]], work = taken[["user.self"]] + taken[["sys.self"]])
+  }
+  turns <- as.data.frame(t(replicate(3, c(one = timed(1), two = timed(2)))))
+  ratios <- sort(turns$one.wall / turns$two.wall)
+  serial <- min(max(stats::median(2 * turns$two.wall / turns$two.work - 1), 0), 1)
   data.frame(
-    job = name, one = stats::median(turns[1, ]), two = stats::median(turns[2, ]),
+    job = name, one = stats::median(turns$one.wall), two = stats::median(turns$two.wall),
     ratio = ratios[[2]], least = ratios[[1]], most = ratios[[3]], serial,
     on_eight = 1 / (serial + (1 - serial) / 8)
   )

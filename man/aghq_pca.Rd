@@ -66,11 +66,11 @@ For \code{"auto"} and \code{"nuts"}:
 \itemize{
 \item \code{chains}: 8 for \code{"auto"} and 4 for \code{"nuts"}, whatever the number of cores.
 \item \code{draws}, which each chain keeps, and \code{thin = 1}, the fewest iterations for each draw kept. An
-iteration is an eighth of a trajectory. \code{"auto"} keeps 500, or up to 1,000 if the chains are
+iteration is a twelfth of a trajectory. \code{"auto"} keeps 500, or up to 1,000 if the chains are
 fewer, and \code{"nuts"} 1,700.
 \item \code{max_mcmc_iterations}, or \code{max_iterations}: the bound on each chain's work, at which the fit
 warns of what is not to be trusted. For four chains of \code{"auto"} it is 1,280,000 over the number
-of districts, but between 5,000 and 80,000, and for eight it is half that. For \code{"nuts"} it is
+of districts, but between 8,000 and 80,000, and for eight it is half that. For \code{"nuts"} it is
 five times as many, or just \code{draws * thin} if either of those is given.
 \item \code{warmup}: the trajectories that each chain discards. For \code{"auto"} it is 25, or up to 50 if the
 chains are fewer, and for \code{"nuts"} 100.

@@ -3,10 +3,13 @@
 //! Precise data confine x to a curved sheet, whose stiff directions turn from place to place. So
 //! the likelihood's curvature W is averaged over the draws.
 
+use std::ops::Range;
+
 use statrs::statistics::Statistics;
 
 use super::auxiliary::Auxiliary;
 use super::density::Density;
+use super::iid::IidEffect;
 use super::levels::ridge::{Evidence, Ridge};
 use super::levels::slow_levels;
 use super::metric::HyperMetric;
@@ -48,8 +51,8 @@ pub(super) struct Adaptation<'p> {
     pub metrics: Vec<HyperMetric>,
     pub auxiliaries: Vec<Auxiliary>,
     pub hyper_sds: Vec<f64>,
-    /// For each independent effect, what its Metropolis steps need, if it has any.
-    pub scale_sds: Vec<Option<f64>>,
+    /// For each independent effect, the log lengths of its Metropolis steps, if it has any.
+    pub scale_steps: Vec<Option<Range<f64>>>,
     /// If any levels are slow.
     pub ridge: Option<Ridge>,
 }
@@ -128,6 +131,7 @@ impl<'p> Adaptation<'p> {
         };
         let auxiliary =
             |(k, &sd)| Auxiliary { sd, draws: hyper(k).filter(|_| update.is_stationary).collect() };
+        let scale_steps = |effect: &IidEffect| effect.log_lengths(draws, &gradients);
         Ok(Self {
             posterior,
             latent: centre[..n].to_vec(),
@@ -138,7 +142,7 @@ impl<'p> Adaptation<'p> {
             auxiliaries: posterior.auxiliary_sds.iter().enumerate().map(auxiliary).collect(),
             hyper_sds: metrics.iter().enumerate().map(sd).collect(),
             metrics,
-            scale_sds: posterior.iid_effects.iter().map(|effect| effect.scale_sd(draws)).collect(),
+            scale_steps: posterior.iid_effects.iter().map(scale_steps).collect(),
             ridge,
         })
     }

@@ -22,12 +22,12 @@ use crate::support::random::{Purpose, Stream, normal, normals, stream};
 use crate::support::vector::{difference, moved, rounded};
 
 /// A trajectory has so many equal parts, each of which can end in a draw.
-pub(super) const SEGMENTS: usize = 8;
+pub(super) const SEGMENTS: usize = 12;
 /// The mean time of a trajectory, in which a standard normal would swing nearly twice. Scales move
 /// by about the same in any trajectory, so longer ones are wasted on them.
 const DURATION: f64 = 12.0;
-const WARM_UP_STRIDE: usize = 2;
-const MOST_STEPS_PER_SEGMENT: f64 = 100.0;
+const WARM_UP_STRIDE: usize = 3;
+const MOST_STEPS_PER_SEGMENT: f64 = 64.0;
 const MOST_HALVINGS: u32 = 5;
 /// Each auxiliary variable lies mostly opposite the last, so that θ goes on the way it was going.
 const AUXILIARY_CORRELATION: f64 = -0.8;
@@ -146,8 +146,9 @@ impl Chain {
         let Self { point, random, .. } = self;
         let mut potential = |point: &[f64]| transform.joint_value(point);
         let mut metropolis = Metropolis::new(point, &mut potential);
-        for (effect, sd) in adaptation.posterior.iid_effects.iter().zip(&adaptation.scale_sds) {
-            sd.iter().try_for_each(|&sd| effect.rescale(sd, &mut metropolis, random))?;
+        for (effect, steps) in adaptation.posterior.iid_effects.iter().zip(&adaptation.scale_steps)
+        {
+            steps.iter().try_for_each(|steps| effect.rescale(steps, &mut metropolis, random))?;
         }
         // The data cannot see these steps, so the prior alone judges them.
         let mut prior = |point: &[f64]| transform.prior_value(point);

@@ -15,9 +15,10 @@ const MOST_PAIRS: usize = 48;
 /// A share is this over the sag, within bounds.
 const SHARE_AT_UNIT_SAG: f64 = 0.08;
 const LEAST_SHARE: f64 = 0.01;
-const MOST_SHARE: f64 = 0.5;
+/// The most curved sheets set the step size anyway, so the others lose nothing by a small share.
+const MOST_SHARE: f64 = 0.15;
 /// Before there are draws to pair, or where they give no sag.
-const USUAL_SHARE: f64 = 0.2;
+const USUAL_SHARE: f64 = 0.15;
 
 /// One share for each observation of the sheet.
 pub(super) fn precision_shares(
