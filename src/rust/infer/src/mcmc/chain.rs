@@ -28,7 +28,10 @@ pub(super) const SEGMENTS: usize = 12;
 const DURATION: f64 = 12.0;
 const WARM_UP_STRIDE: usize = 3;
 const MOST_STEPS_PER_SEGMENT: f64 = 64.0;
-const MOST_HALVINGS: u32 = 5;
+/// A retry halves its step up to so many times. A rare peak beside a plateau can need them all,
+/// since the metric is the plateau's. After the first few, its time is halved too.
+const MOST_HALVINGS: u32 = 8;
+const HALVINGS_AT_FULL_TIME: u32 = 4;
 /// Each auxiliary variable lies mostly opposite the last, so that θ goes on the way it was going.
 const AUXILIARY_CORRELATION: f64 = -0.8;
 
@@ -260,9 +263,9 @@ impl Chain {
         let run = |start: &State, halvings: u32| -> Result<Option<State>> {
             let step_size = plan.step_size / f64::from(1 << halvings);
             let mut trajectory = Trajectory::new(transform, start, step_size);
+            let steps = plan.steps_per_segment << halvings.min(HALVINGS_AT_FULL_TIME);
             for _ in 0..SEGMENTS {
-                self.stats.steps +=
-                    trajectory.advance(transform, plan.steps_per_segment << halvings, monitor)?;
+                self.stats.steps += trajectory.advance(transform, steps, monitor)?;
             }
             Ok(trajectory.end(transform))
         };
