@@ -80,9 +80,9 @@ quick_jobs <- function(country, seeds) {
 jobs <- list(
   malawi = list(country = "malawi", method = "auto", seeds = 1:3),
   `128` = list(country = "128", method = "auto", seeds = 1:3),
-  `519` = list(country = "519", method = "auto", seeds = 1:3),
   nuts = list(country = "malawi", method = "nuts", seeds = 1),
   eb = list(country = "519", method = "eb", seeds = 1),
+  `519` = list(country = "519", method = "auto", seeds = 1:3),
   weak = list(country = "519 weak", method = "auto", seeds = 1:3)
 )
 wanted <- chosen(c("unit", "settings", "scopes", names(jobs), "joint"))

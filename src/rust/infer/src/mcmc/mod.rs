@@ -81,6 +81,11 @@ use trace::Trace;
 pub use trajectory::Potential;
 use warm_up::warm_up;
 
+/// Chains that fall this far short are slow along their ridge, and their further trajectories are
+/// so many times as long. One of those goes further than two short ones, for one transform.
+const LARGE_SHORTFALL: f64 = 1.5;
+const LENGTHENING: f64 = 1.8;
+
 pub struct Chains {
     traces: Vec<Trace>,
     draws: usize,
@@ -119,13 +124,13 @@ pub fn sample<E: From<Error>>(
         on_stall,
     )?;
 
-    let (mut done, mut wanted) = (0, settings.least_iterations);
+    let (mut done, mut wanted, mut length) = (0, settings.least_iterations, 1.0);
     loop {
         let trajectories = wanted.div_ceil(SEGMENTS) - done / SEGMENTS;
         monitor.begin("Sampling", settings.chains * trajectories);
         in_parallel(&mut chains, monitor, |chain| {
             chain.thin_to(wanted / settings.draws);
-            chain.run(&adaptation, trajectories, 1.0, None, monitor)
+            chain.run(&adaptation, trajectories, length, None, monitor)
         })?;
         done += trajectories * SEGMENTS;
         let points: Vec<_> =
@@ -139,6 +144,9 @@ pub fn sample<E: From<Error>>(
                 traces: chains.into_iter().map(|chain| chain.draws).collect(),
                 draws: settings.draws,
             });
+        }
+        if factor > LARGE_SHORTFALL && adaptation.ridge.is_some() {
+            length = LENGTHENING;
         }
         // Short chains judge themselves noisily, so each verdict is taken only part of the way.
         let growth = factor.powf(0.7).clamp(1.1, 2.0);

@@ -25,7 +25,7 @@ use crate::support::vector::{
 /// A scale in its tail can hold a level to less than this share of its usual SD. The scores would
 /// then move it far too fast.
 const LEAST_SD_SHARE: f64 = 0.4;
-const JUMPS: usize = 9;
+const JUMPS: usize = 6;
 /// In scores.
 const JUMP_LENGTHS: std::ops::Range<f64> = 0.3..1.5;
 
