@@ -1,4 +1,10 @@
-# What Rust declares of the model's datasets and indicators, so that R need not repeat it.
+# What Rust declares of the model's blocks, datasets and indicators, so that R need not repeat it.
+
+# The block of each term's effect, named by the term. Smooth parts are left out.
+effect_blocks <- function() {
+  blocks <- native_blocks()
+  stats::setNames(blocks$name, blocks$term)[nzchar(blocks$term) & !duplicated(blocks$term)]
+}
 
 # A field of the model's datasets, by their names.
 dataset_field <- function(field) {

@@ -142,7 +142,9 @@ dp_programme <- function(results, years, country) {
 }
 
 simulated_request <- function(country) {
-  years <- quarter_year(simulated_quarters[1:2])
+  quarters <- unlist(country$options$frame, use.names = FALSE)
+  years <- quarter_year(quarters[1:2])
+  select <- country$options$select
   list(
     data = list(
       pjnz = "spectrum.PJNZ", shape = "areas.geojson", population = "population.csv",
@@ -150,11 +152,11 @@ simulated_request <- function(country) {
     ),
     options = c(
       list(area_scope = country$areas$area_id[[1]], area_level = 2L),
-      stats::setNames(as.list(simulated_quarters), paste0("calendar_quarter_t", 1:4)),
+      stats::setNames(as.list(quarters), paste0("calendar_quarter_t", 1:4)),
+      survey_prevalence = select$prev_survey_ids, survey_art_coverage = select$artcov_survey_ids,
+      survey_recently_infected = select$recent_survey_ids,
       list(
-        survey_prevalence = simulated_survey, survey_art_coverage = simulated_survey,
-        survey_recently_infected = simulated_survey,
-        use_survey_aggregate = country$options$select$use_survey_aggregate,
+        use_survey_aggregate = select$use_survey_aggregate,
         include_art_t1 = TRUE, include_art_t2 = TRUE, artattend = TRUE,
         anc_prevalence_year1 = years[[1]], anc_prevalence_year2 = years[[2]],
         anc_art_coverage_year1 = years[[1]], anc_art_coverage_year2 = years[[2]],

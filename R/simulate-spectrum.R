@@ -1,12 +1,7 @@
 # A national epidemic, simple enough to read, in the shape of Spectrum's table.
 
-# The coverage that ART tends to, the year by which it is halfway there, and the share of its peak
-# that incidence falls to.
-epidemics <- list(
-  moderate = list(top_coverage = 0.93, halfway = 2015, least_incidence = 0.1),
-  present = list(top_coverage = 0.97, halfway = 2012.5, least_incidence = 0.015)
-)
-
+# An `epidemic` has the coverage that ART tends to, the year by which it is halfway there, the share
+# of its peak that incidence falls to, and a factor for its `size`.
 simulate_epidemic <- function(n_areas, epidemic) {
   cells <- crossing(sex = model_sexes, age = single_ages)
   is_female <- cells$sex == "female"
@@ -28,7 +23,8 @@ simulate_epidemic <- function(n_areas, epidemic) {
     trend <- stats::plogis(0.6 * (year - 1990)) *
       (least + (1 - least) * stats::plogis(0.17 * (2006 - year)))
     transmitted <- 0.3 * sum(fertility * prevalence * (1 - coverage)) / sum(fertility)
-    incidence <- 0.62 * trend * risk + transmitted * (0.8 * (age == 0) + 0.2 * (age == 1))
+    incidence <- 0.62 * epidemic$size * trend * risk +
+      transmitted * (0.8 * (age == 0) + 0.2 * (age == 1))
     survival <- 1 - ifelse(age < 5, 0.2, 0.08) * (1 - coverage) - 0.008
     carried <- ifelse(age == 0, 0, c(0, utils::head(prevalence * survival, -1)))
     prevalence <- carried + incidence * (1 - carried)

@@ -10,12 +10,6 @@ true_scales <- c(
   or_gamma = 0.4
 )
 
-# The block of each term's effect, named by the term. Smooth parts are left out.
-effect_blocks <- function() {
-  blocks <- native_blocks()
-  stats::setNames(blocks$name, blocks$term)[nzchar(blocks$term) & !duplicated(blocks$term)]
-}
-
 true_parameters <- function(specification, data) {
   input <- specification$input
   values <- input$par_init
@@ -44,8 +38,7 @@ true_parameters <- function(specification, data) {
   stats::setNames(unlist(values[unique(names)], use.names = FALSE), names)
 }
 
-# The same country with scales of its own, and national effects that give today's conditions.
-at_present <- function(parameters, specification, data) {
+with_own_scales <- function(parameters) {
   names <- names(parameters)
   blocks <- Filter(function(block) block %in% setdiff(names, age_blocks), effect_blocks())
   for (term in names(blocks)) {
@@ -55,27 +48,49 @@ at_present <- function(parameters, specification, data) {
     parameters[[scale]] <- parameters[[scale]] + change
     parameters[names == block] <- exp(change) * parameters[names == block]
   }
-  strata <- data$mf_model
-  total <- function(parameters, indicator, is_chosen = TRUE) {
-    counts <- output_draws(specification, parameters, output_name(indicator, 2), quietly())
-    sum(counts[stratum_rows(specification)][is_chosen])
-  }
-  # Each effect is moved until a national figure is as wanted.
-  adjust <- function(position, excess) {
-    found <- stats::uniroot(function(x) excess(replace(parameters, position, x)), c(-8, 8))
-    replace(parameters, position, found$root)
-  }
-  is_adult <- strata$age15plus == 1
-  wanted <- stats::runif(1, 0.92, 0.96)
-  trend <- which(names == "beta_alpha_t2")
-  parameters <- adjust(trend[[1]], function(x) {
-    total(x, "art_current_residents", is_adult) / total(x, "plhiv", is_adult) - wanted
+  parameters
+}
+
+# Of some strata, at the second time.
+true_total <- function(parameters, specification, indicator, is_chosen = TRUE) {
+  counts <- output_draws(specification, parameters, output_name(indicator, 2), quietly())
+  sum(counts[stratum_rows(specification)][is_chosen])
+}
+
+# Moves one effect until a national figure is as wanted.
+adjusted <- function(parameters, position, excess) {
+  found <- stats::uniroot(function(x) excess(replace(parameters, position, x)), c(-8, 8))
+  replace(parameters, position, found$root)
+}
+
+# By the change to the second time: of everyone (`effect` 1), or of children (2).
+with_trend <- function(parameters, specification, effect, is_chosen, coverage) {
+  adjusted(parameters, which(names(parameters) == "beta_alpha_t2")[[effect]], function(x) {
+    total <- function(indicator) true_total(x, specification, indicator, is_chosen)
+    total("art_current_residents") / total("plhiv") - coverage
   })
+}
+
+# The same country with scales of its own, and this `coverage` of children and of adults.
+with_coverage <- function(parameters, specification, data, coverage) {
+  is_adult <- data$mf_model$age15plus == 1
+  with_own_scales(parameters) |>
+    with_trend(specification, 1, is_adult, coverage$Y015_999) |>
+    with_trend(specification, 2, !is_adult, coverage$Y000_014)
+}
+
+# The same country with scales of its own, and national effects that give today's conditions.
+at_present <- function(parameters, specification, data) {
+  strata <- data$mf_model
+  parameters <- with_own_scales(parameters)
+  wanted <- stats::runif(1, 0.92, 0.96)
+  parameters <- with_trend(parameters, specification, 1, strata$age15plus == 1, wanted)
   # The upper tail of this effect's prior, where the data cannot tell one value from another.
-  parameters[[trend[[2]]]] <- stats::qnorm(stats::runif(1, stats::pnorm(1, 0, 5), 1), 0, 5)
+  parameters[[which(names(parameters) == "beta_alpha_t2")[[2]]]] <-
+    stats::qnorm(stats::runif(1, stats::pnorm(1, 0, 5), 1), 0, 5)
   in_spectrum <- with(strata, sum(population_t2 * spec_prev_t2 * spec_artcov_t2))
-  adjust(match("beta_rho", names), function(x) {
-    total(x, "art_current_residents") / in_spectrum - 1.03
+  adjusted(parameters, match("beta_rho", names(parameters)), function(x) {
+    true_total(x, specification, "art_current_residents") / in_spectrum - 1.03
   })
 }
 

@@ -7,7 +7,7 @@
 #' district has about 300,000 people. The survey, of late 2020, has an effective size of about
 #' 25,000, and 100 more for each district. Programme data are for 2020 and 2023. District
 #' effects are drawn from their priors at fixed hyperparameters, and age patterns follow a simple
-#' national epidemic, which is also the Spectrum table.
+#' national epidemic, which is also the Spectrum table. The `conditions` change some of that.
 #'
 #' @param n_areas The number of districts.
 #' @param seed A whole number that fixes the country. R's own random stream is left as it was,
@@ -17,10 +17,17 @@
 #'   package reads, and its pregnancies and awareness by age are projected afresh.
 #' @param overwrite Whether to replace files that are there.
 #' @param survey_level Whether the survey table has rows for each `"district"` or `"province"`.
-#' @param conditions `"moderate"`, or `"present"` for what makes today's data hard to fit: ART
-#'   coverage of 90-98% in adults and near 100% in children, few recent infections in the survey,
-#'   and 3% more people on ART than Spectrum has. The hyperparameters and national effects then vary
-#'   from country to country too.
+#' @param conditions `"moderate"`, or one in which the hyperparameters and national effects vary
+#'   from country to country too:
+#'   * `"present"` has what makes today's data hard to fit: ART coverage of 90-98% in adults and
+#'     near 100% in children, few recent infections in the survey, and 3% more people on ART than
+#'     Spectrum has.
+#'   * `"weak"` has a low prevalence, and 55-80% of adults on ART. Its one survey, of 2016, is half
+#'     as large, covers ages 15-49, and measures only prevalence. Spectrum has the programme's totals on
+#'     ART, but its PLHIV, awareness, infections and ages are in error: true coverage is up to 15
+#'     points from Spectrum's.
+#'   * `"strong"` has the usual survey and 80-92% of adults on ART. Spectrum errs as in a weak
+#'     country, but by up to 5 points.
 #'
 #' @return `simulate_country()` gives a list of:
 #' * `areas`, `population`, `spectrum`, `survey`, `art`, `anc`: the tables, as the [readers] give
@@ -28,7 +35,7 @@
 #' * `options`: the other arguments of [naomi_model_frame()] (`frame`) and [select_naomi_data()]
 #'   (`select`).
 #' * `truth`: the true `parameters`, and the true prevalence, ART coverage and incidence at the
-#'   first two times (`indicators`).
+#'   first two times (`indicators`). `published` has the true numbers of [prior_sensitivity()]'s rows.
 #'
 #' `demo_data()` gives the same country as a `naomi_data`, ready to fit.
 #' @examples
@@ -38,15 +45,14 @@
 #' @export
 simulate_country <- function(n_areas = 32, seed = 1, path = NULL, overwrite = FALSE,
                              survey_level = "district", conditions = "moderate") {
-  country <- simulate_with_frame(n_areas, seed, survey_level, conditions)$country
+  simulated <- simulate_with_frame(n_areas, seed, survey_level, conditions)
+  country <- simulated$country
   if (is.null(path)) {
     return(country)
   }
   tables <- country[c("areas", "population", "spectrum", "survey", "art", "anc")]
   names(tables) <- paste0(names(tables), c(".geojson", rep(".csv", 5)))
-  tables$spectrum.PJNZ <- function(file) {
-    write_simulated_pjnz(country, simulate_epidemic(n_areas, epidemics[[conditions]]), file)
-  }
+  tables$spectrum.PJNZ <- function(file) write_simulated_pjnz(country, simulated$history, file)
   tables$`run-options.yml` <-
     function(file) write_lines(yaml_lines(simulated_request(country)), file)
   write_tables(tables, path, overwrite)
@@ -70,47 +76,62 @@ select_country <- function(country, frame = frame_country(country)) {
   do.call(select_naomi_data, c(tables, country$options$select))
 }
 
-simulated_survey <- "SIMULATED2020"
-simulated_quarters <- c("CY2020Q4", "CY2023Q4", "CY2024Q3", "CY2025Q3")
-
+# Gives the `country`, its `frame`, and the whole `history` of its Spectrum table.
 simulate_with_frame <- function(n_areas, seed, survey_level, conditions) {
   check_whole(n_areas)
   check_limit(n_areas, "areas", "lower", name = "n_areas")
   check_choice(survey_level, c("district", "province"))
-  check_choice(conditions, names(epidemics))
+  check_choice(conditions, names(country_conditions))
+  kind <- country_conditions[[conditions]]
   withr::local_seed(
     resolve_seed(seed),
     .rng_kind = "Mersenne-Twister", .rng_normal_kind = "Inversion", .rng_sample_kind = "Rejection"
   )
   areas <- simulate_areas(n_areas)
-  spectrum <- simulate_epidemic(n_areas, epidemics[[conditions]])
-  spectrum <- take_rows(spectrum, spectrum$year >= 2016)
+  history <- simulate_epidemic(n_areas, drawn_from_ranges(kind$epidemic))
+  is_recent <- history$year >= quarter_year(kind$quarters[[1]]) - 4
+  spectrum <- take_rows(history, is_recent)
   country <- list(
     areas = areas,
-    population = simulate_population(areas$area_id[areas$area_level == 2], spectrum),
+    population = simulate_population(areas$area_id[areas$area_level == 2], spectrum, kind$quarters),
     spectrum = spectrum
   )
-  options <- list(
-    frame = stats::setNames(as.list(simulated_quarters), paste0("calendar_quarter", 1:4)),
-    select = list(
-      prev_survey_ids = simulated_survey, artcov_survey_ids = simulated_survey,
-      recent_survey_ids = simulated_survey, use_survey_aggregate = survey_level == "province"
-    )
-  )
+  options <- simulated_options(kind$quarters, usual_conditions$survey_indicators, survey_level)
   frame <- frame_country(c(country, options = list(options)))
   observed <- simulate_observations(
     frame, options, if (survey_level == "province") 1 else 2, conditions
   )
-  list(country = c(country, observed, options = list(options)), frame = frame)
+  country <- c(country, observed[c("survey", "art", "anc", "truth")])
+  country$options <- simulated_options(kind$quarters, kind$survey_indicators, survey_level)
+  if (!is.null(kind[["spectrum_errors"]])) {
+    history <-
+      mistaken_spectrum(history, frame, observed$outputs, observed$art, kind$spectrum_errors)
+    country$spectrum <- take_rows(history, is_recent)
+    frame <- frame_country(country)
+  }
+  list(country = country, frame = frame, history = history)
 }
 
-simulate_population <- function(ids, spectrum) {
+simulated_options <- function(quarters, indicators, survey_level) {
+  kinds <- c(prev = "prevalence", artcov = "art_coverage", recent = "recent_infected")
+  ids <- lapply(kinds, function(kind) if (kind %in% indicators) simulated_survey_id(quarters))
+  list(
+    frame = stats::setNames(as.list(quarters), paste0("calendar_quarter", 1:4)),
+    select = c(
+      stats::setNames(ids, paste0(names(ids), "_survey_ids")),
+      use_survey_aggregate = survey_level == "province"
+    )
+  )
+}
+
+simulate_population <- function(ids, spectrum, quarters) {
   n <- length(ids)
   national <- spectrum[spectrum$year == 2020, ]
   group <- paste(national$sex, five_year_ages[pmin(national$age %/% 5, 16) + 1])
   pattern <- rowsum(national$totpop, group)[, 1]
   table <- crossing(
-    area_id = ids, source = "Simulated", calendar_quarter = c("CY2018Q2", "CY2026Q2"),
+    area_id = ids, source = "Simulated",
+    calendar_quarter = c(sprintf("CY%dQ2", quarter_year(quarters[[1]]) - 2), "CY2026Q2"),
     sex = model_sexes, age_group = five_year_ages
   )
   district <- match(table$area_id, ids)

@@ -39,6 +39,13 @@ time_steps <- function(steps, known = list()) {
   list(table = do.call(rbind, rows), scope = scope)
 }
 
+in_parallel <- function(items, work) {
+  cores <- if (.Platform$OS.type == "unix") 2 else 1
+  results <- parallel::mclapply(items, work, mc.cores = cores, mc.preschedule = FALSE)
+  lapply(Filter(function(x) inherits(x, "try-error"), results), stop)
+  results
+}
+
 in_fresh_process <- function(work, ...) {
   callr::r(function(work, ...) {
     source("bench/common.R")
@@ -116,6 +123,10 @@ posterior_errors <- function(draws, reference) {
 # The package's internals, with the tests' helpers for present-day data.
 inside <- list2env(as.list(asNamespace("naomirs")), parent = asNamespace("naomirs"))
 sys.source("tests/testthat/helper-recent.R", inside)
+
+production_calibration <- stats::setNames(
+  as.list(c(rep(c("national", "sex_age_group"), 4), "logistic")), names(inside$calibration_choices)
+)
 
 # Those of `all` that the command line names, or else `usual`.
 chosen <- function(all, usual = all) {

@@ -1,6 +1,6 @@
 # The default method on simulated countries of 6 districts under present-day conditions: how often
 # its 95% intervals hold the truth, and whether any fit is wrong without a warning. A number sets
-# how many countries there are.
+# how many countries there are, and `quick` leaves out the second question.
 #
 # Intervals cover as they claim only if the truth is drawn from the model, and its prior would give
 # no such country. So each truth is drawn from the model given the data of one of ten simulated
@@ -9,13 +9,6 @@
 
 source("bench/common.R")
 options(naomirs.threads = 1)
-
-in_parallel <- function(items, work) {
-  cores <- if (.Platform$OS.type == "unix") 2 else 1
-  results <- parallel::mclapply(items, work, mc.cores = cores, mc.preschedule = FALSE)
-  lapply(Filter(function(x) inherits(x, "try-error"), results), stop)
-  results
-}
 
 parents <- in_parallel(1:10, function(seed) {
   simulated <- inside$simulate_with_frame(6, seed, "district", "present")
@@ -26,7 +19,7 @@ parents <- in_parallel(1:10, function(seed) {
 with_new_data <- function(parent, truth) {
   options <- parent$country$options
   observed <- inside$simulate_observations(parent$frame, options, 2, "present", truth)
-  data <- inside$select_country(c(observed, options = list(options)), parent$frame)
+  data <- inside$select_country(c(observed[c("survey", "art", "anc")], options = list(options)), parent$frame)
   new <- prepare_tmb_inputs(data, align_graph = TRUE)$data
   input <- parent$draws$source$input
   observations <- "^(x|n|A|offset)_(prev|artcov|recent|anc_[pac]|artnum|artattend_t)"
@@ -80,6 +73,9 @@ show_table(paste(length(results), "countries"), data.frame(
 ))
 fits <- do.call(rbind, lapply(results, `[[`, "fit"))
 print(table(warnings = fits$warnings))
+if ("quick" %in% commandArgs(TRUE)) {
+  quit()
+}
 fits$is_right <- unlist(in_parallel(results, is_right))
 show_table("Fits", with(fits, data.frame(
   folds = sum(folds), wrong = sum(!is_right),

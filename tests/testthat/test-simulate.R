@@ -45,3 +45,22 @@ test_that("present-day conditions are as described", {
   reported <- sum(subset(country$art, calendar_quarter == "CY2023Q4")$art_current)
   expect_close(reported / sum(subset(country$spectrum, year == 2023)$artpop_dec31), 1.04, 0.03)
 })
+
+test_that("a weak country has one old survey, and a Spectrum that is right only about ART", {
+  errors <- vapply(1:6, function(seed) {
+    country <- simulate_country(4, seed, conditions = "weak")
+    expect_equal(unique(describe_rows(country$survey, c("indicator", "survey_id"))), "prevalence SIMULATED2016")
+    expect_equal(unique(country$art$sex), "both")
+    spectrum <- subset(
+      frame_country(country)$spectrum_calibration,
+      calendar_quarter == "CY2023Q4" & age_start(age_group) >= 15
+    )
+    counted <- subset(country$art, calendar_quarter == "CY2023Q4" & age_group == "Y015_999")
+    expect_close(sum(spectrum$art_current_spectrum), sum(counted$art_current), 1e-3)
+    truth <- subset(country$truth$published, indicator == "plhiv" & age_group == "Y015_999")
+    expect_lt(sum(truth$value) / sum(spectrum$population_spectrum), 0.04)
+    sum(counted$art_current) * (1 / sum(spectrum$plhiv_spectrum) - 1 / sum(truth$value))
+  }, 0)
+  expect_lt(max(abs(errors)), 0.15)
+  expect_gt(stats::sd(errors), 0.03)
+})
