@@ -9,7 +9,7 @@ usual_conditions <- list(
 
 # Where there are `spectrum_errors`, each country draws its own epidemic, and its own coverage of
 # children and of adults, from the ranges here. Spectrum's coverage is then out by up to `coverage`,
-# and its log infections by an SD of `infections`.
+# and the trend of its log incidence by an SD of `incidence`.
 country_conditions <- lapply(
   list(
     moderate = list(
@@ -24,7 +24,7 @@ country_conditions <- lapply(
         size = c(0.6, 1.4)
       ),
       coverage = list(Y000_014 = c(0.6, 0.85), Y015_999 = c(0.8, 0.92)),
-      spectrum_errors = list(coverage = 0.05, infections = 0.15)
+      spectrum_errors = list(coverage = 0.05, incidence = 0.15)
     ),
     weak = list(
       epidemic = list(
@@ -32,7 +32,7 @@ country_conditions <- lapply(
         size = c(0.08, 0.25)
       ),
       coverage = list(Y000_014 = c(0.3, 0.6), Y015_999 = c(0.55, 0.8)),
-      spectrum_errors = list(coverage = 0.15, infections = 0.25),
+      spectrum_errors = list(coverage = 0.15, incidence = 0.2),
       quarters = replace(simulated_quarters, 1, "CY2016Q4"), survey_size = 12000,
       surveyed_ages = 15:49, survey_indicators = "prevalence"
     )

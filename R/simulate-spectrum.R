@@ -1,8 +1,9 @@
 # A national epidemic, simple enough to read, in the shape of Spectrum's table.
 
 # An `epidemic` has the coverage that ART tends to, the year by which it is halfway there, the share
-# of its peak that incidence falls to, and a factor for its `size`.
-simulate_epidemic <- function(n_areas, epidemic) {
+# of its peak that incidence falls to, and a factor for its `size`. From 2010, log incidence drifts
+# from that course, by `drift` at the end of 2023.
+simulate_epidemic <- function(n_areas, epidemic, drift = 0) {
   cells <- crossing(sex = model_sexes, age = single_ages)
   is_female <- cells$sex == "female"
   age <- cells$age
@@ -21,7 +22,8 @@ simulate_epidemic <- function(n_areas, epidemic) {
     fertility <- replace(asfr, is.na(asfr), 0) * totpop
     least <- epidemic$least_incidence
     trend <- stats::plogis(0.6 * (year - 1990)) *
-      (least + (1 - least) * stats::plogis(0.17 * (2006 - year)))
+      (least + (1 - least) * stats::plogis(0.17 * (2006 - year))) *
+      exp(drift * max(year - 2010, 0) / 13.5)
     transmitted <- 0.3 * sum(fertility * prevalence * (1 - coverage)) / sum(fertility)
     incidence <- 0.62 * epidemic$size * trend * risk +
       transmitted * (0.8 * (age == 0) + 0.2 * (age == 1))

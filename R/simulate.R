@@ -88,7 +88,8 @@ simulate_with_frame <- function(n_areas, seed, survey_level, conditions) {
     .rng_kind = "Mersenne-Twister", .rng_normal_kind = "Inversion", .rng_sample_kind = "Rejection"
   )
   areas <- simulate_areas(n_areas)
-  history <- simulate_epidemic(n_areas, drawn_from_ranges(kind$epidemic))
+  epidemic <- drawn_from_ranges(kind$epidemic)
+  history <- simulate_epidemic(n_areas, epidemic)
   is_recent <- history$year >= quarter_year(kind$quarters[[1]]) - 4
   spectrum <- take_rows(history, is_recent)
   country <- list(
@@ -104,8 +105,9 @@ simulate_with_frame <- function(n_areas, seed, survey_level, conditions) {
   country <- c(country, observed[c("survey", "art", "anc", "truth")])
   country$options <- simulated_options(kind$quarters, kind$survey_indicators, survey_level)
   if (!is.null(kind[["spectrum_errors"]])) {
-    history <-
-      mistaken_spectrum(history, frame, observed$outputs, observed$art, kind$spectrum_errors)
+    errors <- kind$spectrum_errors
+    history <- simulate_epidemic(n_areas, epidemic, stats::rnorm(1, 0, errors$incidence))
+    history <- mistaken_spectrum(history, frame, observed$outputs, observed$art, errors$coverage)
     country$spectrum <- take_rows(history, is_recent)
     frame <- frame_country(country)
   }
