@@ -48,3 +48,10 @@ test_that("a length that is given is kept, and a bound below it is refused", {
   expect_equal(c(ncol(fit$chains), fit$diagnostics$iterations), c(33, 33))
   expect_refusal(simple_fit(draws = 100, max_iterations = 50), "argument", "max_mcmc_iterations")
 })
+
+test_that("chains that could never leave their start stop at once", {
+  input <- small_input()
+  # The projection then has fewer than nobody with HIV.
+  input$data$Lproj_hivpop_t1t2 <- -input$data$Lproj_hivpop_t1t2
+  expect_refusal(naomi_fit(input, seed = 1), "inner_solve", "not\\s+finite")
+})

@@ -4,7 +4,7 @@ use super::levels::Level;
 use super::posterior::Posterior;
 use crate::laplace::newton::{Newton, Tolerance, tethered_start};
 use crate::laplace::tethered::{Tether, Tethered};
-use crate::support::error::{Result, unless_rejected};
+use crate::support::error::{Error, Result, unless_rejected};
 use crate::support::monitor::Monitor;
 
 /// A weak prior pulls each plateau's logit toward one of these. Where the data pin the rate down,
@@ -25,6 +25,10 @@ pub(super) fn dispersed_points(posterior: &Posterior, monitor: &Monitor) -> Resu
     };
     drop(newton);
     let middle = [&latent[..], &theta].concat();
+    // No chain could ever leave such a point.
+    if !model.evaluator().value(&middle)?.is_finite() {
+        return Err(Error::Rejected("the density is not finite at its start"));
+    }
     let pulled = |(): &mut (), number: usize| {
         let tether = |(j, level): (usize, &Level)| Tether {
             weights: level.weights.clone(),
