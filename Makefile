@@ -10,7 +10,7 @@ unexport MAKEFLAGS MFLAGS
 
 CARGO_FLAGS = --manifest-path src/rust/Cargo.toml --workspace --locked
 ARCHIVE = naomirs_$(shell sed -n 's/^Version: //p' DESCRIPTION).tar.gz
-BENCH ?= speed malawi run threads methods recent settings accuracy coverage scale growth
+BENCH ?= speed malawi run threads methods recent settings accuracy coverage truth forecast scale growth
 
 .PHONY: help dependencies install demo test test-rust test-r test-windows lint check dist document bench
 

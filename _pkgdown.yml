@@ -4,29 +4,37 @@ template:
 articles:
   - title: Making estimates
     navbar: ~
-    contents: [naomirs, switching, performance]
+    contents: [naomirs, calibration, switching, performance]
   - title: Model and methods
     navbar: Model and methods
     contents: [model, methods, tmb]
 
 reference:
   - title: Do an official run
-    contents: [naomi_run, run_warnings, save_output_package, naomi_report, simulate_country]
+    contents:
+      [naomi_run, recalibrate, run_warnings, save_output_package, naomi_report, simulate_country]
   - title: Read a country's files
     contents: [readers, extract_pjnz_naomi, survey_indicators, prepare_spectrum_naomi_comparison]
   - title: Prepare the model
-    contents: [naomi_model_frame, select_naomi_data, prepare_tmb_inputs]
+    contents: [naomi_model_frame, select_naomi_data, prepare_tmb_inputs, naomi_priors]
   - title: Fit and draw
     contents:
       [naomi_fit, sample_marginals, naomi_fit_many, print.naomi_fit, naomi_objective, naomi_limits]
   - title: Summarise and calibrate
     contents:
-      [output_package, calibrate_outputs, add_output_labels, exceedance, plain_sample, plot.naomi_output]
+      - output_package
+      - calibrate_draws
+      - calibrate_outputs
+      - add_output_labels
+      - exceedance
+      - plain_sample
+      - plot.naomi_output
   - title: Check a fit
     contents:
       - naomirs-diagnostics
       - plot.naomi_fit
       - predictive_ranks
+      - prior_sensitivity
       - posterior_contraction
       - compare_posteriors
       - psis_check

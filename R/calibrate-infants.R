@@ -9,7 +9,7 @@ disaggregate_0to4_outputs <- function(output, naomi_mf) {
   if (nrow(young) == 0) {
     fail("no_young_ages")
   }
-  parts <- split_young(young, naomi_mf)
+  parts <- split_by_draws(young, attr(output, "infants")) %||% split_young(young, naomi_mf)
   warn_of_infant_rates(bind_rows(parts))
   table <- bind_rows(c(list(indicators), parts))
   ranks <- lapply(table[c(
@@ -25,7 +25,29 @@ without_infants <- function(indicators) {
   take_rows(indicators, !indicators$age_group %in% infant_ages)
 }
 
-# A table like `young` for each of the two ages.
+at_infant_age <- function(young, age) {
+  young$age_group <- infant_ages[[age]]
+  if ("age_group_label" %in% names(young)) {
+    young$age_group_label <- age_label(infant_ages[[age]])
+  }
+  young
+}
+
+# A table like `young` for each of the two ages. `NULL` unless `infants` are the parts of it.
+split_by_draws <- function(young, infants) {
+  if (is.null(infants)) {
+    return(NULL)
+  }
+  parts <- lapply(1:2, function(age) {
+    part <- at_infant_age(young, age)
+    rows <- match_rows(part, infants, c(stratum_labels, "indicator"))
+    replace(part, summary_names, take_rows(infants, rows, summary_names))
+  })
+  is_count <- !is_rate(young$indicator)
+  if (isTRUE(all.equal((parts[[1]]$mean + parts[[2]]$mean)[is_count], young$mean[is_count]))) parts
+}
+
+# The same from the summaries alone.
 split_young <- function(young, frame) {
   places <- output_places(young, frame)
   old <- central_values(young)
@@ -50,11 +72,7 @@ split_young <- function(young, frame) {
   }
   lapply(1:2, function(age) {
     young[summary_names] <- lapply(young[summary_names], `*`, scales[, age])
-    young$age_group <- infant_ages[[age]]
-    if ("age_group_label" %in% names(young)) {
-      young$age_group_label <- age_label(infant_ages[[age]])
-    }
-    young
+    at_infant_age(young, age)
   })
 }
 

@@ -1,4 +1,4 @@
-# The calibration of each stratum's mean counts, on which that of summaries and of draws both rest.
+# The calibration of each stratum's mean counts, as `naomi` does it.
 
 widest_logit_shift <- 10
 
@@ -91,10 +91,14 @@ scale_to <- function(counts, target, group) {
   counts * ifelse(total == 0, 0, target / total)[group]
 }
 
-# One shift of the logits for each group, by bisection.
 fit_logistic <- function(rate, whole, groups) {
   rate[is.nan(rate)] <- 0
   check_reachable(rate, c(rowsum(whole, groups$of)), groups)
+  shift_logits(rate, whole, groups)
+}
+
+# One shift for each group, by bisection.
+shift_logits <- function(rate, whole, groups) {
   logit <- stats::qlogis(pmin(pmax(rate, 0), 1))
   counts <- function(shift) whole * stats::plogis(logit + shift[groups$of])
   shift <- 0 * groups$target
@@ -117,11 +121,14 @@ check_reachable <- function(rate, most, groups) {
 }
 
 # A miss of less than half a person, or of one in ten thousand, is none.
+is_missed <- function(total, target) {
+  abs(total - target) > pmax(0.5, 1e-4 * target)
+}
+
 describe_misses <- function(counts, groups) {
   total <- c(rowsum(counts, groups$of))
-  is_missed <- abs(total - groups$target) > pmax(0.5, 1e-4 * groups$target)
   table <- c(groups[c("label", "target")], list(total = total))
-  phrases("miss", take_rows(table, which(is_missed)))
+  phrases("miss", take_rows(table, which(is_missed(total, groups$target))))
 }
 
 warn_of_negative_counts <- function(counts, frame) {

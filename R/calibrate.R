@@ -1,9 +1,10 @@
-#' Calibrate estimates to Spectrum
+#' Calibrate summaries to Spectrum
 #'
 #' Official estimates are moved so that their totals are Spectrum's. `calibrate_outputs()` moves
 #' the summaries, as in `naomi`, and `disaggregate_0to4_outputs()` then adds the ages under 1 and 1
-#' to 4, by Spectrum's shares. `calibrate_draws()` moves the draws to the same mean counts, for
-#' [exceedance()] and every other function that takes draws.
+#' to 4, by Spectrum's shares. Where you have the draws, prefer [calibrate_draws()]: moved limits
+#' can contradict each other, and counts can be negative. Outputs of calibrated draws are split draw
+#' by draw.
 #'
 #' Each time is calibrated alone, in this order: people with HIV, those on ART, new infections, and
 #' the unaware. The logistic method shifts the logit of every stratum's rate by the same amount,
@@ -12,12 +13,6 @@
 #'
 #' A calibrated interval is the model's own, moved to Spectrum's level. It holds none of Spectrum's
 #' uncertainty. See `vignette("switching", "naomirs")` for the faults of `naomi` that are mended.
-#'
-#' @section Calibrated draws:
-#' In each stratum, one shift of the logit serves all draws, and is chosen to give the calibrated
-#' mean. So no draw has more people on ART than with HIV. A rate's mean is then a mean of ratios,
-#' where `calibrate_outputs()` gives a ratio of means; they differ by about 1% in a stratum, and
-#' less in a district. The intervals of `art_current` are wider than those of `calibrate_outputs()`.
 #'
 #' @param output A `naomi_output`, from [output_package()] of either package. Without draws, its
 #'   `mode` stands in for the mean.
@@ -32,11 +27,8 @@
 #' @param spectrum_aware_calibration_strat,spectrum_infections_calibration_strat The same, for the
 #'   unaware and for new infections.
 #' @param calibrate_method `"logistic"` or `"proportional"`.
-#' @param draws Draws from a Naomi fit.
-#' @param calibration_options A list of the options above, by their names.
-#' @inheritParams exceedance
-#' @return The outputs or draws, calibrated. In outputs, `fit$spectrum_calibration` has Spectrum's
-#'   counts beside the model's, before and after.
+#' @return The outputs, calibrated or split. `fit$spectrum_calibration` has Spectrum's counts
+#'   beside the model's, before and after.
 #' @examples
 #' data <- demo_data(n_areas = 4)
 #' draws <- sample_marginals(naomi_fit(data, method = "eb"), 200, seed = 1)
@@ -45,8 +37,6 @@
 #'   "national", "sex_age_coarse", "national", "sex_age_coarse"
 #' )
 #' out <- disaggregate_0to4_outputs(out, data)
-#' calibrated <- calibrate_draws(draws, out$fit$calibration_options)
-#' exceedance(calibrated, "art_coverage", above = 0.81, time = 2)
 #' @export
 calibrate_outputs <- function(output, naomi_mf, # nolint start: object_length_linter.
                               spectrum_plhiv_calibration_level, spectrum_plhiv_calibration_strat,
@@ -105,68 +95,29 @@ calibration_choices <- c(
 checked_calibration_options <- function(options) {
   check_class(options, "list", "a_list", "calibration_options")
   options$calibrate_method <- options[["calibrate_method"]] %||% "logistic"
-  unknown <-
-    setdiff(names(options), c(names(calibration_choices), "spectrum_population_calibration"))
+  known <- c(names(calibration_choices), "spectrum_se", "spectrum_population_calibration")
+  unknown <- setdiff(names(options), known)
   if (length(unknown) > 0) {
     caution("unknown_calibration_options", unknown)
   }
-  lapply(stats::setNames(nm = names(calibration_choices)), function(name) {
+  checked <- lapply(stats::setNames(nm = names(calibration_choices)), function(name) {
     check_choice(options[[name]], calibration_choices[[name]], name)
     options[[name]]
   })
+  checked$spectrum_se <- checked_spectrum_se(options[["spectrum_se"]])
+  checked
 }
 
-#' @rdname calibrate_outputs
-#' @export
-calibrate_draws <- function(draws, calibration_options, naomi_data = NULL, threads = NULL,
-                            progress = NULL) {
-  check_given(c("draws", "calibration_options"))
-  check_class(draws, "naomi_fit", "naomi_draws")
-  if (is.null(sample_origin(own_fit(draws)[["sample"]]))) {
-    fail("no_draws", name = "draws")
+# `NULL` for none, so that the usual options are just those of `naomi`.
+checked_spectrum_se <- function(given) {
+  errors <- unlist(given) %||% 0
+  counts <- c(plhiv = 0, infections = 0)
+  is_named <- rlang::is_dictionaryish(errors) && all(names(errors) %in% names(counts))
+  is_single <- length(errors) == 1 && is.null(names(errors))
+  if (!is_finite_vector(errors, 1:2) || any(errors < 0 | errors >= 1) || !(is_named || is_single)) {
+    refuse_argument(given, "relative_errors", "spectrum_se")
   }
-  options <- checked_calibration_options(calibration_options)
-  execution <- execution(threads, progress)
-  draws <- own_draws(draws)
-  data <- fitted_data(draws, naomi_data)
-  if (!is.null(draws[["calibration"]])) {
-    fail("calibrated_draws")
+  if (any(errors > 0)) {
+    if (is_single) as.double(errors) else as.list(replace(counts, names(errors), errors))
   }
-  handle <- engine(draws$source)$handle
-  counts <-
-    published_values(draws$source, drawn_parameters(draws), execution, c("plhiv", "infections"))
-  draws <- without_failed_draws(draws, !is.finite(colSums(counts)))
-  parameters <- drawn_parameters(draws)
-  means <-
-    run_native(function(context) native_stratum_means(handle, parameters, context), execution)
-  calibration <- calibrate_means(counts_by_time(means, data, draws$source$model), data, options)
-  targets <- unlist(recursive = FALSE, Map(function(counts, time) {
-    stats::setNames(counts, output_name(names(counts), time))
-  }, calibration$counts, seq_along(calibration$counts)))
-  draws$source$calibration <- run_native(
-    function(context) native_calibrating_ratios(handle, parameters, targets, context), execution
-  )
-  draws$calibration <- calibration[c("options", "table")]
-  draws$mode <- report_outputs(draws$source, draws$par.full, execution)
-  draws$sample <- new_sample(draws)
-  draws$naomi_data <- data
-  draws
-}
-
-without_calibration <- function(draws) {
-  if (!is.null(draws[["calibration"]])) {
-    draws$calibration <- draws$source$calibration <- NULL
-    draws$mode <- report_outputs(draws$source, draws$par.full, execution())
-    draws$sample <- new_sample(draws)
-  }
-  draws
-}
-
-# From the names of outputs to a list by time of lists by indicator.
-counts_by_time <- function(means, data, model) {
-  lapply(which(output_name("plhiv", 1:4) %in% names(means)), function(time) {
-    means[[output_name("population", time)]] <- data$mf_model[[paste0("population_t", time)]]
-    counts <- published_counts(time, isTRUE(data$output_aware_plhiv) && model == "full")
-    lapply(counts, function(name) means[[output_name(name, time)]])
-  })
 }

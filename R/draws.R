@@ -26,7 +26,8 @@
 #' spreads each over its cell, and is normal along the directions that the grid leaves out. With up
 #' to six hyperparameters they then get the marginals of [hyper_summaries].
 #'
-#' A node whose inner solve fails is left out, with a warning.
+#' A node whose inner solve fails is left out, with a warning. New draws from calibrated ones are
+#' calibrated too.
 #'
 #' @examples
 #' fit <- naomi_fit(demo_data(n_areas = 4), method = "eb")
@@ -44,7 +45,7 @@ sample_marginals <- function(fit, M = 1000, seed = NULL, threads = NULL, progres
   on_sheet <- !plain && is_specification(fit$source)
   drawn <- draw_points(fit, M, seed, execution, on_sheet)
   drawn$continuous <- continuous_thetas(fit, drawn$thetas, seed, execution)
-  new_draws(fit, drawn)
+  as_before(new_draws(fit, drawn), execution)
 }
 
 # `drawn` has `latent` and `thetas`, a draw to a column; and maybe `chain`, `log_proposal`, or

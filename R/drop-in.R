@@ -89,7 +89,7 @@ sample_tmb <- function(fit, nsample = 1000, rng_seed = NULL, random_only = TRUE,
   draws <- if (random_only || !inherits(own, "naomirs_mode")) {
     sample_marginals(own, nsample, seed, plain = !is.null(own[["obj"]]))
   } else {
-    draw_jointly(own, nsample, seed)
+    as_before(draw_jointly(own, nsample, seed), execution())
   }
   if (inherits(fit, "naomirs_draws")) {
     return(draws)

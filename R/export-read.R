@@ -134,6 +134,7 @@ stored_fit <- function(zip) {
     model_options = options("fit/model_options.yml") %||% options("info/options.yml"),
     data_options = options("fit/data_options.yml"),
     calibration_options = stored_calibration_options(zip),
+    priors = stored_priors(zip),
     spectrum_calibration = zip$read("fit/spectrum_calibration.csv", read_stored_table, "age_group")
   ))
 }
@@ -145,6 +146,10 @@ stored_calibration_options <- function(zip) {
   }
   zip$read("fit/calibration_options.yml", read_yaml_file) %||%
     zip$read("fit/calibration_options.csv", older)
+}
+
+stored_priors <- function(zip) {
+  zip$read("fit/priors.yml", read_yaml_file, keeps_spelling = FALSE)
 }
 
 stored_round <- function(zip) {

@@ -192,6 +192,7 @@ file_purposes <- c(
   `fit/model_options.yml` = "The model's areas, times and terms",
   `fit/data_options.yml` = "The data that were fitted",
   `fit/calibration_options.yml` = "How the estimates were calibrated",
+  `fit/priors.yml` = "The priors, which are not Naomi's own",
   `fit/spectrum_calibration.csv` = "Spectrum's counts, beside the model's",
   `info/inputs.csv` = "The input files, with their checksums",
   `info/packages.csv` = "The software that made the estimates",

@@ -27,6 +27,7 @@ describe_fit <- function(fit) {
       method_titles[[fit$method]]
     ),
     sprintf("%d latent values, %d hyperparameters", length(fit$latent_mode), length(fit$par)),
+    if (is_naomi && !is_default_priors(priors_of(fit$source))) describe_priors(fit$source$priors),
     if (lacks_approximation(fit)) {
       strwrap(paste(one_line(why_no_approximation(fit)), "The estimates do not need it."))
     } else {

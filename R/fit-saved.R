@@ -9,13 +9,27 @@ own_fit <- function(fit, name = rlang::caller_arg(fit)) {
   if (fit$format_version > format_version) {
     fail("later_format", name, version = fit$format_version)
   }
+  if (is_specification(fit$source) && !is.null(fit$source[["calibration"]])) {
+    fit <- with_calibration_moved(fit)
+    oldClass(fit) <- c(oldClass(fit), "naomirs_calibrated")
+  }
   if (fit$format_version < format_version) migrate_fit(fit) else as_fit(fit)
+}
+
+# Format 3 held a calibration in the source of a fit, or of a sample's origin.
+with_calibration_moved <- function(draws) {
+  if (!is.null(draws$source[["calibration"]])) {
+    draws$calibration$odds_ratios <- draws$source$calibration
+    draws$source$calibration <- NULL
+  }
+  draws
 }
 
 migrate_fit <- function(fit) {
   fit$format_version <- format_version
   if (is_specification(fit$source)) {
     fit$source <- own_specification(fit$source)
+    fit$priors <- priors_of(fit$source)
   }
   if (inherits(fit[["sample"]], "naomi_sample")) {
     fit$sample <- as.list(fit$sample)
@@ -31,7 +45,7 @@ migrate_fit <- function(fit) {
 open_recipe <- function(recipe) {
   origin <- recipe$origin
   if (!identical(recipe[["reader"]], "deferred_values")) {
-    ready_origin(origin)
+    ready_origin(with_calibration_moved(origin))
     return(recipe)
   }
   origin$found <- origin$found %||%

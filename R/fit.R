@@ -79,6 +79,7 @@
 #' * `convergence`, `message`: 0 if no element of the gradient exceeds 0.001, else 1; and why.
 #' * `par.full`, `mode`: all parameters at the mode, and the outputs for those.
 #' * `method`, `settings`, `diagnostics`: see [naomirs-diagnostics].
+#' * `priors`: see [naomi_priors()].
 #' * `chains`: for MCMC, a draw of the latent values and hyperparameters in each column.
 #' * `fold`: present if the Laplace approximation folds, with the rate that causes it. There is then
 #'   no mode. An MCMC fit has `convergence` 1 and `has_no_approximation`; its `par` is the posterior
@@ -107,14 +108,14 @@
 #' @export
 naomi_fit <- function(x, model = "full", method = "auto", k = 3, s = 8, ...,
                       fixed = NULL, start = NULL, max_iter = 250,
-                      threads = NULL, seed = NULL, progress = NULL) {
+                      threads = NULL, seed = NULL, progress = NULL, priors = naomi_priors()) {
   grid <- c("k", "s")[c(!missing(k), !missing(s))]
   if (missing(method) && length(grid) > 0) {
     method <- "pca_aghq"
   }
   check_choice(method, names(method_titles))
   execution <- execution(threads, progress)
-  source <- new_specification(x, model, fixed)
+  source <- new_specification(x, model, fixed, priors)
   start <- replace_start(start_values(source)$theta, start, "start")
   settings <- method_settings(method, source, k, s, seed, list(...))
   warn_of_unused_settings(method, settings, seed, c(grid, ...names()))

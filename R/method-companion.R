@@ -32,7 +32,6 @@ laplace_companion.naomirs_chains <- function(fit, execution) {
 # All that a companion is made from.
 new_companion <- function(fit) {
   companion <- fit[c("par", "latent_mode", "convergence", "settings", "source")]
-  companion$source$calibration <- NULL
   companion$method <- c(auto = "importance", nuts = "eb")[[fit$method]]
   companion$pilot <- chain_thetas(fit)
   as_fit(companion)

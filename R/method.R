@@ -2,7 +2,8 @@
 # and one for its method where the kind has several.
 
 # Version 2 added `recentring`. Version 3 added the method "auto" and calibration, and made `sample`
-# an ordinary list. Version 4 added these classes, and labels to the source. See `own_fit()`.
+# an ordinary list. Version 4 added these classes, labels and priors, and moved calibration from the
+# source to the draws. See `own_fit()`.
 format_version <- 4L
 
 method_classes <- list(
@@ -72,6 +73,7 @@ add_curvature <- function(fit, execution) {
 }
 
 add_naomi_fields <- function(fit, execution) {
+  fit$priors <- priors_of(fit$source)
   fit$par.fixed <- fit$par
   fit$par.full <- full_parameters(fit$source, fit$latent_mode, fit$par)[, 1]
   fit$mode <- report_outputs(fit$source, fit$par.full, execution)

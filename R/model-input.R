@@ -46,10 +46,13 @@ prepare_tmb_inputs <- function(naomi_data, report_likelihood = 1L, align_graph =
   )
 }
 
-# The districts, and which of a district's strata are children.
+# The districts; which of a district's strata are children; and what a prior may be centred on.
 input_labels <- function(strata) {
   ids <- levels(strata$area_idf)
-  list(district_ids = ids, is_child = strata$age_below15[strata$area_id == ids[[1]]] == 1)
+  list(
+    district_ids = ids, is_child = strata$age_below15[strata$area_id == ids[[1]]] == 1,
+    spectrum_coverage = list(strata$spec_artcov_t1, strata$spec_artcov_t2)
+  )
 }
 
 identified_terms <- function(data) {

@@ -9,6 +9,7 @@
 #' @param model `"full"`, the model of the `naomi` package, or `"simple"`, which has the survey
 #'   date alone. See `vignette("model", "naomirs")`.
 #' @param fixed A named list or vector of hyperparameters to hold at the given values.
+#' @param priors The result of [naomi_priors()], or the name of a preset.
 #'
 #' @return A `naomi_objective`, which is a list of:
 #' * `par`: the start values of the free hyperparameters.
@@ -32,8 +33,8 @@
 #' obj$fn(obj$par)
 #' str(obj$joint(obj$par.full, order = 1))
 #' @export
-naomi_objective <- function(x, model = "full", fixed = NULL) {
-  specification <- new_specification(x, model, fixed)
+naomi_objective <- function(x, model = "full", fixed = NULL, priors = naomi_priors()) {
+  specification <- new_specification(x, model, fixed, priors)
   start <- start_values(specification)
   # This checks the rest of the input, and gives later solves a good and unchanging start.
   anchor <- tryCatch(

@@ -31,7 +31,10 @@ output_sizes <- function(specification, outputs) {
 reduce_outputs <- function(native, width, specification, parameters, outputs, execution, ...) {
   layout <- engine(specification)
   which <- as.double(match(outputs, layout$output_names))
-  result <- matrix(NA_real_, sum(layout$output_rows[which]), width)
+  # Any rows that split ages 0 to 4 come last.
+  n_split <- sum(!grepl("^(anc_|artattend_ij|prop_)", outputs))
+  n_added <- 2 * n_split * length(attr(parameters, "calibration")[["infants"]]$rows)
+  result <- matrix(NA_real_, sum(layout$output_rows[which], n_added), width)
   run_native(
     function(context) native(layout$handle, as.matrix(parameters), which, result, ..., context),
     execution
@@ -56,13 +59,17 @@ fitted_observations <- function(specification, parameters, execution) {
   stats::setNames(fitted, layout$dataset_names)
 }
 
-report_outputs <- function(specification, par_full, execution) {
-  outputs <- reported_outputs(specification)
+# A named list of some outputs, for one parameter vector.
+at_point <- function(specification, par_full, outputs, execution) {
   sizes <- output_sizes(specification, outputs)
   values <- output_draws(specification, par_full, outputs, execution)
+  Map(function(size, end) values[end - size + seq_len(size)], sizes, cumsum(sizes))
+}
+
+report_outputs <- function(specification, par_full, execution) {
   fitted <- fitted_observations(specification, par_full, execution)
   c(
-    Map(function(size, end) values[end - size + seq_len(size)], sizes, cumsum(sizes)),
+    at_point(specification, par_full, reported_outputs(specification), execution),
     lapply(likelihood_terms(specification), function(x) fitted[[x]]$log_likelihood[, 1])
   )
 }
@@ -84,7 +91,15 @@ stratum_rows <- function(specification) {
   match(strata, as.vector(sums %*% strata) * (Matrix::rowSums(sums) == 1))
 }
 
-# Whole parameter vectors, for anything with `source`, `samps` and `theta`.
+# Whole parameter vectors, for anything with `source`, `samps` and `theta`. Their outputs get the
+# calibration in the attribute of that name.
 drawn_parameters <- function(draws) {
-  full_parameters(draws$source, draws$samps, t(data.matrix(draws$theta)))
+  parameters <- full_parameters(draws$source, draws$samps, t(data.matrix(draws$theta)))
+  attr(parameters, "calibration") <- draws[["calibration"]]
+  parameters
+}
+
+# The times that a named list of outputs has.
+output_times <- function(outputs) {
+  which(output_name("population", 1:4) %in% names(outputs))
 }

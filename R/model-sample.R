@@ -3,8 +3,8 @@
 # once however many matrices share it.
 
 new_sample <- function(draws) {
-  held <- intersect(c("source", "samps", "theta", "log_proposal", "plain_seed"), names(draws))
-  origin <- list2env(unclass(draws)[held], parent = emptyenv())
+  held <- c("source", "samps", "theta", "calibration", "log_proposal", "plain_seed")
+  origin <- list2env(unclass(draws)[intersect(held, names(draws))], parent = emptyenv())
   ready_origin(origin)
   sizes <- reported_sizes(origin$source)
   Map(function(name, rows) {

@@ -1,6 +1,6 @@
 # A specification is plain data that defines a Naomi model.
 
-new_specification <- function(x, model, fixed = NULL) {
+new_specification <- function(x, model, fixed = NULL, priors = NULL) {
   check_class(x, c("naomi_data", "naomi_tmb_input"), "data_or_input")
   check_choice(model, c("full", "simple"))
   input <- if (inherits(x, "naomi_data")) prepare_tmb_inputs(x, align_graph = TRUE) else x
@@ -10,8 +10,12 @@ new_specification <- function(x, model, fixed = NULL) {
     }
   }
   check_area_limit(NCOL(input$data[["Z_x"]]))
+  priors <- as_priors(priors)
+  if (attr(priors, "preset") == "spectrum") {
+    input <- centred_on_spectrum(input)
+  }
   specification <- own_specification(structure(
-    list(input = input, model = model, fixed = as_fixed(fixed)),
+    list(input = input, model = model, fixed = as_fixed(fixed), priors = priors),
     class = "naomi_specification"
   ))
   layout <- engine(specification)

@@ -5,6 +5,12 @@ anc_counterparts <- c(
   anc_art_coverage_age_matched = "art_coverage"
 )
 
+inputs_beside_draws <- function(draws, naomi_data, areas) {
+  compared <- c(anc_counterparts, "art_current")
+  indicators <- some_estimates(draws, naomi_data, compared, 1:2)
+  inputs_beside_outputs(indicators, some_blocks(draws, compared, 1:2), naomi_data, areas)
+}
+
 inputs_beside_outputs <- function(indicators, blocks, naomi_data, areas) {
   inputs <- comparable_inputs(naomi_data)
   inputs <- take_rows(inputs, inputs$time %in% blocks$time)

@@ -3,13 +3,16 @@
 summary_names <- c("mean", "se", "median", "mode", "lower", "upper")
 
 # For each group of names of outputs, the summaries of their rows, one output after another.
-# `largest` is the largest draw, and NaN if any is not finite.
+# `largest` is the largest draw, and NaN if any is not finite. `with_infants()` adds a last group.
 summarise_outputs <- function(groups, fit, naomi_data, na_rm) {
   pairs <- naomi_data$mf_artattend
   columns <- c(mean = 1, se = 2, median = 3, lower = 4, upper = 5, largest = 6)
   modes <- lapply(groups, function(names) {
     unlist(lapply(names, held_output, fit[["mode"]], pairs), use.names = FALSE)
   })
+  if (!is.null(fit[["calibration"]][["infants"]])) {
+    modes$infants <- infant_modes(fit, unlist(groups, use.names = FALSE))
+  }
   summaries <- if (is.null(fit[["sample"]]) && !inherits(fit, "naomirs_draws")) {
     cbind(matrix(NA_real_, sum(lengths(modes)), 5), unlist(modes, use.names = FALSE))
   } else {

@@ -18,8 +18,8 @@
 #' * `art_attendance`: people on ART by district of residence and of attendance.
 #' * `meta_area`, `meta_age_group`, `meta_period`, `meta_indicator`: labels and boundaries. They are
 #'   in the default language of [add_output_labels()].
-#' * `fit`: the options of the model and data.
-#' * `inputs_outputs`: the data beside the matching estimates.
+#' * `fit`: the options of the model and data, and any priors but the default.
+#' * `inputs_outputs`: the data beside the matching estimates, as they were before calibration.
 #'
 #' @seealso [calibrate_outputs()], [save_output_package()], [plot.naomi_output()], [exceedance()].
 #' @examples
@@ -38,15 +38,15 @@ output_package <- function(naomi_fit, naomi_data, na.rm = FALSE) {
   }
   naomi_fit$mode <- naomi_fit[["mode"]] %||% blank_mode(naomi_fit)
   data <- fitted_data(naomi_fit, if (!missing(naomi_data)) naomi_data)
-  mode <- naomi_fit[["mode"]]
-  times <- which(output_name("population", 1:4) %in% names(mode))
+  times <- output_times(naomi_fit$mode)
   blocks <- indicator_blocks(times, isTRUE(data$output_aware_plhiv) && length(times) > 1)
   attendance_times <- utils::head(times, 2)
   summaries <- summarise_outputs(
     list(indicators = blocks$output, attendance = attendance_outputs(attendance_times)),
-    naomi_fit, data, na.rm
+    with_infants(naomi_fit, data), data, na.rm
   )
-  indicators <- indicator_estimates(blocks, summaries$indicators, data, na.rm)
+  indicators <- indicator_estimates(blocks, summaries$indicators, data)
+  warn_of_impossible_outputs(indicators, summaries$indicators$largest, na.rm)
   quarters <- model_quarters(data)[times]
   areas <- area_metadata(data)
   output <- structure(
@@ -60,11 +60,18 @@ output_package <- function(naomi_fit, naomi_data, na.rm = FALSE) {
       fit = unclass(data)[
         c("model_options", "data_options", "calibration_options", "spectrum_calibration")
       ],
-      inputs_outputs = inputs_beside_outputs(indicators, blocks, data, areas)
+      inputs_outputs = if (is_coherent(naomi_fit)) {
+        inputs_beside_draws(naomi_fit, data, areas)
+      } else {
+        inputs_beside_outputs(indicators, blocks, data, areas)
+      }
     ),
     class = "naomi_output",
-    format_version = format_version
+    format_version = format_version,
+    infants = if (length(summaries[["infants"]])) infant_estimates(blocks, summaries$infants, data)
   )
+  priors <- naomi_fit[["priors"]]
+  output$fit$priors <- if (!is.null(priors) && !is_default_priors(priors)) recorded_priors(priors)
   calibration <- naomi_fit[["calibration"]]
   if (is.null(calibration)) output else with_calibration_record(output, calibration)
 }
@@ -98,10 +105,10 @@ area_metadata <- function(naomi_data) {
   areas[areas$area_id %in% naomi_data$mf_out$area_id, columns]
 }
 
-indicator_estimates <- function(blocks, summaries, naomi_data, na_rm) {
+indicator_estimates <- function(blocks, summaries, naomi_data) {
   rows <- lapply(blocks$indicator, output_rows, naomi_data = naomi_data)
   sizes <- vapply(rows, nrow, 0L)
-  estimates <- tibble::new_tibble(c(
+  tibble::new_tibble(c(
     bind_rows(rows)[c("area_id", "sex", "age_group")],
     list(
       calendar_quarter = rep(model_quarters(naomi_data)[blocks$time], sizes),
@@ -109,8 +116,19 @@ indicator_estimates <- function(blocks, summaries, naomi_data, na_rm) {
     ),
     summaries[summary_names]
   ))
-  warn_of_impossible_outputs(estimates, summaries$largest, na_rm)
-  estimates
+}
+
+some_blocks <- function(draws, indicators, times) {
+  blocks <- indicator_blocks(intersect(times, output_times(draws$mode)), FALSE)
+  take_rows(blocks, blocks$indicator %in% indicators)
+}
+
+# Those rows of the table of `output_package()`, before any calibration.
+some_estimates <- function(draws, data, indicators, times) {
+  blocks <- some_blocks(draws, indicators, times)
+  draws[c("calibration", "sample")] <- NULL
+  draws$mode <- at_point(draws$source, draws$par.full, blocks$output, execution())
+  indicator_estimates(blocks, summarise_outputs(list(blocks$output), draws, data, TRUE)[[1]], data)
 }
 
 warn_of_impossible_outputs <- function(estimates, largest, na_rm) {

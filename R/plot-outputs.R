@@ -11,6 +11,8 @@
 #'   * `"data"`: estimates against observations. There are survey data for `"prevalence"` and
 #'     `"art_coverage"`, ART data for `"art_current"`, and ANC data for `"anc_prevalence"` and
 #'     `"anc_art_coverage"`. Survey rows by five-year group are pooled over ages 15 to 49.
+#'   * `"calibration"`: Spectrum's national counts by age and sex, beside the model's before and
+#'     after calibration. It shows all four counts, unless `y` is one of them.
 #' @param sex,age_group The group to show. The default is both sexes (women, for ANC indicators)
 #'   aged 15 to 49; for ART data, every group reported.
 #' @param calendar_quarter The time to show. The default is the second, which is the present, or the
@@ -33,7 +35,10 @@ plot.naomi_output <- function(x, y = "prevalence", type = "map", sex = NULL, age
                               language = NULL) {
   local_language(language)
   check_choice(y, x$meta_indicator$indicator, "indicator")
-  check_choice(type, c("map", "uncertainty", "age", "data"))
+  check_choice(type, c("map", "uncertainty", "age", "data", "calibration"))
+  if (type == "calibration") {
+    return(plot_calibration(x, if (!missing(y)) y, calendar_quarter))
+  }
   if (type == "data") {
     return(plot_against_data(x, y, sex, age_group, area_level))
   }

@@ -131,12 +131,19 @@ convert_calibration <- function(given, options, faults) {
     }
     given <- own
   }
-  given <- lapply(Filter(Negate(is_absent), given), function(x) tolower(trimws(unlist(x))))
+  given <- Filter(Negate(is_absent), given)
+  errors <- faults$catch(checked_spectrum_se(numbers_from_text(given[["spectrum_se"]])))
+  given <- lapply(given, function(x) tolower(trimws(unlist(x))))
+  given$spectrum_se <- errors
   given$calibrate_method <- given[["calibrate_method"]] %||% "logistic"
   are_right <- vapply(names(calibration_choices), function(name) {
     !is.null(faults$catch(c(check_choice(given[[name]], calibration_choices[[name]], name), TRUE)))
   }, TRUE)
   if (all(are_right)) checked_calibration_options(given)
+}
+
+numbers_from_text <- function(x) {
+  if (!is.null(x)) lapply(x, as_number, "spectrum_se")
 }
 
 stage_arguments <- function(options, stage) {
@@ -151,7 +158,11 @@ recorded_run_options <- function(given, options, calibration) {
   added <- grep("^(artattend|use_|deff_)", names(options), value = TRUE)
   added <- setdiff(added, names(Filter(Negate(is.null), given)))
   given[added] <- options[added]
+  with_calibration_options(given, calibration)
+}
+
+with_calibration_options <- function(options, calibration) {
   placeholders <- c("none", "sex_age_group", rep(c("none", "sex_age_coarse"), 3), "logistic")
-  given[names(calibration_choices)] <- calibration %||% placeholders
-  given
+  options[names(calibration_choices)] <- calibration[names(calibration_choices)] %||% placeholders
+  options
 }

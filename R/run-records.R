@@ -1,13 +1,13 @@
 # Where a run's request comes from, and what its outputs record of it.
 
-request_sections <- c("data", "options", "calibration_options")
+request_sections <- c("data", "options", "calibration_options", "priors")
 
 is_zip <- function(file) {
   starts_with_bytes(utils::head(read_bytes(file), 2), 0x50, 0x4b)
 }
 
-# The three lists of a run, from its arguments and any file that they name.
-run_request <- function(data, options, calibration_options = NULL) {
+# The sections of a run, from its arguments and any file that they name.
+run_request <- function(data, options, calibration_options = NULL, priors = NULL) {
   if (is.character(data) && !is.null(names(data))) {
     data <- as.list(data)
   }
@@ -30,6 +30,7 @@ run_request <- function(data, options, calibration_options = NULL) {
     kept[names(changes)] <- changes
     request[[section]] <- kept
   }
+  request$priors <- priors %||% request[["priors"]]
   request
 }
 
@@ -68,7 +69,7 @@ request_in_zip <- function(path, with_files) {
       recorded_files(zip$read("info/inputs.csv", read_stored_table, c("role", "filename")), path)
     },
     options = zip$read("info/options.yml", read_yaml_file),
-    calibration_options = stored_calibration_options(zip)
+    calibration_options = stored_calibration_options(zip), priors = stored_priors(zip)
   )
 }
 

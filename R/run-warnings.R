@@ -38,8 +38,7 @@ reworded <- function(record) {
 }
 
 # `during(stage, code)` records the warnings of some code, which are raised as usual too.
-warning_log <- function() {
-  records <- list()
+warning_log <- function(records = list()) {
   during <- function(stage, code) {
     withCallingHandlers(code, warning = function(warning) {
       record <- if (inherits(warning, "naomirs_warning")) {

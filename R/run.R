@@ -32,16 +32,19 @@
 #' `use_kish_*` and `deff_*`.
 #'
 #' @param data A list of the paths `pjnz`, `shape`, `population` and `survey`, and optionally
-#'   `art_number` and `anc_testing`. Or the path of a YAML file with the sections `data`, `options`
-#'   and `calibration_options`, such as [simulate_country()] writes. Or the zip of an earlier run,
-#'   to repeat it. In the last two, files are sought from that file's folder, and the next two
-#'   arguments replace single options.
+#'   `art_number` and `anc_testing`. Or the path of a YAML file with the sections `data`, `options`,
+#'   `calibration_options` and maybe `priors`, such as [simulate_country()] writes. Or the zip of an
+#'   earlier run, to repeat it. In the last two, files are sought from that file's folder, and the
+#'   next two arguments replace single options.
 #' @param options A list of options, or the zip of an earlier run whose options to use.
-#' @param calibration_options A list of the options of [calibrate_outputs()]. Without any, the
-#'   estimates are not calibrated.
+#' @param calibration_options A list of the options of [calibrate_draws()]. Without any, the
+#'   estimates are not calibrated. [recalibrate()] changes them afterwards.
 #' @param method,... The method of [naomi_fit()], and its settings.
 #' @param align_graph See [prepare_tmb_inputs()]. `FALSE`, with `method = "eb"`, gives the numbers
-#'   of `naomi`, from its plain draws.
+#'   of `naomi`: from its plain draws, and calibrated by [calibrate_outputs()].
+#' @param priors The result of [naomi_priors()], or the name of a preset. The default is the YAML
+#'   file's or the zip's, or else `"naomi"`. In a file it is that name, or a list of the arguments
+#'   of [naomi_priors()].
 #' @inheritParams naomi_fit
 #' @inheritParams add_output_labels
 #'
@@ -59,7 +62,8 @@
 #' save_output_package(run$output, "estimates", folder, with_labels = TRUE, round = 2024)
 #' @export
 naomi_run <- function(data, options = NULL, calibration_options = NULL, method = "auto",
-                      align_graph = TRUE, ..., threads = NULL, progress = NULL, language = NULL) {
+                      align_graph = TRUE, ..., priors = NULL, threads = NULL, progress = NULL,
+                      language = NULL) {
   check_given("data")
   check_choice(method, names(method_titles))
   check_flag(align_graph)
@@ -73,11 +77,10 @@ naomi_run <- function(data, options = NULL, calibration_options = NULL, method =
     }
     log$during(name, code)
   }
-  prepared <- stage("inputs", prepare_run(run_request(data, options, calibration_options)))
+  prepared <- stage("inputs", prepare_run(run_request(data, options, calibration_options, priors)))
   draws <- stage("fit", draw_for_run(prepared, method, align_graph, ...))
   run <- stage("outputs", publish_run(prepared, draws, language))
-  attr(run$output, "warnings") <- log$records()
-  structure(run, class = "naomi_run", warnings = log$records())
+  new_run(run, log$records())
 }
 
 #' @rdname naomi_run
@@ -94,6 +97,7 @@ prepare_run <- function(request) {
   files <- input_files(request$data, faults)
   options <- convert_options(request$options, faults)
   calibration <- convert_calibration(request$calibration_options, request$options, faults)
+  priors <- faults$catch(as_priors(request[["priors"]], "priors"))
   check_times(options, faults)
   check_art_options(options, request$options, "art_number" %in% files$role, faults)
   tables <- read_inputs(files, options, faults)
@@ -106,7 +110,7 @@ prepare_run <- function(request) {
     inputs.csv = csv_lines(input_record(files)), packages.csv = csv_lines(package_record()),
     options.yml = yaml_lines(recorded_run_options(request$options, options, calibration))
   )
-  list(data = data, options = options, calibration = calibration, info = info)
+  list(data = data, options = options, calibration = calibration, priors = priors, info = info)
 }
 
 select_for_run <- function(tables, options) {
@@ -165,44 +169,13 @@ draw_for_run <- function(prepared, method, align_graph, ...) {
   settings$max_iter <- settings[["max_iter"]] %||% options$max_iterations
   settings$seed <- resolve_seed(settings[["seed"]] %||% options$rng_seed)
   input <- prepare_tmb_inputs(prepared$data, align_graph = align_graph)
-  fit <- rlang::exec(naomi_fit, input, method = method, !!!settings)
+  fit <- rlang::exec(naomi_fit, input, method = method, !!!settings, priors = prepared$priors)
   fit$naomi_data <- prepared$data
-  sample_marginals(
+  draws <- sample_marginals(
     fit, options$no_of_samples, settings$seed, plain = method == "eb" && !align_graph
   )
-}
-
-publish_run <- function(prepared, draws, language) {
-  data <- prepared$data
-  output <-
-    withr::with_options(list(naomirs.language = language), output_package(draws, na.rm = TRUE))
-  warn_of_high_rates(output, "high_rates")
-  if (!is.null(prepared$calibration)) {
-    output <- tryCatch(
-      do.call(calibrate_outputs, c(list(output, data), prepared$calibration)),
-      naomirs_error_calibration = function(error) {
-        fail_with_notes(error, list(phrase("fit_is_kept")), draws = draws)
-      }
-    )
-    warn_of_high_rates(output, "high_calibrated_rates")
-    # The draws have the same means, so they could only repeat the warnings just given.
-    draws <-
-      suppressWarnings(calibrate_draws(draws, prepared$calibration), classes = "naomirs_warning")
-  }
-  output <- structure(disaggregate_0to4_outputs(output, data), info = prepared$info)
-  list(data = data, draws = draws, output = output)
-}
-
-warn_of_high_rates <- function(output, .id) {
-  table <- output$indicators
-  limits <- c(prevalence = 0.5, art_coverage = 1 + 1e-9)
-  for (name in names(limits)) {
-    high <- take_rows(table, which(table$indicator == name & table$mean > limits[[name]]))
-    rows <- describe_rows(high, c("calendar_quarter", "area_id", "sex", "age_group"))
-    if (length(rows) > 0) {
-      caution(.id, name, limit = limits[[name]], rows)
-    }
-  }
+  warn_of_prior_sensitivity(draws)
+  draws
 }
 
 #' @export

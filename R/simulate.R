@@ -23,9 +23,9 @@
 #'     near 100% in children, few recent infections in the survey, and 3% more people on ART than
 #'     Spectrum has.
 #'   * `"weak"` has a low prevalence, and 55-80% of adults on ART. Its one survey, of 2016, is half
-#'     as large, covers ages 15-49, and measures only prevalence. Spectrum has the programme's totals on
-#'     ART, but its PLHIV, awareness, infections and ages are in error: true coverage is up to 15
-#'     points from Spectrum's.
+#'     as large, covers ages 15-49, and measures only prevalence. Spectrum has the programme's
+#'     totals on ART, but its PLHIV, awareness, infections and ages are in error: true coverage is
+#'     up to 15 points from Spectrum's.
 #'   * `"strong"` has the usual survey and 80-92% of adults on ART. Spectrum errs as in a weak
 #'     country, but by up to 5 points.
 #'
@@ -35,7 +35,8 @@
 #' * `options`: the other arguments of [naomi_model_frame()] (`frame`) and [select_naomi_data()]
 #'   (`select`).
 #' * `truth`: the true `parameters`, and the true prevalence, ART coverage and incidence at the
-#'   first two times (`indicators`). `published` has the true numbers of [prior_sensitivity()]'s rows.
+#'   first two times (`indicators`). `published` has the true numbers of [prior_sensitivity()]'s
+#'   rows.
 #'
 #' `demo_data()` gives the same country as a `naomi_data`, ready to fit.
 #' @examples

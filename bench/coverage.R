@@ -19,7 +19,7 @@ parents <- in_parallel(1:10, function(seed) {
 with_new_data <- function(parent, truth) {
   options <- parent$country$options
   observed <- inside$simulate_observations(parent$frame, options, 2, "present", truth)
-  data <- inside$select_country(c(observed[c("survey", "art", "anc")], options = list(options)), parent$frame)
+  data <- inside$select_country(c(observed, options = list(options)), parent$frame)
   new <- prepare_tmb_inputs(data, align_graph = TRUE)$data
   input <- parent$draws$source$input
   observations <- "^(x|n|A|offset)_(prev|artcov|recent|anc_[pac]|artnum|artattend_t)"

@@ -19,8 +19,7 @@ options <- list(
   anc_prevalence_year2 = 2023, anc_art_coverage_year1 = 2020, anc_art_coverage_year2 = 2023,
   rng_seed = 1
 )
-calibration <- as.list(c(rep(c("national", "sex_age_group"), 4), "logistic"))
-names(calibration) <- names(inside$calibration_choices)
+calibration <- production_calibration
 
 whole <- observe(naomi_run(files, options, calibration))
 run <- whole$value

@@ -3,8 +3,7 @@
 \name{disaggregate_0to4_outputs}
 \alias{disaggregate_0to4_outputs}
 \alias{calibrate_outputs}
-\alias{calibrate_draws}
-\title{Calibrate estimates to Spectrum}
+\title{Calibrate summaries to Spectrum}
 \usage{
 disaggregate_0to4_outputs(output, naomi_mf)
 
@@ -20,14 +19,6 @@ calibrate_outputs(
   spectrum_infections_calibration_level,
   spectrum_infections_calibration_strat,
   calibrate_method = "logistic"
-)
-
-calibrate_draws(
-  draws,
-  calibration_options,
-  naomi_data = NULL,
-  threads = NULL,
-  progress = NULL
 )
 }
 \arguments{
@@ -50,28 +41,17 @@ unaware and for new infections.}
 unaware and for new infections.}
 
 \item{calibrate_method}{\code{"logistic"} or \code{"proportional"}.}
-
-\item{draws}{Draws from a Naomi fit.}
-
-\item{calibration_options}{A list of the options above, by their names.}
-
-\item{naomi_data}{The \code{naomi_data} that was fitted, for the labels of the rows. It can be left
-out if the fit was made straight from it.}
-
-\item{threads}{The number of threads. Results do not depend on it. See \link{naomirs-package} for
-the default.}
-
-\item{progress}{Whether to show progress bars. See \link{naomirs-package} for the default.}
 }
 \value{
-The outputs or draws, calibrated. In outputs, \code{fit$spectrum_calibration} has Spectrum's
-counts beside the model's, before and after.
+The outputs, calibrated or split. \code{fit$spectrum_calibration} has Spectrum's counts
+beside the model's, before and after.
 }
 \description{
 Official estimates are moved so that their totals are Spectrum's. \code{calibrate_outputs()} moves
 the summaries, as in \code{naomi}, and \code{disaggregate_0to4_outputs()} then adds the ages under 1 and 1
-to 4, by Spectrum's shares. \code{calibrate_draws()} moves the draws to the same mean counts, for
-\code{\link[=exceedance]{exceedance()}} and every other function that takes draws.
+to 4, by Spectrum's shares. Where you have the draws, prefer \code{\link[=calibrate_draws]{calibrate_draws()}}: moved limits
+can contradict each other, and counts can be negative. Outputs of calibrated draws are split draw
+by draw.
 }
 \details{
 Each time is calibrated alone, in this order: people with HIV, those on ART, new infections, and
@@ -82,14 +62,6 @@ indicators and \code{art_attendance} are not calibrated.
 A calibrated interval is the model's own, moved to Spectrum's level. It holds none of Spectrum's
 uncertainty. See \code{vignette("switching", "naomirs")} for the faults of \code{naomi} that are mended.
 }
-\section{Calibrated draws}{
-
-In each stratum, one shift of the logit serves all draws, and is chosen to give the calibrated
-mean. So no draw has more people on ART than with HIV. A rate's mean is then a mean of ratios,
-where \code{calibrate_outputs()} gives a ratio of means; they differ by about 1\% in a stratum, and
-less in a district. The intervals of \code{art_current} are wider than those of \code{calibrate_outputs()}.
-}
-
 \examples{
 data <- demo_data(n_areas = 4)
 draws <- sample_marginals(naomi_fit(data, method = "eb"), 200, seed = 1)
@@ -98,6 +70,4 @@ out <- calibrate_outputs(
   "national", "sex_age_coarse", "national", "sex_age_coarse"
 )
 out <- disaggregate_0to4_outputs(out, data)
-calibrated <- calibrate_draws(draws, out$fit$calibration_options)
-exceedance(calibrated, "art_coverage", above = 0.81, time = 2)
 }

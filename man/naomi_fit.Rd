@@ -16,7 +16,8 @@ naomi_fit(
   max_iter = 250,
   threads = NULL,
   seed = NULL,
-  progress = NULL
+  progress = NULL,
+  priors = naomi_priors()
 )
 }
 \arguments{
@@ -61,6 +62,8 @@ the default.}
 stream, so that \code{\link[=set.seed]{set.seed()}} works too.}
 
 \item{progress}{Whether to show progress bars. See \link{naomirs-package} for the default.}
+
+\item{priors}{The result of \code{\link[=naomi_priors]{naomi_priors()}}, or the name of a preset.}
 }
 \value{
 A \code{naomi_fit}: a list of plain data, which \code{\link[=saveRDS]{saveRDS()}} can store. It also has the class
@@ -71,6 +74,7 @@ Laplace marginal and its gradient.
 \item \code{convergence}, \code{message}: 0 if no element of the gradient exceeds 0.001, else 1; and why.
 \item \code{par.full}, \code{mode}: all parameters at the mode, and the outputs for those.
 \item \code{method}, \code{settings}, \code{diagnostics}: see \link{naomirs-diagnostics}.
+\item \code{priors}: see \code{\link[=naomi_priors]{naomi_priors()}}.
 \item \code{chains}: for MCMC, a draw of the latent values and hyperparameters in each column.
 \item \code{fold}: present if the Laplace approximation folds, with the rate that causes it. There is then
 no mode. An MCMC fit has \code{convergence} 1 and \code{has_no_approximation}; its \code{par} is the posterior

@@ -4,7 +4,7 @@
 \alias{naomi_objective}
 \title{The Naomi objective function}
 \usage{
-naomi_objective(x, model = "full", fixed = NULL)
+naomi_objective(x, model = "full", fixed = NULL, priors = naomi_priors())
 }
 \arguments{
 \item{x}{A \code{naomi_data}, from \code{\link[=select_naomi_data]{select_naomi_data()}} or \code{\link[=demo_data]{demo_data()}}, or a \code{naomi_tmb_input},
@@ -15,6 +15,8 @@ used as given.}
 date alone. See \code{vignette("model", "naomirs")}.}
 
 \item{fixed}{A named list or vector of hyperparameters to hold at the given values.}
+
+\item{priors}{The result of \code{\link[=naomi_priors]{naomi_priors()}}, or the name of a preset.}
 }
 \value{
 A \code{naomi_objective}, which is a list of:

@@ -12,6 +12,7 @@ naomi_run(
   method = "auto",
   align_graph = TRUE,
   ...,
+  priors = NULL,
   threads = NULL,
   progress = NULL,
   language = NULL
@@ -21,20 +22,24 @@ validate_model_options(data, options = NULL)
 }
 \arguments{
 \item{data}{A list of the paths \code{pjnz}, \code{shape}, \code{population} and \code{survey}, and optionally
-\code{art_number} and \code{anc_testing}. Or the path of a YAML file with the sections \code{data}, \code{options}
-and \code{calibration_options}, such as \code{\link[=simulate_country]{simulate_country()}} writes. Or the zip of an earlier run,
-to repeat it. In the last two, files are sought from that file's folder, and the next two
-arguments replace single options.}
+\code{art_number} and \code{anc_testing}. Or the path of a YAML file with the sections \code{data}, \code{options},
+\code{calibration_options} and maybe \code{priors}, such as \code{\link[=simulate_country]{simulate_country()}} writes. Or the zip of an
+earlier run, to repeat it. In the last two, files are sought from that file's folder, and the
+next two arguments replace single options.}
 
 \item{options}{A list of options, or the zip of an earlier run whose options to use.}
 
-\item{calibration_options}{A list of the options of \code{\link[=calibrate_outputs]{calibrate_outputs()}}. Without any, the
-estimates are not calibrated.}
+\item{calibration_options}{A list of the options of \code{\link[=calibrate_draws]{calibrate_draws()}}. Without any, the
+estimates are not calibrated. \code{\link[=recalibrate]{recalibrate()}} changes them afterwards.}
 
 \item{method, ...}{The method of \code{\link[=naomi_fit]{naomi_fit()}}, and its settings.}
 
 \item{align_graph}{See \code{\link[=prepare_tmb_inputs]{prepare_tmb_inputs()}}. \code{FALSE}, with \code{method = "eb"}, gives the numbers
-of \code{naomi}, from its plain draws.}
+of \code{naomi}: from its plain draws, and calibrated by \code{\link[=calibrate_outputs]{calibrate_outputs()}}.}
+
+\item{priors}{The result of \code{\link[=naomi_priors]{naomi_priors()}}, or the name of a preset. The default is the YAML
+file's or the zip's, or else \code{"naomi"}. In a file it is that name, or a list of the arguments
+of \code{\link[=naomi_priors]{naomi_priors()}}.}
 
 \item{threads}{The number of threads. Results do not depend on it. See \link{naomirs-package} for
 the default.}

@@ -26,8 +26,8 @@ so where it lies outside the exact interval it is moved to the nearer end.
 \item \code{art_attendance}: people on ART by district of residence and of attendance.
 \item \code{meta_area}, \code{meta_age_group}, \code{meta_period}, \code{meta_indicator}: labels and boundaries. They are
 in the default language of \code{\link[=add_output_labels]{add_output_labels()}}.
-\item \code{fit}: the options of the model and data.
-\item \code{inputs_outputs}: the data beside the matching estimates.
+\item \code{fit}: the options of the model and data, and any priors but the default.
+\item \code{inputs_outputs}: the data beside the matching estimates, as they were before calibration.
 }
 }
 \description{

@@ -42,6 +42,8 @@
 \item \code{"data"}: estimates against observations. There are survey data for \code{"prevalence"} and
 \code{"art_coverage"}, ART data for \code{"art_current"}, and ANC data for \code{"anc_prevalence"} and
 \code{"anc_art_coverage"}. Survey rows by five-year group are pooled over ages 15 to 49.
+\item \code{"calibration"}: Spectrum's national counts by age and sex, beside the model's before and
+after calibration. It shows all four counts, unless \code{y} is one of them.
 }}
 
 \item{sex, age_group}{The group to show. The default is both sexes (women, for ANC indicators)

@@ -44,7 +44,8 @@ The two differ for a quadrature fit, whose \code{theta} are the nodes of its gri
 spreads each over its cell, and is normal along the directions that the grid leaves out. With up
 to six hyperparameters they then get the marginals of \link{hyper_summaries}.
 
-A node whose inner solve fails is left out, with a warning.
+A node whose inner solve fails is left out, with a warning. New draws from calibrated ones are
+calibrated too.
 }
 \description{
 From an MCMC fit, takes evenly spaced draws from the chains. Asked for more than its chains hold

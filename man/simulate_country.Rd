@@ -35,10 +35,19 @@ package reads, and its pregnancies and awareness by age are projected afresh.}
 
 \item{survey_level}{Whether the survey table has rows for each \code{"district"} or \code{"province"}.}
 
-\item{conditions}{\code{"moderate"}, or \code{"present"} for what makes today's data hard to fit: ART
-coverage of 90-98\% in adults and near 100\% in children, few recent infections in the survey,
-and 3\% more people on ART than Spectrum has. The hyperparameters and national effects then vary
-from country to country too.}
+\item{conditions}{\code{"moderate"}, or one in which the hyperparameters and national effects vary
+from country to country too:
+\itemize{
+\item \code{"present"} has what makes today's data hard to fit: ART coverage of 90-98\% in adults and
+near 100\% in children, few recent infections in the survey, and 3\% more people on ART than
+Spectrum has.
+\item \code{"weak"} has a low prevalence, and 55-80\% of adults on ART. Its one survey, of 2016, is half
+as large, covers ages 15-49, and measures only prevalence. Spectrum has the programme's
+totals on ART, but its PLHIV, awareness, infections and ages are in error: true coverage is
+up to 15 points from Spectrum's.
+\item \code{"strong"} has the usual survey and 80-92\% of adults on ART. Spectrum errs as in a weak
+country, but by up to 5 points.
+}}
 }
 \value{
 \code{simulate_country()} gives a list of:
@@ -48,7 +57,8 @@ them.
 \item \code{options}: the other arguments of \code{\link[=naomi_model_frame]{naomi_model_frame()}} (\code{frame}) and \code{\link[=select_naomi_data]{select_naomi_data()}}
 (\code{select}).
 \item \code{truth}: the true \code{parameters}, and the true prevalence, ART coverage and incidence at the
-first two times (\code{indicators}).
+first two times (\code{indicators}). \code{published} has the true numbers of \code{\link[=prior_sensitivity]{prior_sensitivity()}}'s
+rows.
 }
 
 \code{demo_data()} gives the same country as a \code{naomi_data}, ready to fit.
@@ -62,7 +72,7 @@ The country has provinces and districts; of two or more districts, one is an isl
 district has about 300,000 people. The survey, of late 2020, has an effective size of about
 25,000, and 100 more for each district. Programme data are for 2020 and 2023. District
 effects are drawn from their priors at fixed hyperparameters, and age patterns follow a simple
-national epidemic, which is also the Spectrum table.
+national epidemic, which is also the Spectrum table. The \code{conditions} change some of that.
 }
 \examples{
 country <- simulate_country(n_areas = 4, seed = 1)

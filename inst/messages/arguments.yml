@@ -22,6 +22,7 @@ a_positive_number: a positive number
 a_progress_object: NULL or an object with a function {.code iterate_fit}
 a_quarter: a calendar quarter such as "CY2016Q1"
 a_run_or_fit: a Naomi run or fit, or draws from one
+a_run: the result of {.fn naomi_run}
 a_run_or_output: a Naomi run, its output or the path of its zip
 a_share: between 0 and 1
 a_square_matrix: a square matrix of finite numbers
@@ -44,6 +45,10 @@ named_options: a list of named options
 naomi_draws: draws from a Naomi fit
 one_of: one of {listing(choices, 30)}
 pjnz_paths: the paths of PJNZ files
+relative_errors: |
+  a relative standard error from 0 to below 1, or a list of them named {.field plhiv} and
+    {.field infections}
+some_priors: the result of {.fn naomi_priors}, or the name of a preset
 quarters: quarters such as "CY2016Q1"
 so_many_numbers: "{count} numbers"
 so_many_whole: "{.or {counts}} whole numbers {range}"

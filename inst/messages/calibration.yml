@@ -21,6 +21,14 @@ incomplete_outputs:
 no_young_ages:
   class: argument
   en: These outputs have no rows for ages 0 to 4.
+not_calibrated:
+  class: argument
+  en: |
+    These outputs are not calibrated.
+    i Use {.fn recalibrate} on a run, or {.fn calibrate_draws} on its draws.
+no_calibrated_count:
+  class: argument
+  en: These outputs have no {.field {indicators}} in {quarter}.
 no_step: calibration has no step for {.field {counts}}
 no_target:
   class: calibration
@@ -65,6 +73,86 @@ miss:
   en: "{label}: {format_numbers(total, 6)}, where Spectrum has {format_numbers(target, 6)}."
   fr: "{label} : {format_numbers(total, 6)}, contre {format_numbers(target, 6)} dans Spectrum."
   pt: "{label}: {format_numbers(total, 6)}, contra {format_numbers(target, 6)} no Spectrum."
+
+impossible_targets:
+  class: calibration
+  en: |
+    Calibration cannot reach {length(misses)} of Spectrum's counts.
+    x {at_most(misses, 5)}
+    i Check them in Spectrum. A coarser {.field strat} for that count may reach them.
+  fr: |
+    Le calage ne peut pas atteindre {length(misses)} des effectifs de Spectrum.
+    x {at_most(misses, 5)}
+    i Vérifiez-les dans Spectrum. Un {.field strat} moins fin pourrait les atteindre.
+  pt: |
+    A calibração não consegue atingir {length(misses)} das contagens do Spectrum.
+    x {at_most(misses, 5)}
+    i Verifique-as no Spectrum. Um {.field strat} menos fino poderá atingi-las.
+short_of:
+  en: |
+    {label}: {format_numbers(total, 6)}, where Spectrum has {format_numbers(target, 6)},
+      because {reason}.
+  fr: |
+    {label} : {format_numbers(total, 6)}, contre {format_numbers(target, 6)} dans Spectrum,
+      car {reason}.
+  pt: |
+    {label}: {format_numbers(total, 6)}, contra {format_numbers(target, 6)} no Spectrum,
+      porque {reason}.
+model_has_none:
+  en: the model has none in that group
+  fr: le modèle n'en compte pas dans ce groupe
+  pt: o modelo não tem casos nesse grupo
+beyond_plhiv:
+  en: there are no more people
+  fr: la population n'est pas plus nombreuse
+  pt: não há mais população
+beyond_art_current:
+  en: no more have HIV
+  fr: il n'y a pas davantage de PVVIH
+  pt: não há mais PVVIH
+beyond_unaware:
+  en: no more are untreated
+  fr: il n'y a pas davantage de PVVIH non traitées
+  pt: não há mais PVVIH sem tratamento
+beyond_infections:
+  en: no more are without HIV
+  fr: il n'y a pas davantage de personnes séronégatives
+  pt: não há mais pessoas sem VIH
+
+large_shifts:
+  pages: [model_calibrate, review_output]
+  en: |
+    The data disagree with Spectrum: calibration moves some national totals by more than a fifth.
+    x {shifts}
+    i Check both, by age and sex, with {.code plot(output, type = "calibration")}.
+  fr: |
+    Les données contredisent Spectrum : le calage modifie des totaux nationaux de plus de 20 %.
+    x {shifts}
+    i Vérifiez les deux, par âge et par sexe, avec {.code plot(output, type = "calibration")}.
+  pt: |
+    Os dados discordam do Spectrum: a calibração altera totais nacionais em mais de um quinto.
+    x {shifts}
+    i Verifique ambos, por idade e sexo, com {.code plot(output, type = "calibration")}.
+shift_up:
+  en: |
+    {indicator_label(name)}, {quarter}: up by {format_percent(round(change, 2))},
+      from {format_numbers(before, 9)} to {format_numbers(after, 9)}.
+  fr: |
+    {indicator_label(name)}, {quarter} : hausse de {format_percent(round(change, 2))},
+      de {format_numbers(before, 9)} à {format_numbers(after, 9)}.
+  pt: |
+    {indicator_label(name)}, {quarter}: aumento de {format_percent(round(change, 2))},
+      de {format_numbers(before, 9)} para {format_numbers(after, 9)}.
+shift_down:
+  en: |
+    {indicator_label(name)}, {quarter}: down by {format_percent(round(change, 2))},
+      from {format_numbers(before, 9)} to {format_numbers(after, 9)}.
+  fr: |
+    {indicator_label(name)}, {quarter} : baisse de {format_percent(round(change, 2))},
+      de {format_numbers(before, 9)} à {format_numbers(after, 9)}.
+  pt: |
+    {indicator_label(name)}, {quarter}: redução de {format_percent(round(change, 2))},
+      de {format_numbers(before, 9)} para {format_numbers(after, 9)}.
 
 negative_counts:
   en: |

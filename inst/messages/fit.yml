@@ -22,6 +22,61 @@ malformed_input:
   en: |
     The model input is malformed: {cause}.
     i Make it afresh with {.fn prepare_tmb_inputs}.
+unknown_priors:
+  class: argument
+  en: |
+    There is no prior to change for {.field {unknown}}.
+    i Print {.code naomi_priors()} for their names. A random effect takes its prior from its scale.
+wrong_prior:
+  class: argument
+  en: |
+    The prior of {.field {name}} is {distribution}, so a change must name {.or {.field {numbers}}}.
+    i For example, {.code {name} = c({numbers[[length(numbers)]]} = 1)}.
+no_spectrum_coverage:
+  class: argument
+  en: |
+    The preset {.val spectrum} needs Spectrum's ART coverage, which this input does not have.
+    i Give the {.cls naomi_data}, or make the input again with {.fn naomirs::prepare_tmb_inputs}.
+rests_on_prior:
+  class: prior
+  pages: [model_fit, review_output]
+  en: |
+    In most districts, some numbers rest on the prior more than on the data.
+    x {groups}
+    i {advice}
+    i {.fn prior_sensitivity} lists the districts. See {.code vignette("calibration", "naomirs")}.
+  fr: |
+    Dans la plupart des districts, certains chiffres reposent plus sur l'a priori que sur les données.
+    x {groups}
+    i {advice}
+    i {.fn prior_sensitivity} liste les districts. Voir {.code vignette("calibration", "naomirs")}.
+  pt: |
+    Na maioria dos distritos, alguns números assentam mais na distribuição a priori do que nos dados.
+    x {groups}
+    i {advice}
+    i {.fn prior_sensitivity} lista os distritos. Veja {.code vignette("calibration", "naomirs")}.
+in_adults:
+  en: "Adults: {listing(indicator_label(indicators), 6)}."
+  fr: "Adultes : {listing(indicator_label(indicators), 6)}."
+  pt: "Adultos: {listing(indicator_label(indicators), 6)}."
+in_children:
+  en: "Children: {listing(indicator_label(indicators), 6)}."
+  fr: "Enfants : {listing(indicator_label(indicators), 6)}."
+  pt: "Crianças: {listing(indicator_label(indicators), 6)}."
+use_spectrum_priors:
+  en: |
+    Naomi's vague priors let such numbers drift. The preset {.code priors = "spectrum"} keeps them
+      near Spectrum's.
+  fr: |
+    Les a priori vagues de Naomi les laissent dériver. Le préréglage {.code priors = "spectrum"} les
+      garde proches de Spectrum.
+  pt: |
+    As distribuições vagas do Naomi deixam-nos à deriva. A predefinição {.code priors = "spectrum"}
+      mantém-nos perto do Spectrum.
+near_spectrum:
+  en: The priors keep them near Spectrum's, so they are no check on Spectrum.
+  fr: Les a priori les gardent proches de Spectrum ; ils ne permettent donc pas de le vérifier.
+  pt: As distribuições a priori mantêm-nos perto do Spectrum, pelo que não servem para o verificar.
 unknown_fixed:
   class: argument
   en: |

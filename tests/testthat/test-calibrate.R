@@ -1,8 +1,3 @@
-run_data <- function() small_run()$data
-raw_draws <- once(function() without_calibration(small_run()$draws))
-raw_outputs <- once(function() output_package(raw_draws()))
-small_calibrated <- once(function() calibrated(raw_outputs(), run_data(), calibration_of()))
-
 national <- function(output, indicator, sex = "female", age_group = "Y015_999", time = 2) {
   rows <- output$indicators
   rows[rows$area_id == rows$area_id[[1]] & rows$indicator == indicator & rows$sex == sex &
@@ -68,12 +63,6 @@ test_that("outputs without draws are calibrated by their mode, and none is calib
   expect_refusal(calibrated(raw_outputs(), run_data(), calibration_of("all")), "argument")
 })
 
-with_target <- function(column, change) {
-  data <- run_data()
-  data$spectrum_calibration[[column]] <- change(data$spectrum_calibration)
-  data
-}
-
 test_that("a target out of reach is named", {
   beyond <- with_target("art_current_spectrum", function(table) 1.01 * table$plhiv_spectrum)
   expect_refusal(
@@ -115,45 +104,4 @@ test_that("the two youngest ages add up to 0-4, in Spectrum's shares, however of
   expect_identical(disaggregate_0to4_outputs(split, run_data()), split)
   early <- disaggregate_0to4_outputs(raw_outputs(), run_data())
   expect_equal(calibrated(early, run_data(), calibration_of())$indicators, split$indicators)
-})
-
-test_that("calibrated draws have the calibrated means, and stay within their wholes", {
-  draws <- calibrate_draws(raw_draws(), calibration_of())
-  output <- output_package(draws)
-  for (name in c(indicators_where(is_rate = FALSE, is_antenatal = FALSE), "anc_plhiv")) {
-    expect_close(value_of(output, name), value_of(small_calibrated(), name), 1e-9)
-  }
-  expect_close(value_of(output, "art_coverage"), value_of(small_calibrated(), "art_coverage"), 0.02)
-  width <- function(output) with(national(output, "plhiv"), upper - lower)
-  expect_close(width(output) / width(small_calibrated()), 1, 0.1)
-  expect_gte(
-    min(draws$sample$untreated_plhiv_attend_t2_out, draws$sample$aware_plhiv_attend_t2_out), 0
-  )
-  expect_equal(output$art_attendance, raw_outputs()$art_attendance)
-  expect_equal(output$fit, small_calibrated()$fit)
-
-  row <- stratum_rows(draws$source)[[7]]
-  shift <- stats::qlogis(draws$sample$alpha_t2_out[row, ]) -
-    stats::qlogis(raw_draws()$sample$alpha_t2_out[row, ])
-  expect_lt(diff(range(shift)), 1e-9)
-  saved <- unserialize(serialize(draws, NULL))
-  chances <- exceedance(saved, "art_coverage", 0.8, time = 2)$probability
-  expect_equal(chances, rowMeans(draws$sample$alpha_t2_out > 0.8))
-  expect_refusal(calibrate_draws(draws, calibration_of()), "calibration", "already")
-  expect_refusal(calibrate_draws(small_fit(), calibration_of()), "argument", "no draws")
-})
-
-test_that("the simple model is calibrated at its one time", {
-  draws <- sample_marginals(naomi_fit(run_data(), "simple", "eb"), 50, seed = 1)
-  expected <- calibrated(output_package(draws), run_data(), calibration_of())
-  found <- output_package(calibrate_draws(draws, calibration_of()))
-  expect_close(value_of(found, "art_current"), value_of(expected, "art_current"), 1e-9)
-})
-
-test_that("a draw whose counts are not finite does not cost the others their calibration", {
-  draws <- raw_draws()
-  draws$samps[match("beta_lambda", rownames(draws$samps)), 7] <- 800
-  expect_caution(found <- calibrate_draws(draws, calibration_of()), "non_finite", "Draw 7")
-  expect_identical(found$samps, draws$samps[, -7])
-  expect_true(all(is.finite(output_package(found)$indicators$mean)))
 })

@@ -6,9 +6,10 @@ zip_table <- function(zip, name) utils::read.csv(unz(zip, name), encoding = "UTF
 datapack_name <- "pepfar_datapack_indicators_2024.csv"
 
 test_that("the standard zip has every file, and reads back as it was", {
+  optional <- c("shp", "info/warnings.yml", "fit/priors.yml")
   expect_setequal(
     names(members_of(standard_zip())),
-    c(setdiff(names(file_purposes), c("shp", "info/warnings.yml")), datapack_name, "README.md")
+    c(setdiff(names(file_purposes), optional), datapack_name, "README.md")
   )
   back <- read_output_package(standard_zip())
   expect_equal(back$indicators, add_output_labels(published_output()), tolerance = 1e-13)

@@ -69,7 +69,7 @@ test_that("today's fits and draws have the names of the third format", {
     default = sample_marginals(fit(max_iterations = 10), 10), nuts = fit("nuts", warmup = 20)
   )
   for (name in names(today)) {
-    expect_identical(names(today[[name]]), names(saved[[name]]))
+    expect_identical(setdiff(names(today[[name]]), "priors"), names(saved[[name]]))
     earlier <- names(saved[[name]]$diagnostics)
     expect_identical(intersect(names(today[[name]]$diagnostics), earlier), earlier)
     expect_output(print(saved[[name]]), "exact MCMC")

@@ -47,3 +47,13 @@ test_that("every plot of inference draws", {
     expect_drawn(plot(check), nrow(check))
   }
 })
+
+test_that("the plot of calibration has Spectrum's counts beside the model's", {
+  output <- small_run()$output
+  table <- at_quarter(output$fit$spectrum_calibration, NULL)
+  rows <- plot(output, "plhiv", type = "calibration")$data
+  expect_equal(rows$people, c(table$plhiv_raw, table$plhiv_calibrated, table$plhiv_spectrum))
+  expect_length(levels(plot(output, type = "calibration", language = "fr")$data$label), 4)
+  expect_refusal(plot(output, "prevalence", type = "calibration"), "argument", "plhiv")
+  expect_refusal(plot(raw_outputs(), type = "calibration"), "argument", "not calibrated")
+})

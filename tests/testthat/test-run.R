@@ -7,9 +7,11 @@ test_that("a run gives what its steps give, without a warning", {
   expect_named(run, c("data", "draws", "output"))
   expect_length(attr(run, "warnings"), 0)
   draws <- sample_marginals(naomi_fit(run$data, method = "eb"), 200, seed = 1)
-  expected <- calibrated(output_package(draws), run$data, calibration_of())
+  expected <- output_package(calibrate_draws(draws, calibration_of()))
   expect_equal(run$output$indicators, disaggregate_0to4_outputs(expected, run$data)$indicators)
-  expect_close(value_of(output_package(run$draws), "plhiv"), value_of(expected, "plhiv"), 1e-9)
+  expect_equal(output_package(run$draws)$indicators, expected$indicators)
+  expect_equal(run$output$inputs_outputs, output_package(draws)$inputs_outputs)
+  expect_coherent_table(run$output)
   expect_equal(run$data$artnum_t2_dat$art_current, small_data()$artnum_t2_dat$art_current)
   expect_output(print(run), "calibrated to Spectrum")
 })
@@ -123,13 +125,14 @@ test_that("a run takes its adjustments from Spectrum, and says that it does", {
 
 test_that("a calibration that fails does not lose the fit, and high rates are named", {
   prepared <- prepare_run(small_request())
-  prepared$data$spectrum_calibration$art_current_spectrum <- 1e9
+  prepared$data$spectrum_calibration$art_current_spectrum <- NA_real_
   draws <- without_calibration(small_run()$draws)
   expect_identical(expect_refusal(publish_run(prepared, draws, "en"), "calibration")$draws, draws)
   output <- small_outputs()
   output$indicators$mean[match("prevalence", output$indicators$indicator)] <- 0.51
   expect_caution(
-    warn_of_high_rates(output, "high_rates"), "high_rates", "above 50% in 1 row.*\n.*CY2020Q4"
+    warn_of_high_rates(output$indicators, "high_rates"), "high_rates",
+    "above 50% in 1 row.*\n.*CY2020Q4"
   )
 })
 

@@ -49,7 +49,8 @@ test_that("present-day conditions are as described", {
 test_that("a weak country has one old survey, and a Spectrum that is right only about ART", {
   errors <- vapply(1:6, function(seed) {
     country <- simulate_country(4, seed, conditions = "weak")
-    expect_equal(unique(describe_rows(country$survey, c("indicator", "survey_id"))), "prevalence SIMULATED2016")
+    surveyed <- describe_rows(country$survey, c("indicator", "survey_id"))
+    expect_equal(unique(surveyed), "prevalence SIMULATED2016")
     expect_equal(unique(country$art$sex), "both")
     spectrum <- subset(
       frame_country(country)$spectrum_calibration,

@@ -2,6 +2,7 @@
 
 use extendr_api::prelude::*;
 use faer::Mat;
+use naomi::outputs::Draws;
 
 use crate::failure::{Failure, Outcome};
 
@@ -49,6 +50,12 @@ pub fn columns(matrix: &Robj) -> Outcome<Vec<Vec<f64>>> {
 pub fn to_mat(matrix: &Robj) -> Outcome<Mat<f64>> {
     let (values, height) = (reals(matrix)?, matrix.nrows());
     Ok(Mat::from_fn(height, matrix.ncols(), |i, j| values[j * height + i]))
+}
+
+/// From a matrix with a parameter vector in each column.
+pub fn to_draws(parameters: &Robj) -> Outcome<Draws> {
+    let (values, height) = (reals(parameters)?, parameters.nrows());
+    Ok(Draws::new(height, parameters.ncols(), |parameter, draw| values[draw * height + parameter]))
 }
 
 pub fn from_mat(matrix: &Mat<f64>) -> Robj {

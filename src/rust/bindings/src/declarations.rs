@@ -1,7 +1,7 @@
 //! What the Naomi model declares of its parameters, data and indicators, so that R need not repeat it.
 
 use extendr_api::prelude::*;
-use naomi::{BLOCKS, DATASETS};
+use naomi::{BLOCKS, DATASETS, Prior};
 
 use crate::engine::Engine;
 use crate::failure::respond;
@@ -15,6 +15,19 @@ fn native_blocks() -> List {
         term = BLOCKS.iter().map(|block| block.prior.term().unwrap_or_default()).collect_robj(),
         start = BLOCKS.iter().map(|block| block.start).collect_robj()
     )
+}
+
+/// The priors that depend on no other parameter, by the names of their blocks.
+#[extendr]
+fn native_priors() -> List {
+    let describe = |prior: Prior| match prior {
+        Prior::Normal { mean, sd } => Some(list!(distribution = "normal", mean = mean, sd = sd)),
+        Prior::LogHalfNormal(scale) => Some(list!(distribution = "half-normal", scale = scale)),
+        Prior::LogitBeta(a, b) => Some(list!(distribution = "beta", shape1 = a, shape2 = b)),
+        _ => None,
+    };
+    let priors = BLOCKS.iter().filter_map(|it| Some((it.name, Robj::from(describe(it.prior)?))));
+    List::from_pairs(priors.collect::<Vec<_>>())
 }
 
 #[extendr]
@@ -55,6 +68,7 @@ fn native_prior_variances(handle: Robj, on_graph: &[f64]) -> List {
 extendr_module! {
     mod declarations;
     fn native_blocks;
+    fn native_priors;
     fn native_datasets;
     fn native_indicators;
     fn native_prior_variances;

@@ -1,5 +1,6 @@
 //! The only crate that touches R, and only from R's thread.
 
+mod calibration;
 mod chains;
 mod convert;
 mod csv;
@@ -34,6 +35,7 @@ fn native_available_threads() -> i32 {
 
 extendr_module! {
     mod naomirs;
+    use calibration;
     use chains;
     use csv;
     use declarations;

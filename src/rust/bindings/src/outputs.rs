@@ -3,14 +3,18 @@
 use extendr_api::prelude::*;
 use naomi::outputs::{Draws, Exceedance, Keep, Reducer, Summary};
 
-use crate::convert::{from_columns, indices, reals};
+use crate::calibration::read_calibration;
+use crate::convert::{from_columns, indices, reals, to_draws};
 use crate::engine::Engine;
 use crate::failure::{Failure, Outcome, respond};
 use crate::session::run;
 
+/// Any calibration is the attribute of that name.
 fn read_draws(parameters: &Robj) -> Outcome<Draws> {
-    let (values, height) = (reals(parameters)?, parameters.nrows());
-    Ok(Draws::new(height, parameters.ncols(), |parameter, draw| values[draw * height + parameter]))
+    let mut draws = to_draws(parameters)?;
+    let calibration = parameters.get_attrib(Symbol::from_string("calibration"));
+    draws.calibration = read_calibration(&calibration.unwrap_or_default())?;
+    Ok(draws)
 }
 
 /// Fills `result`, a fresh matrix that R made for the purpose, so that R is the one to report a
@@ -90,29 +94,6 @@ fn native_published(handle: Robj, parameters: Robj, which: &[f64], context: List
     })
 }
 
-/// The mean of each count that calibration moves, in each stratum, by the name of its output.
-#[extendr]
-fn native_stratum_means(handle: Robj, parameters: Robj, context: List) -> List {
-    respond(|| {
-        let (engine, draws) = (Engine::from_handle(&handle)?, read_draws(&parameters)?);
-        let means = run(&context, |it| Ok(engine.model.stratum_means(&draws, it.monitor)?))?;
-        Ok(List::from_pairs(means.into_iter().map(|(name, means)| (name, Robj::from(means)))))
-    })
-}
-
-/// `targets` are named as the means are.
-#[extendr]
-fn native_calibrating_ratios(handle: Robj, parameters: Robj, targets: List, context: List) -> List {
-    respond(|| {
-        let (engine, draws) = (Engine::from_handle(&handle)?, read_draws(&parameters)?);
-        let targets = targets.iter().map(|(name, means)| Ok((name, reals(&means)?.to_vec())));
-        let targets = targets.collect::<Outcome<_>>()?;
-        run(&context, |session| {
-            Ok(engine.model.calibrating_ratios(&draws, &targets, session.monitor)?)
-        })
-    })
-}
-
 /// The summaries of each row of a matrix, as the columns of the result.
 #[extendr]
 fn native_row_summaries(matrix: Robj, drop_non_finite: bool) -> List {
@@ -147,8 +128,6 @@ extendr_module! {
     fn native_output_summaries;
     fn native_output_exceedance;
     fn native_published;
-    fn native_stratum_means;
-    fn native_calibrating_ratios;
     fn native_row_summaries;
     fn native_fitted;
 }

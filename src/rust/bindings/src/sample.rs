@@ -7,6 +7,7 @@ use extendr_api::prelude::*;
 use infer::{Monitor, Roles};
 use naomi::outputs::{Draws, Keep};
 
+use crate::calibration::read_calibration;
 use crate::convert::{element, number, reals, sublist};
 use crate::failure::{Failure, Outcome, respond};
 use crate::session::new_pool;
@@ -32,13 +33,14 @@ fn native_sample_values(recipe: List, result: Robj) -> List {
         let origin =
             Environment::try_from(element(&recipe, "origin")).map_err(Failure::internal)?;
         let read = |name| (name, origin.local(Symbol::from_string(name)).unwrap_or_default());
-        let held =
-            List::from_pairs(["source", "samps", "theta", "threads", "most_values"].map(read));
+        let names = ["source", "samps", "theta", "calibration", "threads", "most_values"];
+        let held = List::from_pairs(names.map(read));
         if result.len() as f64 > number(&held, "most_values")? {
             return Err(Failure::new("limit", result.len()));
         }
         let (model, pinned) = read_model(&sublist(&held, "source")?)?;
-        let draws = read_draws(&held, &model.layout().roles(&pinned))?;
+        let mut draws = read_draws(&held, &model.layout().roles(&pinned))?;
+        draws.calibration = read_calibration(&element(&held, "calibration"))?;
         let (name, mut result) = (element(&recipe, "name"), result);
         let (name, monitor) = (name.as_str().unwrap_or_default(), Monitor::default());
         let values = result.as_real_slice_mut().unwrap_or_default();

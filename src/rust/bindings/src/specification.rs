@@ -1,7 +1,9 @@
 //! Reads a `naomi_specification` as it stands, without running any R code.
 
+use std::collections::HashMap;
+
 use extendr_api::prelude::*;
-use naomi::{Form, Input, Matrix, Model};
+use naomi::{Form, Input, Matrix, Model, Prior};
 
 use crate::convert::{element, numbers, reals, sublist};
 use crate::failure::Outcome;
@@ -61,15 +63,32 @@ fn read_input(given: &List) -> Outcome<Input> {
     Ok(input)
 }
 
+/// From a `naomi_priors`, or from `NULL` for the declared ones.
+fn read_priors(priors: &Robj) -> Outcome<HashMap<String, Vec<Prior>>> {
+    let read = |(name, _): (&str, Robj), priors: &List| {
+        let prior = sublist(priors, name)?;
+        let pairs = |first: &str, second: &str, new: fn(f64, f64) -> Prior| {
+            let (first, second) = (numbers(&prior, first)?, numbers(&prior, second)?);
+            Outcome::Ok(first.into_iter().zip(second).map(|(a, b)| new(a, b)).collect())
+        };
+        let by_value = match element(&prior, "distribution").as_str() {
+            Some("normal") => pairs("mean", "sd", |mean, sd| Prior::Normal { mean, sd }),
+            Some("beta") => pairs("shape1", "shape2", Prior::LogitBeta),
+            _ => pairs("scale", "scale", |scale, _| Prior::LogHalfNormal(scale)),
+        };
+        Ok((name.into(), by_value?))
+    };
+    let priors = priors.as_list().unwrap_or_default();
+    priors.iter().map(|entry| read(entry, &priors)).collect()
+}
+
 /// The model, and the positions and values of its pinned hyperparameters.
 pub fn read_model(specification: &List) -> Outcome<(Model, Vec<(usize, f64)>)> {
     let is_simple = element(specification, "model").as_str() == Some("simple");
     let form = if is_simple { Form::Simple } else { Form::Full };
-    let mut model = Model::new(read_input(&sublist(specification, "input")?)?, form)?;
-    let ratios = numbers(specification, "calibration")?;
-    if !ratios.is_empty() {
-        model.calibrate(ratios)?;
-    }
+    let mut input = read_input(&sublist(specification, "input")?)?;
+    input.priors = read_priors(&element(specification, "priors"))?;
+    let model = Model::new(input, form)?;
     let pin =
         |(name, value): (&str, Robj)| Some((model.layout().block(name)?.start, value.as_real()?));
     let pinned = sublist(specification, "fixed")?.iter().filter_map(pin).collect();

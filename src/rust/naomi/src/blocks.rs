@@ -11,12 +11,14 @@ use Prior::*;
 /// one, `logit_phi_{term}`.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Prior {
-    /// Normal around 0, with this SD.
-    Normal(f64),
+    Normal {
+        mean: f64,
+        sd: f64,
+    },
     /// The log of a half-normal value of this scale.
     LogHalfNormal(f64),
-    /// The logit of a Beta(1/2, 1/2) value.
-    LogitArcsine,
+    /// The logit of a beta value with these shapes.
+    LogitBeta(f64, f64),
     Independent(&'static str),
     Ar1(&'static str),
     /// A whole BYM2 effect, and its smooth part.
@@ -40,6 +42,7 @@ pub struct Declaration {
     pub role: Role,
     /// The matrix that has a column for each value. A block without one has a single value.
     pub design: Option<&'static str>,
+    /// The default. An input may have other numbers in one that has no term.
     pub prior: Prior,
     pub start: f64,
     pub is_in_simple_form: bool,
@@ -49,9 +52,13 @@ impl Prior {
     pub fn term(self) -> Option<&'static str> {
         match self {
             Independent(term) | Ar1(term) | Bym2(term) | Smooth(term) | Icar(term) => Some(term),
-            Normal(_) | LogHalfNormal(_) | LogitArcsine => None,
+            Normal { .. } | LogHalfNormal(_) | LogitBeta(..) => None,
         }
     }
+}
+
+const fn normal(sd: f64) -> Prior {
+    Normal { mean: 0.0, sd }
 }
 
 const fn hyper(name: &'static str, prior: Prior) -> Declaration {
@@ -66,20 +73,24 @@ const fn hyper(name: &'static str, prior: Prior) -> Declaration {
 }
 
 const fn effect(name: &'static str, design: &'static str, prior: Prior) -> Declaration {
-    let role = if matches!(prior, Normal(_) | Ar1(_)) { Role::Shared } else { Role::Local };
+    let role = if matches!(prior, Normal { .. } | Ar1(_)) { Role::Shared } else { Role::Local };
     Declaration { role, design: Some(design), ..hyper(name, prior) }
 }
 
 const fn fixed(name: &'static str, design: &'static str) -> Declaration {
-    effect(name, design, Normal(5.0))
+    effect(name, design, normal(5.0))
 }
 
 const fn scale(name: &'static str) -> Declaration {
     hyper(name, LogHalfNormal(2.5)).starting_at(LOG_OF_2_5)
 }
 
+const fn smooth_share(name: &'static str) -> Declaration {
+    hyper(name, LogitBeta(0.5, 0.5))
+}
+
 const fn correlation(name: &'static str) -> Declaration {
-    hyper(name, Normal(2.582))
+    hyper(name, normal(2.582))
 }
 
 impl Declaration {
@@ -106,9 +117,9 @@ pub const BLOCKS: &[Declaration] = &[
     fixed("beta_anc_rho_t2", "X_ancrho").full_form(),
     fixed("beta_anc_alpha_t2", "X_ancalpha").full_form(),
     // Prevalence.
-    hyper("logit_phi_rho_x", LogitArcsine),
+    smooth_share("logit_phi_rho_x"),
     scale("log_sigma_rho_x"),
-    hyper("logit_phi_rho_xs", LogitArcsine),
+    smooth_share("logit_phi_rho_xs"),
     scale("log_sigma_rho_xs"),
     correlation("logit_phi_rho_a"),
     scale("log_sigma_rho_a"),
@@ -123,9 +134,9 @@ pub const BLOCKS: &[Declaration] = &[
     effect("u_rho_as", "Z_rho_as", Ar1("rho_as")),
     effect("u_rho_xa", "Z_rho_xa", Icar("rho_xa")),
     // ART coverage.
-    hyper("logit_phi_alpha_x", LogitArcsine),
+    smooth_share("logit_phi_alpha_x"),
     scale("log_sigma_alpha_x"),
-    hyper("logit_phi_alpha_xs", LogitArcsine),
+    smooth_share("logit_phi_alpha_xs"),
     scale("log_sigma_alpha_xs"),
     correlation("logit_phi_alpha_a"),
     scale("log_sigma_alpha_a"),
@@ -146,9 +157,9 @@ pub const BLOCKS: &[Declaration] = &[
     effect("u_alpha_xat", "Z_alpha_xat", Independent("alpha_xat")).full_form(),
     effect("u_alpha_xst", "Z_alpha_xst", Independent("alpha_xst")).full_form(),
     // The test of recent infection, viral suppression and incidence.
-    hyper("OmegaT_raw", Normal(1.0)),
+    hyper("OmegaT_raw", normal(1.0)),
     hyper("log_betaT", LogHalfNormal(1.0)),
-    Declaration { role: Role::Local, ..hyper("logit_nu_raw", Normal(1.0)) }.full_form(),
+    Declaration { role: Role::Local, ..hyper("logit_nu_raw", normal(1.0)) }.full_form(),
     hyper("log_sigma_lambda_x", LogHalfNormal(1.0)),
     effect("ui_lambda_x", "Z_lambda_x", Independent("lambda_x")),
     // Antenatal care.

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use crate::blocks::Prior;
+
 /// A fault in one element of the input.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("element `{element}` {fault}")]
@@ -92,6 +94,8 @@ pub struct Input {
     pub matrices: HashMap<String, Matrix>,
     /// The blocks of `par_init`.
     pub start: HashMap<String, Vec<f64>>,
+    /// In place of the declared ones: for each value of a block, or the last for any further.
+    pub priors: HashMap<String, Vec<Prior>>,
 }
 
 impl Input {

@@ -20,6 +20,11 @@ impl Form {
         if self == Self::Full { 4 } else { 1 }
     }
 
+    /// At a `time` counted from 0.
+    pub(crate) fn has_awareness(self, time: usize) -> bool {
+        self == Self::Full && time < 3
+    }
+
     pub fn n_times_with_data(self) -> usize {
         self.n_times().min(2)
     }
@@ -39,11 +44,13 @@ impl Block {
 pub struct Layout {
     pub blocks: Vec<Block>,
     pub start: Vec<f64>,
+    /// That of each parameter.
+    pub(crate) priors: Vec<Prior>,
 }
 
 impl Layout {
     pub(crate) fn new(input: &Input, form: Form) -> Checked<Self> {
-        let mut layout = Self { blocks: Vec::new(), start: Vec::new() };
+        let mut layout = Self { blocks: Vec::new(), start: Vec::new(), priors: Vec::new() };
         for declared in BLOCKS.iter().filter(|block| form == Form::Full || block.is_in_simple_form)
         {
             let (first, values) = (layout.start.len(), input.start_values(declared.name)?);
@@ -52,6 +59,9 @@ impl Layout {
                 return fault(declared.name, format!("has length {found}, but must have length 1"));
             }
             layout.start.extend(values);
+            let given = input.priors.get(declared.name).map_or(&[][..], Vec::as_slice);
+            let prior = |i: usize| *given.get(i).or(given.last()).unwrap_or(&declared.prior);
+            layout.priors.extend((0..values.len()).map(prior));
             layout.blocks.push(Block { declared, range: first..first + values.len() });
         }
         Ok(layout)

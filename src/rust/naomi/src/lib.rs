@@ -20,7 +20,7 @@ mod process;
 mod saturation;
 mod selection;
 
-pub use blocks::BLOCKS;
+pub use blocks::{BLOCKS, Prior};
 pub use chains::{Points, Sample};
 pub use datasets::{DATASETS, Dataset};
 pub use input::{Input, InputError, Matrix};
@@ -31,7 +31,7 @@ use infer::{RecordedModel, Roles, Sheet};
 
 use geography::Geography;
 use input::Checked;
-use outputs::{Areas, Calibration, Output, Recipe};
+use outputs::{Areas, Output, Recipe};
 use prior::Units;
 
 /// A sum over more districts than this is kept out of the sparse Hessian, which it would fill.
@@ -60,7 +60,6 @@ pub struct Model {
     definition: Definition,
     datasets: Vec<Dataset>,
     areas: Areas,
-    calibration: Option<Calibration>,
 }
 
 impl Model {
@@ -68,7 +67,7 @@ impl Model {
         let (layout, geography) = (Layout::new(&input, form)?, Geography::new(&input)?);
         let definition = Definition { input, form, layout, geography };
         let (datasets, areas) = (datasets::read_datasets(&definition)?, Areas::new(&definition)?);
-        Ok(Self { definition, datasets, areas, calibration: None })
+        Ok(Self { definition, datasets, areas })
     }
 
     pub fn n_districts(&self) -> usize {
@@ -129,6 +128,6 @@ impl Model {
     /// The projections are not in the density, but a fault there should not wait for a fit to end.
     fn check_projections(&self) -> Checked<()> {
         let outputs: Vec<Output> = self.outputs().into_iter().map(|(_, output)| output).collect();
-        Recipe::new(&self.definition, &outputs, false).map(drop)
+        Recipe::new(&self.definition, &outputs).map(drop)
     }
 }

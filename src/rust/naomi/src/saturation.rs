@@ -42,7 +42,7 @@ impl Saturation {
         roles.hyper.contains(&scale.range.start).then(|| Self {
             effect: block.range.clone(),
             log_scale: scale.range.start,
-            prior: scale.declared.prior,
+            prior: model.layout.priors[scale.range.start],
             weights,
             offset,
         })

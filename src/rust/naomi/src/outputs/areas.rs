@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::calibration::Infants;
 use crate::Definition;
 use crate::geography::Geography;
 use crate::input::{Checked, fault};
@@ -11,13 +12,17 @@ use crate::selection::{Aggregation, Selection};
 type Rows = [BTreeMap<usize, Vec<usize>>; 2];
 
 /// A district that bears on an area.
+#[derive(Clone)]
 pub(super) struct Home {
     pub district: usize,
     pub is_inside: bool,
     /// Its pairs whose clinic lies in the area, as (rank, pair).
     pub pairs: Vec<(usize, usize)>,
+    /// The clinic of each, by its place among the area's districts.
+    pub clinics: Vec<usize>,
 }
 
+#[derive(Clone)]
 pub(super) struct Area {
     pub homes: Vec<Home>,
     pub is_one_district: bool,
@@ -30,6 +35,7 @@ impl Area {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Areas {
     /// The largest first, so that threads finish together.
     pub(super) areas: Vec<Area>,
@@ -92,6 +98,42 @@ impl Areas {
         areas
     }
 
+    /// Without rows.
+    pub(super) fn nation(geography: &Geography) -> Area {
+        let all = BTreeMap::from([((0..geography.n_districts()).collect(), Rows::default())]);
+        Self::from_rows(geography, all, Default::default(), [0, 0]).areas.remove(0)
+    }
+
+    /// With rows for those under 1, and then for ages 1 to 4, which are numbered from `n_rows`.
+    pub(super) fn with_infants(&self, infants: &Infants, width: usize) -> Checked<Self> {
+        let mut split = self.clone();
+        let n = self.selections[0].len();
+        for age in 0..2 {
+            let moved =
+                |&(rank, weight): &(usize, f64)| Some((infants.rank(width, rank, age)?, weight));
+            let selections = self.selections[0].iter().map(|it| it.iter().map(moved).collect());
+            split.selections[0].extend(selections.map(Option::unwrap_or_default));
+        }
+        let places: BTreeMap<usize, usize> = infants.rows.iter().copied().zip(0..).collect();
+        for (area, old) in split.areas.iter_mut().zip(&self.areas) {
+            for (&selection, rows) in &old.rows[0] {
+                for (place, age) in rows
+                    .iter()
+                    .filter_map(|row| places.get(row))
+                    .flat_map(|place| [(place, 0), (place, 1)])
+                {
+                    let selection = (age + 1) * n + selection;
+                    if split.selections[0][selection].is_empty() {
+                        return fault("A_out", "must select only ages 0 to 4 in the rows of those");
+                    }
+                    let row = self.n_rows[0] + age * places.len() + place;
+                    area.rows[0].entry(selection).or_default().push(row);
+                }
+            }
+        }
+        Ok(split)
+    }
+
     fn from_rows(
         geography: &Geography,
         by_districts: BTreeMap<Vec<usize>, Rows>,
@@ -111,8 +153,12 @@ impl Areas {
                 let (home, rank) = geography.pairs.places[pair];
                 homes.entry(home).or_default().push((rank, pair));
             }
-            let home = |(district, pairs)| Home {
+            let clinic = |&(_, pair): &(usize, usize)| {
+                districts.partition_point(|&district| district < geography.clinic_of_pair[pair])
+            };
+            let home = |(district, pairs): (usize, Vec<_>)| Home {
                 district,
+                clinics: pairs.iter().map(clinic).collect(),
                 pairs,
                 is_inside: districts.binary_search(&district).is_ok(),
             };

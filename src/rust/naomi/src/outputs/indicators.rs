@@ -183,9 +183,8 @@ impl Output {
     pub fn all(form: Form) -> Vec<(String, Self)> {
         let mut outputs = Vec::new();
         for time in 0..form.n_times() {
-            let has_awareness = form == Form::Full && time < 3;
             for &(id, measure) in MEASURES {
-                if has_awareness
+                if form.has_awareness(time)
                     || !matches!(measure, Measure::Indicator(it) if it.needs_awareness())
                 {
                     let name = format!("{}_t{}_out", output_stem(id), time + 1);

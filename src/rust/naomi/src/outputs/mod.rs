@@ -4,11 +4,12 @@ mod areas;
 mod calibration;
 mod indicators;
 mod published;
+mod recipe;
 mod reducers;
 mod tally;
 
 pub(crate) use areas::Areas;
-pub(crate) use calibration::Calibration;
+pub use calibration::{Calibration, Infants, Targets};
 pub use indicators::{Output, definitions};
 pub use published::Numbers;
 pub use reducers::{Exceedance, Keep, Reducer, Summary};
@@ -23,15 +24,19 @@ use rayon::prelude::*;
 
 use crate::{Model, Result};
 use areas::Area;
+use calibration::Calibrator;
 use indicators::{Difference, Flow, Indicator, Measure};
-pub(crate) use tally::Recipe;
-use tally::{Count, Tally};
+use recipe::Count;
+pub(crate) use recipe::Recipe;
+use tally::Tally;
 
 /// Parameter vectors, transposed so that a vector instruction serves several draws.
 pub struct Draws {
     points: Vec<Lanes>,
     n_parameters: usize,
     len: usize,
+    /// It moves all of their outputs but flows and antenatal ones.
+    pub calibration: Option<Calibration>,
 }
 
 impl Draws {
@@ -41,7 +46,7 @@ impl Draws {
             (0..len.div_ceil(LANES)).flat_map(|chunk| (0..n_parameters).map(move |p| (chunk, p)));
         let points = places
             .map(|(chunk, p)| Lanes::from_fn(|lane| value(p, (chunk * LANES + lane).min(len - 1))));
-        Self { points: points.collect(), n_parameters, len }
+        Self { points: points.collect(), n_parameters, len, calibration: None }
     }
 
     /// From the `parameters` of each draw, on the current pool.
@@ -52,7 +57,7 @@ impl Draws {
             Self::new(draws[0].len(), draws.len(), |p, draw| draws[draw][p]).points
         };
         let chunks: Vec<_> = (0..len.div_ceil(LANES)).into_par_iter().map(chunk).collect();
-        Self { n_parameters: chunks[0].len(), points: chunks.concat(), len }
+        Self { n_parameters: chunks[0].len(), points: chunks.concat(), len, calibration: None }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -64,11 +69,20 @@ impl Draws {
     }
 }
 
-/// An output, with the place of its first row in the result.
+/// An output, with the places of its rows in the result.
 #[derive(Clone, Copy)]
 struct Placed {
     output: Output,
     first_row: usize,
+    n_rows: usize,
+    /// That of any rows beyond those, which split ages 0 to 4.
+    first_added_row: usize,
+}
+
+impl Placed {
+    fn place(&self, row: usize) -> usize {
+        row.checked_sub(self.n_rows).map_or(self.first_row + row, |row| self.first_added_row + row)
+    }
 }
 
 impl Model {
@@ -84,7 +98,8 @@ impl Model {
     }
 
     /// Reduces each row of each output over the draws. `columns` has one slice for each number
-    /// that the reducer gives, with the rows of the outputs one after another.
+    /// that the reducer gives, with the rows of the outputs one after another. If the calibration
+    /// splits ages 0 to 4, those rows of each calibrated output come at the end.
     pub fn reduce(
         &self,
         outputs: &[Output],
@@ -96,6 +111,18 @@ impl Model {
         self.reduce_over(&self.areas, outputs, draws, reducer, columns, monitor)
     }
 
+    fn place(&self, areas: &Areas, outputs: &[Output], n_added: usize) -> Vec<Placed> {
+        let sizes = outputs.iter().map(|&output| self.n_rows_over(areas, output));
+        let (mut first_row, mut first_added_row) = (0, sizes.clone().sum());
+        let place = |(&output, n_rows): (&Output, usize)| {
+            let placed = Placed { output, first_row, n_rows, first_added_row };
+            first_row += n_rows;
+            first_added_row += if output.is_calibrated() { n_added } else { 0 };
+            placed
+        };
+        outputs.iter().zip(sizes).map(place).collect()
+    }
+
     fn reduce_over(
         &self,
         areas: &Areas,
@@ -105,26 +132,28 @@ impl Model {
         columns: &mut [&mut [f64]],
         monitor: &Monitor,
     ) -> Result<()> {
-        let recipe = Recipe::new(&self.definition, outputs, self.calibration.is_some())?;
-        let place = |next: &mut usize, &output: &Output| {
-            Some(Placed {
-                output,
-                first_row: std::mem::replace(next, *next + self.n_rows_over(areas, output)),
-            })
+        let model = &self.definition;
+        let infants = draws.calibration.as_ref().and_then(Calibration::infants);
+        let recipe = match draws.calibration {
+            Some(_) => Recipe::calibrated(model, outputs, infants.map_or(0, Infants::n_strata))?,
+            None => Recipe::new(model, outputs)?,
         };
-        let placed: Vec<Placed> = outputs.iter().scan(0, place).collect();
+        let calibrator = Calibrator::new(model, &recipe, draws, monitor)?;
+        let placed = self.place(areas, outputs, infants.map_or(0, |it| 2 * it.rows.len()));
+        let split = infants.map(|it| areas.with_infants(it, recipe.n_strata)).transpose()?;
+        let areas = split.as_ref().unwrap_or(areas);
         let columns = Mutex::new(columns);
         monitor.run_stage(
             "Computing outputs",
             areas.areas.len(),
-            || Tally::new(&recipe, draws),
+            || Tally::new(&recipe, draws.chunks().len()),
             |tally, index| {
                 let area = &areas.areas[index];
                 let mut block = Block::new(&recipe, draws, reducer);
                 vectorised(
                     #[inline(always)]
                     || {
-                        tally.fill(area, draws, self.calibration.as_ref(), monitor)?;
+                        tally.fill(area, draws, calibrator.as_ref(), monitor)?;
                         block.reduce_indicators(areas, area, tally, &placed, monitor)?;
                         block.reduce_flows(area, tally, &placed);
                         infer::Result::Ok(())
@@ -164,8 +193,8 @@ impl<'a, R: Reducer> Block<'a, R> {
 
     /// Reduces `values`, for all of the rows that they stand for.
     #[inline(always)]
-    fn emit(&mut self, first_row: usize, rows: &[usize]) {
-        self.rows.extend(rows.iter().map(|row| (first_row + row, self.reduced.len())));
+    fn emit(&mut self, placed: &Placed, rows: &[usize]) {
+        self.rows.extend(rows.iter().map(|&row| (placed.place(row), self.reduced.len())));
         self.reducer
             .reduce(&mut Lanes::flatten_mut(&mut self.values)[..self.n_draws], &mut self.reduced);
     }
@@ -199,7 +228,7 @@ impl<'a, R: Reducer> Block<'a, R> {
                 }
                 for terms in &terms {
                     terms.evaluate(Lanes::flatten(&sums), Lanes::flatten_mut(&mut self.values));
-                    self.emit(terms.first_row, rows);
+                    self.emit(&terms.placed, rows);
                 }
             }
         }
@@ -219,13 +248,13 @@ impl<'a, R: Reducer> Block<'a, R> {
         (usize::from(indicator.is_antenatal()) == table).then(|| Terms {
             numerator: indices(numerator),
             denominator: denominator.map(indices),
-            first_row: placed.first_row,
+            placed: *placed,
         })
     }
 
     #[inline(always)]
     fn reduce_flows(&mut self, area: &Area, tally: &Tally, placed: &[Placed]) {
-        for &Placed { output, first_row } in placed {
+        for placed @ &Placed { output, .. } in placed {
             let (Measure::Flow(measure), Some(flows)) =
                 (output.measure, tally.flows.get(output.time))
             else {
@@ -244,7 +273,7 @@ impl<'a, R: Reducer> Block<'a, R> {
                     };
                     *value = flow.attending[chunk] / whole;
                 }
-                self.emit(first_row, &[pair]);
+                self.emit(placed, &[pair]);
             }
         }
     }
@@ -260,7 +289,7 @@ impl<'a, R: Reducer> Block<'a, R> {
 struct Terms {
     numerator: [usize; 2],
     denominator: Option<[usize; 2]>,
-    first_row: usize,
+    placed: Placed,
 }
 
 impl Terms {

@@ -11,9 +11,10 @@ mod units;
 mod variance;
 
 use std::collections::BTreeMap;
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 use autodiff::{SumBuilder, Tape, Var};
+use statrs::function::beta::ln_beta;
 
 pub(crate) use spatial::smooth_precision;
 pub(crate) use units::{Units, to_standard_units};
@@ -33,9 +34,11 @@ fn normal_with_sd(x: Var<'_>, sd: f64) -> Var<'_> {
 /// The prior of a value that depends on no other.
 pub(crate) fn free_standing(prior: Prior, x: Var<'_>) -> Option<Var<'_>> {
     match prior {
-        Prior::Normal(sd) => Some(normal_with_sd(x, sd)),
+        Prior::Normal { mean, sd } => Some(normal_with_sd(x - mean, sd)),
         Prior::LogHalfNormal(scale) => Some(normal_with_sd(x.exp(), scale) - x),
-        Prior::LogitArcsine => Some(PI.ln() - 0.5 * (x.logistic().ln() + (-x).logistic().ln())),
+        Prior::LogitBeta(a, b) => {
+            Some(ln_beta(a, b) - a * (x.logistic().ln() + b / a * (-x).logistic().ln()))
+        }
         _ => None,
     }
 }
@@ -61,14 +64,12 @@ impl Recorder<'_> {
     }
 
     fn free_standing(&mut self) {
-        let (tape, mut densities) = (Tape::new(1), Vec::new());
-        for block in &self.model.layout.blocks {
-            let prior = block.declared.prior;
-            if prior.term().is_none() {
-                let values = block.range.clone().map(|position| tape.input(|_| [position]));
-                densities.extend(values.filter_map(|x| free_standing(prior, x)));
-            }
-        }
+        let tape = Tape::new(1);
+        let priors = self.model.layout.priors.iter().enumerate();
+        let densities: Vec<_> = priors
+            .filter(|(_, prior)| prior.term().is_none())
+            .filter_map(|(position, &prior)| free_standing(prior, tape.input(|_| [position])))
+            .collect();
         self.sum.add_terms(&tape, tape.sum(densities), &[]);
     }
 
