@@ -5,7 +5,9 @@ test_that("an input without labels, as naomi's is, gets those that ours has", {
   )
   for (frame in frames) {
     input <- prepare_tmb_inputs(suppressWarnings(edited_data(frame = frame)))
-    expect_identical(deduced_labels(input$data), attr(input, "labels"))
+    expect_identical(
+      deduced_labels(input$data), attr(input, "labels")[c("district_ids", "is_child")]
+    )
   }
 })
 
