@@ -101,7 +101,7 @@ impl Chain {
     /// Forgets the past, but for the current point and maybe the draws.
     pub fn restart(&mut self, step_size: f64, keeps_draws: bool) {
         if !keeps_draws {
-            self.draws = Trace::new(self.point.len());
+            (self.draws, self.stride) = (Trace::new(self.point.len()), WARM_UP_STRIDE);
         }
         (self.hyper_gradients, self.step_sizes) = Default::default();
         (self.step_size, self.stats) = (step_size, ChainStats::default());

@@ -26,8 +26,8 @@
 //! * Step 1 holds y − θ fixed, which is independent of (x, θ). Each proposal has its Jacobian.
 //! * Step 2 is an autoregression of y − θ that keeps its normal distribution.
 //! * The transform depends on y, on fresh random numbers and on the adaptation, which is frozen
-//!   after warm-up. It never depends on (x, θ), so given y it is a fixed change of variables, whose
-//!   Jacobian is in the potential. A poor one slows the chain, but cannot bias it.
+//!   for all draws that are kept. It never depends on (x, θ), so given y it is a fixed change of
+//!   variables, whose Jacobian is in the potential. A poor one slows the chain, but cannot bias it.
 //! * Step 4 is a symmetric walk in some of those variables, which holds θ and y fixed.
 //! * The leapfrog is reversible and keeps volume under any force that depends on the position
 //!   alone. So gradients may be in single precision, while the test uses the exact density.
@@ -65,6 +65,8 @@ mod trajectory;
 mod transform;
 mod warm_up;
 
+use statrs::statistics::Statistics;
+
 use crate::support::error::Error;
 use crate::support::monitor::Monitor;
 use adaptation::Adaptation;
@@ -85,6 +87,11 @@ use warm_up::warm_up;
 /// so many times as long. One of those goes further than two short ones, for one transform.
 const LARGE_SHORTFALL: f64 = 1.5;
 const LENGTHENING: f64 = 1.8;
+/// Chains can find a region that warm-up never saw, where few trajectories are accepted. If they
+/// also fall this far short, their draws are dropped and warm-up is repeated, at twice the length.
+const HOPELESS_SHORTFALL: f64 = 4.0;
+const MOST_REPEATS: u32 = 2;
+const LEAST_SHARE_OF_ACCEPTANCE: f64 = 0.75;
 
 pub struct Chains {
     traces: Vec<Trace>,
@@ -101,6 +108,11 @@ impl Chains {
     }
 }
 
+fn is_misadapted(chains: &[Chain], settings: Settings) -> bool {
+    let rates = chains.iter().map(|it| it.stats.acceptance / it.stats.trajectories as f64);
+    rates.mean() < LEAST_SHARE_OF_ACCEPTANCE * settings.acceptance
+}
+
 /// Runs the chains until `shortfall`, the factor by which their draws are too few, is at most 1.
 ///
 /// If warm-up stalls, `on_stall` can end the run with an error.
@@ -109,20 +121,16 @@ pub fn sample<E: From<Error>>(
     settings: Settings,
     monitor: &Monitor,
     mut shortfall: impl FnMut(&[&[f32]]) -> std::result::Result<f64, E>,
-    on_stall: impl FnMut() -> std::result::Result<(), E>,
+    mut on_stall: impl FnMut() -> std::result::Result<(), E>,
 ) -> std::result::Result<Chains, E> {
     let starts = start::dispersed_points(posterior, monitor)?;
     let new_chain = |number: usize| {
         Chain::new(starts[number % starts.len()].clone(), posterior, settings, number)
     };
     let mut chains: Vec<Chain> = (0..settings.chains).map(new_chain).collect();
-    let adaptation = warm_up(
-        &mut chains,
-        Adaptation::at(posterior, &starts, monitor)?,
-        settings,
-        monitor,
-        on_stall,
-    )?;
+    let first = Adaptation::at(posterior, &starts, monitor)?;
+    let mut adaptation = warm_up(&mut chains, first, settings, monitor, &mut on_stall)?;
+    let mut repeats = 0;
 
     let (mut done, mut wanted, mut length) = (0, settings.least_iterations, 1.0);
     loop {
@@ -144,6 +152,14 @@ pub fn sample<E: From<Error>>(
                 traces: chains.into_iter().map(|chain| chain.draws).collect(),
                 draws: settings.draws,
             });
+        }
+        if factor > HOPELESS_SHORTFALL && repeats < MOST_REPEATS && is_misadapted(&chains, settings)
+        {
+            repeats += 1;
+            let longer = Settings { warmup: settings.warmup << repeats, ..settings };
+            adaptation = warm_up(&mut chains, adaptation, longer, monitor, &mut on_stall)?;
+            (done, wanted, length) = (0, settings.least_iterations, 1.0);
+            continue;
         }
         if factor > LARGE_SHORTFALL && adaptation.ridge.is_some() {
             length = LENGTHENING;

@@ -16,7 +16,7 @@ pub struct Posterior<'m> {
     pub bym2_effects: Bym2Effects,
 }
 
-/// Lengths count *iterations* of each chain, each an eighth of a trajectory.
+/// Lengths count *iterations* of each chain, each a twelfth of a trajectory.
 #[derive(Clone, Copy)]
 pub struct Settings {
     pub chains: usize,

@@ -40,6 +40,7 @@ const WINDOWS: [Window; 5] = [
 /// posterior can go unseen in one.
 const POOLED_WINDOW: usize = 2;
 
+/// Chains that have run before are settled, and leave out the first windows.
 pub(super) fn warm_up<'p, E: From<Error>>(
     chains: &mut [Chain],
     mut adaptation: Adaptation<'p>,
@@ -47,9 +48,11 @@ pub(super) fn warm_up<'p, E: From<Error>>(
     monitor: &Monitor,
     mut on_stall: impl FnMut() -> Result<(), E>,
 ) -> Result<Adaptation<'p>, E> {
+    let first = if chains[0].stats.trajectories > 0 { POOLED_WINDOW } else { 0 };
+    chains.iter_mut().for_each(|chain| chain.restart(chain.step_size, false));
     let counts = WINDOWS.map(|window| (window.share * settings.warmup as f64).ceil() as usize);
-    monitor.begin("Warming up", chains.len() * counts.iter().sum::<usize>());
-    for (number, (count, window)) in counts.into_iter().zip(WINDOWS).enumerate() {
+    monitor.begin("Warming up", chains.len() * counts[first..].iter().sum::<usize>());
+    for (number, (count, window)) in counts.into_iter().zip(WINDOWS).enumerate().skip(first) {
         in_parallel(chains, monitor, |chain| {
             chain.run(&adaptation, count, window.length, Some(settings.acceptance), monitor)
         })?;

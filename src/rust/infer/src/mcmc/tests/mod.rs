@@ -95,6 +95,30 @@ fn mcmc_reaches_the_neck_and_the_mouth_of_a_funnel() {
 }
 
 #[test]
+fn chains_that_fall_short_warm_up_again_only_if_few_trajectories_are_accepted() {
+    let iterations = |acceptance: f64| {
+        let density = with_curvature(model(1.0), 1.0);
+        let settings = Settings {
+            jumps: 0,
+            chains: 2,
+            warmup: 20,
+            draws: 120,
+            least_iterations: 120,
+            most_iterations: 1200,
+            acceptance,
+            seed: 1,
+        };
+        let (mut verdicts, monitor) = ([9.0, 1.0].into_iter(), Monitor::default());
+        let shortfall = |_: &[&[f32]]| Ok::<_, Error>(verdicts.next().unwrap());
+        let chains = sample(&plain(&density), settings, &monitor, shortfall, || Ok(())).unwrap();
+        assert_eq!(chains.points().len(), 240);
+        chains.iterations
+    };
+    // No chain can come near an acceptance of 1.4, so it starts its draws afresh.
+    assert_eq!((iterations(0.85), iterations(1.4)), (240, 120));
+}
+
+#[test]
 fn mcmc_matches_numerical_integration_where_the_data_are_not_gaussian() {
     let grid = || (-400..=400).map(|step| f64::from(step) / 50.0);
     let mut totals = [0.0; 3];
