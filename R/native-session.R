@@ -48,8 +48,7 @@ progress_reporter <- function(frame) {
 poller <- function(execution, frame) {
   report <- progress_reporter(frame)
   function(label, done, total, iterations) {
-    # Sleeping is what makes R look for a pending interrupt.
-    Sys.sleep(0)
+    .External(native_check_interrupt)
     if (execution$progress && nzchar(label)) {
       report(label, done, total)
     }

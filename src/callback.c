@@ -33,3 +33,9 @@ SEXP naomirs_call_back(SEXP call, SEXP held) {
 SEXP resume_jump(SEXP arguments) {
     R_ContinueUnwind(CADR(arguments));
 }
+
+// R has no function for this: `Sys.sleep(0)` looks for no interrupt on Windows.
+SEXP check_interrupt(SEXP arguments) {
+    R_CheckUserInterrupt();
+    return R_NilValue;
+}

@@ -8,6 +8,7 @@ void R_init_naomirs(DllInfo *dll) {
         {"native_lazy", (DL_FUNC) &new_lazy, 2},
         {"native_lazy_recipe", (DL_FUNC) &lazy_recipe, 1},
         {"native_resume", (DL_FUNC) &resume_jump, 1},
+        {"native_check_interrupt", (DL_FUNC) &check_interrupt, 0},
         {NULL, NULL, 0}
     };
     R_registerRoutines(dll, NULL, NULL, NULL, routines);

@@ -4,6 +4,7 @@
 
 // In callback.c.
 SEXP resume_jump(SEXP arguments);
+SEXP check_interrupt(SEXP arguments);
 
 // In lazy.c.
 SEXP new_lazy(SEXP arguments);
