@@ -57,10 +57,19 @@ calibrate_draws <- function(draws, calibration_options, naomi_data = NULL, threa
   execution <- execution(threads, progress)
   draws <- own_draws(draws)
   draws$naomi_data <- fitted_data(draws, naomi_data)
+  warn_of_population_option(calibration_options, draws$naomi_data$calibration_options)
   if (!is.null(draws[["calibration"]])) {
     fail("calibrated_draws")
   }
   calibrate(draws, options, execution)
+}
+
+# The population is calibrated before the fit.
+warn_of_population_option <- function(given, used) {
+  name <- "spectrum_population_calibration"
+  if (!is_absent(given[[name]]) && !identical(to_choice(given[[name]]), used[[name]])) {
+    caution("population_option", used = used[[name]])
+  }
 }
 
 #' @export
@@ -70,6 +79,7 @@ as_before.naomirs_calibrated <- function(draws, execution) {
 
 calibrate <- function(draws, options, execution) {
   data <- draws$naomi_data
+  local_area_names(data$areas)
   draws <- with_finite_counts(draws, execution)
   handle <- engine(draws$source)$handle
   parameters <- drawn_parameters(draws)

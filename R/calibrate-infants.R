@@ -3,7 +3,8 @@
 disaggregate_0to4_outputs <- function(output, naomi_mf) {
   check_given(c("output", "naomi_mf"))
   check_outputs(output)
-  check_class(naomi_mf, "naomi_mf", "the_fitted_data")
+  check_frame(naomi_mf, "naomi_mf", "the_fitted_data")
+  local_area_names(naomi_mf$areas)
   indicators <- without_infants(output$indicators)
   young <- take_rows(indicators, indicators$age_group == "Y000_004")
   if (nrow(young) == 0) {

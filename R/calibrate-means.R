@@ -151,7 +151,7 @@ warn_of_partial_regions <- function(frame, options) {
     areas$spectrum_region_code %in% areas$spectrum_region_code[is_inside]
   outside <- areas$area_id[is_alike & !is_inside]
   if (any(levels != "none") && length(outside) > 0) {
-    caution("partial_region", outside)
+    caution("partial_region", outside = area_titles(outside))
   }
 }
 

@@ -48,7 +48,8 @@ calibrate_outputs <- function(output, naomi_mf, # nolint start: object_length_li
   check_given(utils::head(names(formals()), -1))
   convert_arguments(calibrat = to_choice)
   check_outputs(output)
-  check_class(naomi_mf, "naomi_mf", "the_fitted_data")
+  check_frame(naomi_mf, "naomi_mf", "the_fitted_data")
+  local_area_names(naomi_mf$areas)
   options <- checked_calibration_options(mget(names(calibration_choices)))
   if (is_calibrated(output)) {
     fail("calibrated_outputs")
@@ -72,7 +73,13 @@ check_outputs <- function(x, name = rlang::caller_arg(x)) {
 }
 
 is_calibrated <- function(output) {
-  "plhiv_calibrated" %in% names(output$fit[["spectrum_calibration"]])
+  "plhiv_calibrated" %in% names(output$fit[["spectrum_calibration"]]) &&
+    !has_no_targets(output$fit[["calibration_options"]])
+}
+
+has_no_targets <- function(options) {
+  levels <- unlist(options[calibration_option(calibration_steps, "level")])
+  length(levels) == length(calibration_steps) && all(to_choice(levels) == "none")
 }
 
 calibration_levels <- c("national", "subnational", "none")
@@ -110,7 +117,7 @@ checked_calibration_options <- function(options) {
 
 # `NULL` for none, so that the usual options are just those of `naomi`.
 checked_spectrum_se <- function(given) {
-  errors <- unlist(given) %||% 0
+  errors <- (if (is_brief(given)) unlist(given) else NA) %||% 0
   counts <- c(plhiv = 0, infections = 0)
   is_named <- rlang::is_dictionaryish(errors) && all(names(errors) %in% names(counts))
   is_single <- length(errors) == 1 && is.null(names(errors))

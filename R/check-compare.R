@@ -38,7 +38,11 @@ compare_posteriors <- function(x, reference, by = "block",
   if (min(nrow(x$theta), nrow(reference$theta)) < 2) {
     fail("too_few_draws")
   }
-  outputs <- if (is_specification(x$source)) outputs
+  if (!is_specification(x$source)) {
+    given <- list(outputs = if (!missing(outputs)) outputs, time = if (!missing(time)) time)
+    warn_of_ignored(given, "without_outputs")
+    outputs <- NULL
+  }
   ours <- compared_values(x, outputs, time, execution)
   theirs <- compared_values(reference, outputs, time, execution)
   table <- tibble::tibble(ours$labels, marginal_errors(ours$values, theirs$values))

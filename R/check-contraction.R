@@ -22,6 +22,7 @@ posterior_contraction <- function(x, by = "block", prior_variance = NULL, M = 10
   check_choice(by, c("block", "parameter"))
   execution <- execution(threads, progress)
   draws <- own_draws(x, M, seed, execution)
+  warn_of_unused_count(x, if (!missing(M)) M)
   table <- parameter_labels(draws)
   table$prior_variance <- prior_variances(draws$source, table$block, prior_variance)
   table$posterior_variance <- row_summaries(drawn_points(draws))[, 2]^2

@@ -22,6 +22,7 @@ psis_check <- function(x, M = 4000, threads = NULL, seed = NULL, progress = NULL
   need_package("loo", "to_smooth_weights")
   execution <- execution(threads, progress)
   draws <- gaussian_draws(x, M, seed, execution)
+  warn_of_unused_count(x, if (!missing(M)) M)
   count <- nrow(draws$theta)
   result <- tibble::tibble(
     draws = count, pareto_k = NA_real_, effective_draws = NA_real_, log_normconst = NA_real_

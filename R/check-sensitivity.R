@@ -30,7 +30,9 @@ prior_sensitivity <- function(x, M = 1000, threads = NULL, seed = NULL, progress
   check_given("x")
   check_class(x, c("naomi_run", "naomi_fit"), "a_run_or_fit")
   execution <- execution(threads, progress)
-  draws <- own_draws(if (inherits(x, "naomi_run")) x$draws else x, M, seed, execution, "x")
+  fit <- if (inherits(x, "naomi_run")) x$draws else x
+  warn_of_unused_count(fit, if (!missing(M)) M)
+  draws <- own_draws(fit, M, seed, execution, "x")
   if (!is_specification(draws$source)) {
     refuse_argument(x, "a_run_or_fit", "x")
   }

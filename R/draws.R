@@ -84,6 +84,14 @@ own_draws <- function(x, count, seed, execution, name = rlang::caller_arg(x)) {
   sample_marginals(x, count, seed, execution$threads, execution$progress)
 }
 
+# `count` is the argument `M`, or `NULL` if it was not given.
+warn_of_unused_count <- function(x, count) {
+  held <- NROW(x[["theta"]] %||% sample_origin(x[["sample"]])$theta)
+  if (held > 0 && !is.null(count) && !isTRUE(count == held)) {
+    warn_of_ignored(list(M = count), "draws_are_held", held)
+  }
+}
+
 without_failed_draws <- function(draws, is_failed) {
   if (!any(is_failed)) {
     return(draws)
@@ -138,6 +146,7 @@ print.naomirs_draws <- function(x, ...) {
 #' @rdname print.naomi_fit
 #' @export
 summary.naomirs_draws <- function(object, ...) {
+  warn_of_ignored(list(...), "in_this_summary")
   points <- continuous_points(own_draws(object))
   summaries <- row_summaries(points)
   tibble::tibble(

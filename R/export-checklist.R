@@ -6,6 +6,7 @@ write_navigator_checklist <- function(naomi_output, path, recent_quarter = NULL,
   check_string(path)
   round <- round_for(naomi_output, round, NULL, recent_quarter, future_quarter)
   table <- navigator_checklist(naomi_output, round)
+  path <- with_ending(path, "csv")
   write_one_file(path, function(file) write_standard_csv(table, file, na = "NA"))
 }
 

@@ -7,7 +7,7 @@
 #'
 #' @param naomi_output A `naomi_output`. For the Data Pack, it must have been through
 #'   [disaggregate_0to4_outputs()].
-#' @param path The CSV file to write, which is replaced if it is there.
+#' @param path The CSV file to write, which is replaced if it is there. `.csv` is added if need be.
 #' @param psnu_level The area level by which PEPFAR plans. The default is the usual one for the
 #'   country, or else the finest.
 #' @param dmppt2_output `NULL`, or a table of male circumcisions to add, with `area_id`, `sex`,
@@ -137,9 +137,10 @@ circumcision_rows <- function(table, quarter) {
   if (!is.data.frame(table) || !all(columns %in% names(table)) || !is.numeric(table$value)) {
     refuse_argument(table, "a_table_with", "dmppt2_output", columns)
   }
-  labels <- lapply(table[columns[1:4]], as.character)
+  labels <- lapply(table[columns[1:4]], as_label)
   rows <- tibble::tibble(
-    !!!labels, value = table$value, calendar_quarter = quarter, age_sex_rse = 0, district_rse = 0
+    !!!labels, value = without_integer64(table$value), calendar_quarter = quarter,
+    age_sex_rse = 0, district_rse = 0
   )
   is_used <-
     rows$sex == "male" & age_start(rows$age_group) >= 15 & startsWith(rows$indicator, "circ_")
@@ -148,19 +149,17 @@ circumcision_rows <- function(table, quarter) {
 
 read_circumcisions <- function(file) {
   check_file(file)
-  need_package("readxl", "to_read_file")
-  range <- readxl::cell_limits(c(2, 1), c(NA, 11))
-  sheet <- reading(file, readxl::read_excel(
-    file, "Datapack inputs",
-    range = range, col_types = "text", .name_repair = "minimal"
-  ))
-  ages <- names(datapack_ages)[match(trim(names(sheet)[4:11]), datapack_ages)]
-  if (anyNA(ages)) {
+  book <- open_workbook(file)
+  number <- match("Datapack inputs", book$sheets)
+  sheet <- if (!is.na(number)) book$read(number, used = c(1, 4:11))[1:11]
+  header <- vapply(sheet[4:11], function(column) c(column, "", "")[[2]], "")
+  ages <- names(datapack_ages)[match(trim(header), datapack_ages)]
+  if (is.null(sheet) || anyNA(ages)) {
     refuse_file(file, "circumcision_header")
   }
-  cells <- list(lines = seq_len(nrow(sheet)) + 2)
-  values <- lapply(as.list(sheet)[4:11], function(text) replace(text, is.na(text), ""))
-  names(values) <- paste("column", 4:11)
+  sheet <- lapply(sheet, `[`, -(1:2))
+  cells <- list(lines = seq_along(sheet[[1]]) + 2)
+  values <- stats::setNames(sheet[4:11], paste("column", 4:11))
   rows <- crossing(column = 1:8, area_id = trim(sheet[[1]]))
   tibble::tibble(
     rows["area_id"], sex = "male", age_group = ages[rows$column],
@@ -172,13 +171,13 @@ read_circumcisions <- function(file) {
 # One map serves every country, and `naomi`'s has a few names in an unknown encoding among those in
 # UTF-8. Such a name is left blank, so that the area's own is used.
 read_psnu_map <- function(file, columns) {
-  bytes <- read_bytes(file)
+  bytes <- read_bytes(file, most = largest_table())
   is_text <- guess_encoding(bytes) == "UTF-8" && all(bytes != 0)
   if (!is_text || !has_mixed_encodings(rawToChar(bytes))) {
     return(read_stored_table(file, columns))
   }
   marked <- withr::local_tempfile(fileext = ".csv")
-  writeBin(charToRaw(iconv(rawToChar(bytes), "UTF-8", "UTF-8", sub = "<?>")), marked)
+  write_lines(iconv(rawToChar(bytes), "UTF-8", "UTF-8", sub = "<?>"), marked)
   map <- read_stored_table(marked, columns)
   map$map_name[grepl("<?>", map$map_name, fixed = TRUE)] <- NA
   map
@@ -198,5 +197,5 @@ datim_areas <- function(psnu_map) {
   if (!is.data.frame(psnu_map) || !all(columns %in% names(psnu_map))) {
     refuse_argument(psnu_map, "a_table_with", "psnu_map", columns)
   }
-  lapply(psnu_map[columns], as.character)
+  lapply(psnu_map[columns], as_label)
 }

@@ -2,8 +2,8 @@
 #'
 #' For the standard zip that other programs import, see [save_output_package()]. This writes
 #' each table as CSV, named as it is in the `naomi_output`, with the boundaries as
-#' `boundaries.geojson` and the options under `fit/`. Files are written elsewhere and then moved
-#' into place, so a failure never leaves half of one.
+#' `boundaries.geojson` and the options under `fit/`. Either all files are replaced or none is: see
+#' [save_output_package()].
 #'
 #' Text that a spreadsheet would run as a formula (starting with `=`, `+`, `-` or `@`) gets an
 #' apostrophe in front. A table with accented text gets a byte-order mark, so that spreadsheets
@@ -37,17 +37,13 @@ option_table <- function(options) {
 write_tables <- function(tables, path, overwrite) {
   check_string(path)
   check_flag(overwrite)
-  is_zip <- grepl("[.]zip$", path, ignore.case = TRUE)
-  targets <- if (is_zip) path else file.path(path, names(tables))
-  write_safely(targets, overwrite, if (is_zip) dirname(path) else path, function(stage) {
+  is_zip <- has_ending(path, "zip")
+  write_safely(if (is_zip) path else file.path(path, names(tables)), overwrite, function(stage) {
     files <- file.path(stage, names(tables))
     Map(write_table, tables, files)
-    if (!is_zip) {
-      return(files)
-    }
     # Folders have entries of their own, as in `naomi`'s zips.
     entries <- unique(sub("/.*", "", names(tables)))
-    zip::zip(file.path(stage, "all.zip"), entries, compression_level = 4, root = stage)
+    if (is_zip) write_zip(file.path(stage, "all.zip"), entries, stage) else files
   })
   invisible(path)
 }
@@ -57,16 +53,17 @@ write_table <- function(table, file) {
   if (is.function(table)) {
     return(table(file))
   }
-  if (endsWith(file, ".geojson")) {
-    return(sf::st_write(table, file, driver = "GeoJSON", quiet = TRUE))
+  if (has_ending(file, "geojson")) {
+    return(write_boundaries(table, file, driver = "GeoJSON"))
   }
-  table <- as.list(if (inherits(table, "sf")) sf::st_drop_geometry(table) else table)
+  table <- as.list(without_geometry(table))
   is_text <- vapply(table, function(column) is.character(column) || is.factor(column), TRUE)
-  table[is_text] <- lapply(table[is_text], function(text) {
-    per_distinct(as.character(text), sub, pattern = "^([=+@\t\r-])", replacement = "'\\1")
-  })
-  texts <- stats::na.omit(as.character(unlist(lapply(table[is_text], unique))))
-  has_accents <- anyNA(iconv(enc2utf8(texts), "UTF-8", "ASCII"))
-  write <- if (has_accents) readr::write_excel_csv else readr::write_csv
-  write(tibble::new_tibble(table), file, na = "", quote = "needed", progress = FALSE)
+  table[is_text] <- lapply(table[is_text], function(text) with_formula_marks(as.character(text)))
+  needs_mark <- any(has_accents(unlist(lapply(table[is_text], unique))))
+  table <- tibble::new_tibble(table)
+  bytes_of <- function(rows, col_names = FALSE) {
+    charToRaw(readr::format_csv(table[rows, ], na = "", col_names = col_names, quote = "needed"))
+  }
+  header <- c(if (needs_mark) charToRaw("\ufeff"), bytes_of(0, col_names = TRUE))
+  write_rows(file, header, nrow(table), bytes_of)
 }

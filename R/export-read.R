@@ -20,7 +20,8 @@ read_output_package <- function(path) {
   structure(
     Filter(Negate(is.null), output),
     class = "naomi_output", info = stored_info(zip), warnings = stored_warnings(zip),
-    round = stored_round(zip), format_version = format_version
+    notes = zip$read("notes.txt", read_lines), round = stored_round(zip),
+    format_version = format_version
   )
 }
 
@@ -32,23 +33,13 @@ open_output_zip <- function(path, frame = parent.frame()) {
   zip
 }
 
-# The indicators of the largest country, with their labels, take a good part of this.
-largest_member <- 2e9
-
 # The members' `names`, and `read(name, reader, ...)`, which is `NULL` for one that is not there.
 open_zip <- function(path, frame = parent.frame()) {
-  bytes <- read_bytes(path)
-  members <- unwrap_file(native_zip_members(bytes), path)
+  archive <- open_archive(path, frame = frame)
   # A zip that was unpacked and packed again may have gained an enclosing folder.
-  top <- sub("indicators.csv$", "", grep("(^|/)indicators.csv$", members$names, value = TRUE))
-  names <- if (length(top) == 1) substring(members$names, nchar(top) + 1) else members$names
-  folder <- withr::local_tempdir(.local_envir = frame)
-  unpack <- function(name) {
-    response <- native_zip_member(bytes, members$indices[[match(name, names)]], largest_member)
-    file <- file.path(folder, gsub("[^A-Za-z0-9_.-]", "_", name))
-    writeBin(unwrap_file(response, paste(name, "in", path)), file)
-    file
-  }
+  top <- sub("indicators.csv$", "", grep("(^|/)indicators.csv$", archive$names, value = TRUE))
+  names <- if (length(top) == 1) substring(archive$names, nchar(top) + 1) else archive$names
+  unpack <- function(name) archive$unpack(archive$names[[match(name, names)]])
   read <- function(name, reader, ...) {
     if (name %in% names) {
       file <- unpack(name)
@@ -66,21 +57,21 @@ stored_numbers <- paste0(
 )
 
 read_stored_table <- function(file, required) {
-  header <- gsub("\"", "", readLines(file, 1, warn = FALSE, skipNul = TRUE), useBytes = TRUE)
-  header <- unlist(strsplit(header, ",", fixed = TRUE, useBytes = TRUE))
+  header <- first_line(file)
   type <- ifelse(grepl(stored_numbers, header, useBytes = TRUE), "number", "text")
   table <- if (all(required %in% header)) {
-    read_plain_csv(file, list(name = header, type = type, is_required = TRUE))
+    read_plain_csv(file, list(name = header, type = type, is_required = TRUE, is_output = TRUE))
   }
   table <- table %||% read_stored_cells(file, required)
   if (!is.null(table[["anc_indicator"]])) {
-    table$anc_indicator <- toupper(table$anc_indicator) %in% c("TRUE", "VRAI", "VERDADEIRO", "1")
+    table$anc_indicator <- to_upper(table$anc_indicator) %in% c("TRUE", "VRAI", "VERDADEIRO", "1")
   }
-  take_rows(table, !Reduce(`&`, lapply(table, is.na)))
+  is_text <- vapply(table, is.character, TRUE)
+  without_blanks(replace(table, is_text, lapply(table[is_text], without_formula_marks)))
 }
 
 read_stored_cells <- function(file, required) {
-  cells <- read_cells(file, required)
+  cells <- read_cells(file, required, scale = max(1, 4 * file.size(file) / largest_table()))
   columns <- cells$columns[nzchar(names(cells$columns))]
   absent <- setdiff(required, names(columns))
   if (length(absent) > 0) {
@@ -101,6 +92,10 @@ read_stored_cells <- function(file, required) {
 stored_areas <- function(zip, indicators) {
   areas <- zip$read("boundaries.geojson", read_boundaries)
   if (!is.null(areas)) {
+    # GeoJSON cannot say that a map has no known projection.
+    if (isTRUE(sf::st_is_longlat(sf::st_crs(areas)) && max(abs(sf::st_bbox(areas))) > 360)) {
+      areas <- sf::st_set_crs(areas, NA)
+    }
     return(areas[names(areas) != "name"])
   }
   areas <- zip$read("meta_area.csv", read_stored_table, c("area_id", "area_name", "area_level"))
@@ -160,7 +155,7 @@ stored_round <- function(zip) {
 
 stored_warnings <- function(zip) {
   zip$read(paste0("info/", warnings_file), function(file) {
-    records <- read_yaml_file(file, keeps_spelling = FALSE)
+    records <- read_yaml_file(file, keeps_spelling = FALSE, most = largest_table())
     is_record <- function(x) {
       is.list(x) && all(vapply(x[c("text", "id", "stage")], rlang::is_string, TRUE))
     }
@@ -174,6 +169,10 @@ stored_warnings <- function(zip) {
 stored_info <- function(zip) {
   names <- sub("^info/", "", grep("^info/[^/]+$", zip$names, value = TRUE))
   names <- setdiff(names, c(checklist_file, warnings_file))
-  read <- function(name) zip$read(paste0("info/", name), function(file) text_lines(read_text(file)))
+  read <- function(name) zip$read(paste0("info/", name), read_lines)
   if (length(names) > 0) lapply(stats::setNames(nm = names), read)
+}
+
+read_lines <- function(file) {
+  text_lines(read_text(file))
 }

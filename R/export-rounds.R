@@ -35,7 +35,7 @@ naomi_round <- function(round = NULL, datapack_file = NULL, recent_quarter = NUL
   check_quarter(round[["future_quarter"]], "future_quarter")
   file <- round[["datapack_file"]]
   is_plain <- rlang::is_string(file) && grepl("^[A-Za-z0-9][A-Za-z0-9_. -]*[.]csv$", file)
-  if (!is_plain || tolower(file) %in% names(file_purposes)) {
+  if (!is_plain || to_lower(file) %in% names(file_purposes)) {
     refuse_argument(file, "a_datapack_name", "datapack_file")
   }
   round$codes <- checked_datapack_codes(round[["codes"]])

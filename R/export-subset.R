@@ -1,7 +1,8 @@
 #' Cut a zip of outputs down
 #'
 #' Reads a zip, keeps some of its estimates, and saves them as a standard zip with labels. Rows of
-#' `art_attendance` stay if their time and either of their areas do. No file is overwritten.
+#' `art_attendance` stay if their time and either of their areas do. Notes are kept, and no file
+#' is overwritten.
 #'
 #' @param path,output_path The zip to read, and the one to write.
 #' @param ... Any of `area_id`, `area_level`, `sex`, `age_group`, `calendar_quarter` and
@@ -36,6 +37,7 @@ subset_outputs <- function(output, area_id = NULL, area_level = NULL, sex = NULL
   )
   drop <- as_switch(drop)
   listed <- Filter(Negate(is.null), mget(names(formals())[2:7]))
+  warn_of_ignored(list(drop = if (drop && length(listed) == 0) drop), "without_values")
   attendance <- if (!is.null(output[["art_attendance"]])) labelled_attendance(output)
   output$meta_sex <- tibble::tibble(sex = known_sexes)
   metadata <- c(

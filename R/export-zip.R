@@ -4,13 +4,21 @@
 #' the standard file, calibrate the outputs, split ages 0 to 4, and set `with_labels = TRUE`.
 #' [naomi_run()] does the first two. For files to open in a spreadsheet, see [write_outputs()].
 #'
-#' A zip is written elsewhere and then moved into place, so a failure leaves no part of a file and
-#' spoils no old one. `read_output_package()` also reads the zips of earlier years, and leaves out
-#' what a zip lacks.
+#' `read_output_package()` also reads the zips of earlier years, and leaves out what a zip lacks.
+#'
+#' Text that a spreadsheet would run as a formula gets an apostrophe in front, which reading takes
+#' off. Boundaries in a projection without an EPSG code are saved in degrees, unless as a shapefile.
+#'
+#' @section No file is lost:
+#' Every function here writes elsewhere, checks the result, and only then moves it into place. So a
+#' full disk, or a file that is open in another program, is an error that leaves the old files as
+#' they were. A replaced file keeps its permissions, and a link keeps pointing to it. Of two saves
+#' to one new name without `overwrite`, one fails.
 #'
 #' @param naomi_output A `naomi_output`, of either package.
 #' @param filename,dir The name of the zip, to which `.zip` is added if need be, and the folder.
-#' @param notes `NULL`, or text to save as `notes.txt`.
+#' @param notes Text to save as `notes.txt`. The default keeps those of outputs that were read from
+#'   a zip, which are their attribute `notes`.
 #' @param vmmc_path `NULL`, or a workbook of male circumcisions for the Data Pack.
 #' @param overwrite Whether to replace a zip that is there.
 #' @param with_labels Whether the tables have names beside their ids, by [add_output_labels()].
@@ -65,13 +73,20 @@ save_output <- function(filename, dir, naomi_output, notes = NULL, vmmc_path = N
   if (!dir.exists(dir)) {
     fail("no_folder", folder = dir)
   }
+  if (!as_switch(export_datapack)) {
+    warn_of_ignored(list(vmmc_path = vmmc_path, psnu_map = psnu_map), "without_datapack")
+  }
+  if (single_csv && identical(boundary_format, "shp")) {
+    warn_of_ignored(list(boundary_format = boundary_format), "with_single_csv")
+  }
   output <- with_whole_metadata(in_labels_of(naomi_output, language))
   round <- round_for(output, round)
   files <- c(
     list(indicators.csv = stored_indicators(output, with_labels)),
     if (!single_csv) c(other_tables(output, with_labels), boundary_file(output, boundary_format)),
     if (as_switch(export_datapack)) datapack_file(output, round, vmmc_path, psnu_map),
-    list(notes.txt = notes), fit_files(output), info_files(output, round)
+    list(notes.txt = notes %||% attr(naomi_output, "notes")),
+    fit_files(output), info_files(output, round)
   )
   files <- Filter(Negate(is.null), files)
   files$README.md <- describe_files(names(files), round)
@@ -81,7 +96,7 @@ save_output <- function(filename, dir, naomi_output, notes = NULL, vmmc_path = N
 }
 
 with_ending <- function(name, ending) {
-  if (endsWith(tolower(name), paste0(".", ending))) name else paste0(name, ".", ending)
+  if (has_ending(name, ending)) name else paste0(name, ".", ending)
 }
 
 # The indicators that have rows, and the quarters of the model.
@@ -133,7 +148,7 @@ boundary_file <- function(output, format) {
   list(shp = function(folder) {
     dir.create(folder)
     file <- file.path(folder, "boundaries.shp")
-    sf::st_write(areas, file, layer_options = "ENCODING=UTF-8", quiet = TRUE)
+    write_boundaries(areas, file, layer_options = "ENCODING=UTF-8")
   })
 }
 
@@ -197,6 +212,7 @@ file_purposes <- c(
   `info/inputs.csv` = "The input files, with their checksums",
   `info/packages.csv` = "The software that made the estimates",
   `info/options.yml` = "The options of the run",
+  `info/fit.yml` = "The method of the fit, and its settings",
   `info/warnings.yml` = "The warnings of the run",
   `info/unaids_navigator_checklist.csv` = "The checks that the UNAIDS Navigator reads"
 )

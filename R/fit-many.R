@@ -19,7 +19,8 @@
 #' @param progress Whether to show a progress bar.
 #'
 #' @return A list with the names of `inputs`. Each element is a `naomi_fit`, or the error that
-#'   stopped it; a warning lists those. The fits' own warnings are passed on with their names.
+#'   stopped it; a warning lists those. The fits' own warnings are passed on with their names,
+#'   also when they are reused.
 #' @examplesIf requireNamespace("future", quietly = TRUE)
 #' data <- demo_data(n_areas = 2)
 #' inputs <- list(full = data, simple = list(x = data, model = "simple"))
@@ -41,6 +42,10 @@ naomi_fit_many <- function(inputs, ..., path = NULL, threads = NULL, seed = NULL
   store <- fit_store(path)
   results <- lapply(jobs, store$read)
   waiting <- names(Filter(is.null, results))
+  for (name in setdiff(names(results), waiting)) {
+    fit <- results[[name]]
+    pass_on_warnings(name, fit[["batch_warnings"]] %||% warnings_of_old_fit(fit))
+  }
   report <- if (resolve_progress(progress)) progress_reporter(environment()) else function(...) NULL
   tasks <- lapply(jobs[waiting], function(job) list(job$arguments, threads, local_sharing()))
   run_on_workers(tasks, fit_on_worker, function(name, outcome) {
@@ -105,13 +110,31 @@ receive_fit <- function(job, outcome, store) {
   fit <- outcome$fit
   if (!inherits(fit, "error")) {
     fit$batch_key <- job$key
+    fit$batch_warnings <- outcome$warnings
     store$write(job, fit)
   }
-  for (warning in outcome$warnings) {
-    classes <- grep("^naomirs", class(warning), value = TRUE)
-    caution("in_fit", name = job$name, .fields = list(parent = warning, class = classes))
-  }
+  pass_on_warnings(job$name, outcome$warnings)
   fit
+}
+
+pass_on_warnings <- function(name, warnings) {
+  for (warning in warnings) {
+    classes <- grep("^naomirs", class(warning), value = TRUE)
+    caution("in_fit", name, .fields = list(parent = warning, class = classes))
+  }
+}
+
+# A fit that was saved without its warnings still shows whether it can be trusted.
+warnings_of_old_fit <- function(fit) {
+  fit <- own_fit(fit)
+  found <- fit$diagnostics
+  is_doubted <- if (inherits(fit, "naomirs_chains")) {
+    !all(found[["published"]][["is_trusted"]]) || isTRUE(found$divergences > 0) ||
+      (fit$method == "nuts" && found$max_rhat > highest_rhat)
+  } else {
+    fit$convergence != 0
+  }
+  if (is_doubted) list(rlang::catch_cnd(caution("doubted_old_fit")))
 }
 
 warn_of_failed_fits <- function(results) {
@@ -146,10 +169,7 @@ fit_store <- function(path) {
     },
     write = function(job, fit) {
       tryCatch(
-        write_safely(file_of(job), TRUE, path, function(stage) {
-          saveRDS(fit, file.path(stage, "fit.rds"))
-          file.path(stage, "fit.rds")
-        }),
+        write_one_file(file_of(job), function(file) write_rds(fit, file)),
         naomirs_error_file = function(error) {
           caution("fit_not_saved", name = job$name, .fields = list(parent = error))
         }

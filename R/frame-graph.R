@@ -6,7 +6,7 @@ adjacency_matrix <- function(areas, ids) {
   geometry <- sf::st_set_crs(sf::st_geometry(areas)[match(ids, areas$area_id)], NA)
   is_polygon <- sf::st_is(geometry, c("POLYGON", "MULTIPOLYGON")) & !sf::st_is_empty(geometry)
   if (!all(is_polygon)) {
-    fail("no_polygon", ids = ids[!is_polygon])
+    fail("no_polygon", ids = area_titles(ids[!is_polygon]))
   }
   n <- length(ids)
   # spdep warns of islands, which are no fault here, and fails if no two areas are even near.

@@ -160,7 +160,7 @@ scale_gmrf_precision <- function(Q, A = matrix(1, ncol = ncol(Q)),
 #' @export
 read_hintr_output <- function(path) {
   check_file(path)
-  type <- tolower(tools::file_ext(path))
+  type <- to_lower(tools::file_ext(path))
   if (type == "rds") {
     return(reading(path, readRDS(path)))
   }

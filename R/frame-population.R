@@ -2,6 +2,7 @@
 
 interpolate_population <- function(population, ids, quarters, area_table) {
   labels <- c("area_id", "sex", "age_group")
+  mends_gaps <- isTRUE(attr(population, "mends_gaps"))
   strata <- crossing(area_id = ids, sex = model_sexes, age_group = five_year_ages)
   is_needed <- function(rows) {
     time <- known_quarter_id(rows$calendar_quarter)
@@ -24,7 +25,50 @@ interpolate_population <- function(population, ids, quarters, area_table) {
   times <- sort(unique(time))
   values <- spread(population$population[is_used], row[is_used], nrow(strata), time, times)
   check_population_is_whole(strata, rowSums(!is.na(values)) > 0, population, area_table)
+  values <- with_blanks_told(values, times, quarters, strata, mends_gaps)
   lapply(quarter_id(quarters), log_linear, values = values, times = times, is_held = TRUE)
+}
+
+# A blank between two counts is interpolated. Beyond them `naomi` holds the nearest count, as if the
+# stratum did not grow. To mend that, it grows as the same sex and age does in the other districts.
+with_blanks_told <- function(values, times, quarters, strata, mends_gaps) {
+  is_blank <- is.na(values) & times[col(values)] %in% times_around(times, quarter_id(quarters))
+  is_held <- is_blank
+  for (column in which(colSums(is_blank) > 0)) {
+    ends <- lapply(c(-1, 1), nearest_known, values = values, times = times, at = times[[column]])
+    is_held[, column] <- is.na(ends[[1]] + ends[[2]])
+  }
+  if (!any(is_blank)) {
+    return(values)
+  }
+  tell <- function(is_told) {
+    cells <- which(is_told, arr.ind = TRUE)
+    dates <- quarter_id_to_calendar_quarter(times[cells[, 2]])
+    unique(paste(area_titles(strata$area_id[cells[, 1]]), dates))
+  }
+  if (!any(is_held)) {
+    notify("interpolated_population", cells = tell(is_blank))
+    return(values)
+  }
+  outcome <- phrase(if (mends_gaps) "population_projected" else "population_held")
+  caution("blank_population", cells = tell(is_held), outcome)
+  if (mends_gaps) projected_blanks(values, times, is_held, row_keys(strata[-1])) else values
+}
+
+projected_blanks <- function(values, times, is_blank, kind) {
+  known <- values
+  for (column in which(colSums(is_blank) > 0)) {
+    ends <- lapply(c(-1, 1), nearest_known, values = known, times = times, at = times[[column]])
+    nearest <- ifelse(is.na(ends[[1]]), ends[[2]], ends[[1]])
+    for (from in unique(nearest[is_blank[, column]])) {
+      pairs <- known[, c(from, column), drop = FALSE]
+      totals <- rowsum(replace(pairs, is.na(rowSums(pairs)), 0), kind)
+      growth <- ifelse(totals[, 1] > 0, totals[, 2] / totals[, 1], 1)
+      rows <- which(is_blank[, column] & nearest == from)
+      values[rows, column] <- known[rows, from] * growth[kind[rows]]
+    }
+  }
+  values
 }
 
 check_population_is_whole <- function(strata, is_given, population, area_table) {
@@ -32,7 +76,10 @@ check_population_is_whole <- function(strata, is_given, population, area_table) 
   absent <- setdiff(strata$area_id, strata$area_id[is_given])
   if (length(absent) > 0) {
     ids <- unique(population$area_id)
-    fail("no_population", absent, level = levels_of(absent), levels = levels_of(ids), ids)
+    fail(
+      "no_population", absent = area_titles(absent), level = levels_of(absent),
+      levels = levels_of(ids), ids = area_titles(ids)
+    )
   }
   if (!all(is_given)) {
     fail("lacking_strata", strata = describe_rows(strata[!is_given, ]))

@@ -7,7 +7,8 @@
 #'
 #' @param area_merged The areas, from [read_area_merged()].
 #' @param population_agesex The population of the model areas, from [read_population()]. It is
-#'   interpolated log-linearly, and held constant outside its dates.
+#'   interpolated log-linearly, and held constant outside each stratum's dates. Where a blank
+#'   shortens those, there is a warning, and [naomi_run()] uses the other districts' growth.
 #' @param spec The Spectrum table, from [read_spectrum()] or [extract_pjnz_naomi()].
 #' @param scope The ids of the areas to cover. The default is the top area.
 #' @param level The area level to model. The default is the finest.
@@ -71,6 +72,7 @@ naomi_model_frame <- function(area_merged, population_agesex, spec,
   check_class(area_merged, "sf", "an_sf_object")
   area_merged <- as_area_table(area_merged, sf::st_geometry(area_merged), "area_merged")
   area_table <- sf::st_drop_geometry(area_merged)
+  local_area_names(area_table)
   check_hierarchy(area_table)
   convert_arguments(
     `^(scope|age_groups|sexes)$` = to_text, quarter = to_quarter, calibration = to_choice,
@@ -79,6 +81,7 @@ naomi_model_frame <- function(area_merged, population_agesex, spec,
   )
   options <- mget(names(formals())[-(1:3)])
   check_frame_options(options)
+  warn_of_ignored(list(sigma_u_sd = if (!isTRUE(sigma_u_sd == 1)) sigma_u_sd), "in_this_model")
   quarters <- model_quarters(options)
 
   geography <- model_geography(area_table, scope, level)

@@ -133,5 +133,6 @@ latent_margins <- function(fit) {
 #' @rdname print.naomi_fit
 #' @export
 summary.laplace_marginals <- function(object, ...) {
+  warn_of_ignored(list(...), "in_this_summary")
   bind_rows(lapply(latent_margins(object), summarise_margin), "parameter")
 }

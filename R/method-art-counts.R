@@ -17,7 +17,8 @@ warn_of_zero_art <- function(specification) {
   table <- if (any(art_counts(specification) < 0.5)) art_surprises(specification)
   unlikely <- which(table$observed < 0.5 & table$implied > most_expected_of_zero)
   if (length(unlikely) > 0) {
-    caution("zero_art", areas = unique(dataset_areas(take_rows(table, unlikely), specification)))
+    areas <- dataset_areas(take_rows(table, unlikely), specification, area_titles)
+    caution("zero_art", areas = unique(areas))
   }
 }
 
@@ -60,7 +61,7 @@ surprising_art <- function(specification) {
   is_surprising <- table$surprise > largest_art_surprise & table$observed >= 0.5
   worst <- if (any(is_surprising)) take_rows(table, utils::head(which(is_surprising), 3))
   if (NROW(worst) > 0) {
-    worst$area_id <- dataset_areas(worst, specification)
+    worst$area_id <- dataset_areas(worst, specification, area_titles)
     phrases("surprising_art", worst[c("source", "row", "area_id", "observed", "implied")])
   }
 }

@@ -104,7 +104,7 @@ accuracy_doubts <- function(fit) {
   doubts <- lapply(unname(split(as.character(names(by_area)), kinds)), function(areas) {
     rows <- by_area[[areas[[1]]]]
     ages <- unname(age_words[rows$age_group])
-    phrase("doubted_numbers", areas, indicators = rows$indicator, ages)
+    phrase("doubted_numbers", areas = area_titles(areas), indicators = rows$indicator, ages)
   })
   count <- fit$diagnostics$divergences
   count_not_finite <- sum(!(doubted[["is_finite"]] %||% TRUE))

@@ -33,7 +33,7 @@ warn_of_poor_optimum <- function(fit, needs_mode = TRUE) {
 worst_observations <- function(fit, residuals) {
   if (!is.null(residuals)) {
     worst <- residuals[utils::head(order(-abs(residuals$residual)), 3), ]
-    worst$area_id <- dataset_areas(worst, fit$source)
+    worst$area_id <- dataset_areas(worst, fit$source, area_titles)
     phrases("worst_observation", worst)
   }
 }
@@ -61,7 +61,7 @@ survey_overruled <- function(fit, residuals) {
   if (isTRUE(misfits[worst] > largest_pooled_residual)) {
     phrase(
       "survey_overruled",
-      area_id = fit$source$district_ids[[worst]], observed = observed[[worst]],
+      area_id = area_titles(fit$source$district_ids[[worst]]), observed = observed[[worst]],
       expected = expected[[worst]]
     )
   }
@@ -77,7 +77,7 @@ art_beyond_plhiv <- function(fit) {
     ratio <- data[[paste0("x_", name)]] / as.vector(observed_strata(data, name) %*% plhiv)
     worst <- which.max(ratio * (data[[paste0("x_", name)]] >= 100))
     if (isTRUE(ratio[worst] > largest_art_ratio) && data[[paste0("x_", name)]][worst] >= 100) {
-      area_id <- observed_areas(fit$source, name)[[worst]]
+      area_id <- observed_areas(fit$source, name, area_titles)[[worst]]
       phrase("art_beyond_plhiv", time, area_id, ratio = ratio[[worst]])
     }
   })

@@ -78,6 +78,7 @@ flattest_direction <- function(fit) {
 
 describe_fold <- function(fold) {
   ages <- if (fold$indicator != "art_current") age_words[[fold$age_group]]
+  fold$area_id <- area_titles(fold$area_id)
   phrase(paste0("fold_of_", fold$indicator), !!!fold, ages)
 }
 

@@ -22,6 +22,7 @@ as_fit <- function(fit) {
 
 fit_source <- function(source, start, method, settings, max_iter, execution) {
   check_whole(max_iter, max = 1e6)
+  local_area_names(attr(source[["input"]], "areas"))
   fit <- list(
     method = method, settings = settings, source = source, format_version = format_version
   )

@@ -19,7 +19,7 @@
 #' @export
 prepare_tmb_inputs <- function(naomi_data, report_likelihood = 1L, align_graph = NULL,
                                pin_art_coverage = FALSE) {
-  check_class(naomi_data, "naomi_data", "a_naomi_data")
+  check_frame(naomi_data, "naomi_data", "a_naomi_data")
   convert_arguments(`report|align|pin` = to_flag)
   report_likelihood <- as.integer(as_switch(report_likelihood))
   check_flag(align_graph %||% FALSE, "align_graph")
@@ -42,7 +42,8 @@ prepare_tmb_inputs <- function(naomi_data, report_likelihood = 1L, align_graph =
   )
   structure(
     list(data = data, par_init = initial_parameters(data)),
-    class = "naomi_tmb_input", labels = input_labels(naomi_data$mf_model)
+    class = "naomi_tmb_input", labels = input_labels(naomi_data$mf_model),
+    areas = as_table(naomi_data$areas, c("area_id", "area_name"))
   )
 }
 

@@ -9,21 +9,21 @@ observed_strata <- function(data, name) {
   Matrix::tcrossprod(covered, data$A_artattend_mf) > 0
 }
 
-observed_areas <- function(specification, name) {
-  ids <- specification$district_ids
+observed_areas <- function(specification, dataset, name = identity) {
+  ids <- name(specification$district_ids)
   data <- specification$input$data
-  covered <- as_triplets(observed_strata(data, name) %*% data$Z_x)
+  covered <- as_triplets(observed_strata(data, dataset) %*% data$Z_x)
   by_row <- split(ids[covered$j + 1], factor(covered$i + 1, seq_len(covered$dim[[1]])))
   vapply(by_row, function(x) if (length(x) == 1) x else listing(x, 2), "", USE.NAMES = FALSE)
 }
 
-# The areas of the observations in a table from `by_dataset()`.
-dataset_areas <- function(table, specification) {
+# The areas of the observations in a table from `by_dataset()`, as `name(ids)` gives them.
+dataset_areas <- function(table, specification, name = identity) {
   areas <- character(nrow(table))
   for (title in unique(table$source)) {
     is_own <- table$source == title
-    name <- names(which(dataset_titles() == title))
-    areas[is_own] <- observed_areas(specification, name)[table$row[is_own]]
+    dataset <- names(which(dataset_titles() == title))
+    areas[is_own] <- observed_areas(specification, dataset, name)[table$row[is_own]]
   }
   areas
 }

@@ -77,7 +77,7 @@ changed_prior <- function(prior, change, name) {
   }
   for (number in names(change)) {
     label <- paste0(name, "$", number)
-    value <- as_numbers(unlist(change[[number]]), label)
+    value <- as_numbers(change[[number]], label)
     check_numbers(value, if (startsWith(name, "beta_")) 1:2 else 1, label)
     if (number != "mean") {
       lapply(value, check_positive, label)

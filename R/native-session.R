@@ -3,7 +3,7 @@
 resolve_threads <- function(threads = NULL) {
   threads <- threads %||% getOption("naomirs.threads")
   if (is.null(threads)) {
-    is_checking <- !tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_")) %in% c("", "false")
+    is_checking <- !to_lower(Sys.getenv("_R_CHECK_LIMIT_CORES_")) %in% c("", "false")
     return(min(native_available_threads(), if (is_checking) 2))
   }
   check_whole(threads, max = 1024)

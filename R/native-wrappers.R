@@ -36,6 +36,7 @@ native_pjnz_table <- function(bytes, uses_shiny90, mends_unaware) .Call(wrap__na
 native_pjnz_programme <- function(bytes) .Call(wrap__native_pjnz_programme, bytes)
 native_zip_members <- function(bytes) .Call(wrap__native_zip_members, bytes)
 native_zip_member <- function(bytes, index, limit) .Call(wrap__native_zip_member, bytes, index, limit)
+native_gunzip <- function(bytes, limit) .Call(wrap__native_gunzip, bytes, limit)
 native_sample_values <- function(recipe, result) .Call(wrap__native_sample_values, recipe, result)
 native_choose_nodes <- function(probabilities, count, seed) .Call(wrap__native_choose_nodes, probabilities, count, seed)
 native_draw_mixture <- function(target, gaussians, chosen, replacements, seed) .Call(wrap__native_draw_mixture, target, gaussians, chosen, replacements, seed)

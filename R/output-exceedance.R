@@ -22,12 +22,17 @@ exceedance <- function(x, indicator, above, naomi_data = NULL, time = NULL, M = 
   check_class(x, "naomi_fit", "a_naomi_fit")
   check_choice(indicator, indicator_table()$indicator)
   check_numbers(above)
+  if (is_rate(indicator) && any(above > 1)) {
+    caution("percent_threshold", indicator, above = max(above))
+  }
+  warn_of_unused_count(x, if (!missing(M)) M)
   execution <- execution(threads, progress)
   draws <- own_draws(x, M, seed, execution)
   time <- time %||% union(1, which(output_name(indicator, 1:4) %in% reported_outputs(draws$source)))
   check_whole(time, max = 4, len = NULL)
   outputs <- vapply(time, checked_output, "", specification = draws$source, indicator = indicator)
   data <- naomi_data %||% draws[["naomi_data"]]
+  local_area_names(data[["areas"]])
   labels <- if (is.null(data)) {
     crossing(time = time, row = seq_len(output_sizes(draws$source, outputs[[1]])))
   } else {

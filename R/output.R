@@ -38,6 +38,7 @@ output_package <- function(naomi_fit, naomi_data, na.rm = FALSE) {
   }
   naomi_fit$mode <- naomi_fit[["mode"]] %||% blank_mode(naomi_fit)
   data <- fitted_data(naomi_fit, if (!missing(naomi_data)) naomi_data)
+  local_area_names(data$areas)
   times <- output_times(naomi_fit$mode)
   blocks <- indicator_blocks(times, isTRUE(data$output_aware_plhiv) && length(times) > 1)
   attendance_times <- utils::head(times, 2)
@@ -86,7 +87,7 @@ blank_mode <- function(fit) {
 
 fitted_data <- function(fit, naomi_data) {
   naomi_data <- naomi_data %||% fit[["naomi_data"]]
-  check_class(naomi_data, "naomi_data", "the_fitted_data")
+  check_frame(naomi_data, "naomi_data", "the_fitted_data")
   given <- vapply(naomi_data[c("mf_out", "mf_anc_out", "mf_artattend")], NROW, 0L)
   mode <- fit[["mode"]] %||% blank_mode(fit)
   fitted <- lengths(mode[paste0(c("rho", "anc_rho", "artattend_ij"), "_t1_out")])

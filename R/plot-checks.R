@@ -13,6 +13,7 @@
 #' @export
 plot.naomirs_comparison <- function(x, y, ..., language = NULL) {
   local_language(language)
+  warn_of_ignored(c(if (!missing(y)) list(y = y), list(...)), "in_this_plot")
   plot_by_block(x, "ks", "Distance from the reference posterior", "Kolmogorov-Smirnov statistic")
 }
 
@@ -20,6 +21,7 @@ plot.naomirs_comparison <- function(x, y, ..., language = NULL) {
 #' @export
 plot.naomirs_contraction <- function(x, y, ..., language = NULL) {
   local_language(language)
+  warn_of_ignored(c(if (!missing(y)) list(y = y), list(...)), "in_this_plot")
   plot_by_block(
     x, "contraction", "How far the data narrow each prior",
     "1 - posterior variance / prior variance"
@@ -43,6 +45,7 @@ plot_by_block <- function(table, column, title, axis) {
 #' @export
 plot.naomirs_coverage <- function(x, y, ..., language = NULL) {
   local_language(language)
+  warn_of_ignored(c(if (!missing(y)) list(y = y), list(...)), "in_this_plot")
   table <- as_table(x)
   table$source <- in_order(tr(table$source))
   new_plot(

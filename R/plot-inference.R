@@ -26,6 +26,7 @@ plot.naomi_fit <- function(x, y = "nodes", which = NULL, ..., language = NULL) {
   if (y == "nodes") {
     return(plot_nodes(fit, hyper_density(fit, which, ...)))
   }
+  warn_of_ignored(list(which = if (y == "scree") which), "in_this_plot")
   decomposition <- c(intersect(fit$settings[["decomposition"]], "correlation"), "spectral")[[1]]
   frame <- hyper_frame(curvature(fit, execution(...)), decomposition)
   if (y == "scree") plot_scree(frame, fit$diagnostics[["s"]]) else plot_loadings(frame, fit, which)
@@ -103,6 +104,7 @@ plot.naomirs_draws <- function(x, y, which = NULL, ..., language = NULL) {
   if (!missing(y) || nrow(x$samps) == 0) {
     return(plot.naomi_fit(x, if (missing(y)) "nodes" else y, which, ...))
   }
+  warn_of_ignored(list(...), "in_this_plot")
   rows <- select_parameters(which %||% seq_len(min(nrow(x$samps), 30)), rownames(x$samps))
   table <- take_rows(summary(x), rows)
   table$parameter <- factor(table$parameter, rev(table$parameter))
@@ -120,6 +122,7 @@ plot.laplace_marginals <- function(x, y, which = NULL, ..., language = NULL) {
   if (!missing(y)) {
     return(plot.naomi_fit(x, y, which, ...))
   }
+  warn_of_ignored(list(...), "in_this_plot")
   margins <- latent_margins(x)
   gaps <- vapply(margins, function(m) sum(diff(m$value) * midpoints(abs(m$pdf - m$gaussian))), 0)
   shown <- if (is.null(which)) {

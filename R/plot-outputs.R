@@ -18,8 +18,8 @@
 #' @param calendar_quarter The time to show. The default is the second, which is the present, or the
 #'   only one. Data are shown at every time.
 #' @param area_level The level of the areas to show. The default is the model's.
-#' @param area_id The areas whose age profiles to show. The default is the largest.
-#' @param ... Unused.
+#' @param area_id The areas to map, or whose age profiles to show. The default is the largest.
+#' @param ... Unused. An argument that a type of plot has no use for gets a warning.
 #' @inheritParams add_output_labels
 #' @return A ggplot object.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
@@ -36,6 +36,11 @@ plot.naomi_output <- function(x, y = "prevalence", type = "map", sex = NULL, age
   local_language(language)
   check_choice(y, x$meta_indicator$indicator, "indicator")
   check_choice(type, c("map", "uncertainty", "age", "data", "calibration"))
+  idle <- switch(type,
+    age = c("sex", "age_group", "area_level"), data = c("calendar_quarter", "area_id"),
+    calibration = c("sex", "age_group", "area_level", "area_id"), character()
+  )
+  warn_of_ignored(c(mget(idle, environment()), list(...)), "in_this_plot")
   if (type == "calibration") {
     return(plot_calibration(x, if (!missing(y)) y, calendar_quarter))
   }
@@ -47,7 +52,7 @@ plot.naomi_output <- function(x, y = "prevalence", type = "map", sex = NULL, age
   if (type == "age") {
     return(plot_ages(rows, x$meta_area, area_id))
   }
-  rows <- in_group(rows, sex, age_group)
+  rows <- in_areas(in_group(rows, sex, age_group), x$meta_area, area_id)
   if (type == "map") {
     return(plot_map(rows, "estimate", x$meta_area, area_level, indicator_label(y)))
   }
@@ -64,6 +69,7 @@ plot.naomi_output <- function(x, y = "prevalence", type = "map", sex = NULL, age
 plot.naomi_exceedance <- function(x, y, sex = NULL, age_group = NULL, calendar_quarter = NULL,
                                   area_level = NULL, ..., language = NULL) {
   local_language(language)
+  warn_of_ignored(c(if (!missing(y)) list(y = y), list(...)), "in_this_plot")
   areas <- attr(x, "areas")
   if (is.null(areas)) {
     fail("no_map")
@@ -90,6 +96,16 @@ in_group <- function(rows, sex, age_group) {
   usual <- function(column, value) if (value %in% rows[[column]]) value else rows[[column]][[1]]
   rows <- with_value(rows, "sex", sex %||% usual("sex", "both"))
   with_value(rows, "age_group", age_group %||% usual("age_group", "Y015_049"))
+}
+
+# Those `area_id`, and the areas inside them.
+in_areas <- function(rows, areas, area_id) {
+  if (is.null(area_id)) {
+    return(rows)
+  }
+  check_choices(area_id, areas$area_id)
+  lineage <- area_lineage(areas)
+  take_rows(rows, rows$area_id %in% lineage$area_id[lineage$ancestor_id %in% area_id])
 }
 
 at_level <- function(rows, areas, area_level) {

@@ -7,9 +7,10 @@ apply_art_adjustment <- function(art, shape, art_spectrum_comparison) {
   if (!all(c(labels, "spec_adjustment_ratio", "value_spectrum_adjusted") %in% names(comparison))) {
     refuse_argument(comparison, "an_art_comparison", "art_spectrum_comparison")
   }
-  art <- given_art(art)
+  areas <- given_areas(shape)
+  art <- given_art(art, areas)
   art <- with_defaults(art, art_current_adjusted = NA_real_, art_adjustment_factor = NA_real_)
-  cells <- art_cells(art, given_areas(shape))
+  cells <- art_cells(art, areas)
   cells$group <- art_group(cells)
   spectrum <- take_rows(comparison, match_rows(cells, comparison, labels))
   factor <- own_factors(art)

@@ -41,7 +41,7 @@ prepare_spectrum_naomi_comparison <- # nolint: object_length_linter.
     areas <- given_areas(shape)
     spectrum <- if (inherits(pjnz, "spec_program_data")) pjnz else extract_pjnz_program_data(pjnz)
     comparison <- list(
-      art = if (!is.null(art)) compare_art(given_art(art), areas, spectrum$art_dec31),
+      art = if (!is.null(art)) compare_art(given_art(art, areas), areas, spectrum$art_dec31),
       anc = if (!is.null(anc)) compare_anc(given_anc(anc), areas, spectrum$anc_testing)
     )
     warn_of_differences(comparison)
@@ -53,14 +53,17 @@ given_areas <- function(shape) {
   as_input_table(areas, "areas", "shape")
 }
 
-given_art <- function(art) {
+# Rows for no known area, such as a total, are left out if they have no quarter either.
+given_art <- function(art, areas) {
   art <- if (is.character(art)) read_art_number(art, all_columns = TRUE) else art
   art <- with_art_quarters(as_input_table(art, "art"), function(rows) {
     fail("clashing_quarters", rows)
   })
   quarters <- art$calendar_quarter
-  check_codes(quarters, is_quarter(quarters), "ART", "calendar_quarter", "write_quarters")
-  art
+  is_dated <- is_quarter(quarters)
+  is_harmless <- is_dated | !art$area_id %in% areas$area_id
+  check_codes(quarters, is_harmless, "ART", "calendar_quarter", "write_quarters")
+  take_rows(art, is_dated)
 }
 
 given_anc <- function(anc) {
@@ -143,19 +146,28 @@ compare_anc <- function(anc, areas, spectrum) {
 }
 
 warn_of_differences <- function(comparison) {
-  warn <- function(title, indicator, year, difference) {
-    is_listed <- difference != 0 & !stats::ave(is.na(difference), indicator, year, FUN = any)
-    years <- vapply(split(year[is_listed], indicator[is_listed]), year_ranges, "")
-    if (length(years) > 0) {
-      caution("programme", title, indicators = names(years), years = unname(years))
+  warn <- function(title, indicator, year, ours, theirs) {
+    difference <- ours - theirs
+    rows <- which(difference != 0 & !stats::ave(is.na(difference), indicator, year, FUN = any))
+    differences <- lapply(unname(split(rows, indicator[rows])), function(rows) {
+      worst <- rows[[which.max(abs(difference[rows]))]]
+      phrase(
+        "programme_difference", indicator = indicator[[worst]], years = year_ranges(year[rows]),
+        year = year[[worst]], ours = ours[[worst]], theirs = theirs[[worst]]
+      )
+    })
+    if (length(differences) > 0) {
+      caution("programme", title, differences)
     }
   }
   art <- comparison$art
   if (NROW(art) > 0) {
-    warn("ART", art$indicator, art$year, stats::ave(art$difference, art$year, FUN = sum))
+    yearly <- function(counts) stats::ave(counts, art$year, FUN = sum)
+    theirs <- yearly(art$value_spectrum_adjusted)
+    warn("ART", art$indicator, art$year, theirs + yearly(art$difference), theirs)
   }
   anc <- comparison$anc
   if (NROW(anc) > 0) {
-    warn("ANC", anc$indicator, anc$year, anc$value_naomi - anc$value_spectrum)
+    warn("ANC", anc$indicator, anc$year, anc$value_naomi, anc$value_spectrum)
   }
 }

@@ -46,19 +46,19 @@ with_one_list_of_unused_rows <- function(code) {
 
 # The spelling in `known` of each code, which may differ from it in letter case.
 respell <- function(codes, known) {
-  folded <- tolower(known)
+  folded <- to_lower(known)
   folded[folded %in% folded[duplicated(folded)]] <- NA
   per_distinct(codes, function(codes) {
-    found <- known[match(tolower(codes), folded, incomparables = NA)]
+    found <- known[match(to_lower(codes), folded, incomparables = NA)]
     ifelse(codes %in% known | is.na(found), codes, found)
   })
 }
 
-check_codes <- function(codes, is_known, title, column, advice) {
+check_codes <- function(codes, is_known, title, column, advice, table = list()) {
   if (!all(is_known)) {
     fail(
-      "unknown_codes", title, column, codes = unique(codes[!is_known]), rows = which(!is_known),
-      advice = phrase(advice)
+      "unknown_codes", title, column, codes = unique(codes[!is_known]),
+      rows = input_rows(table, which(!is_known)), advice = phrase(advice)
     )
   }
 }
@@ -82,12 +82,12 @@ with_known_strata <- function(table, title, area_ids, is_missed = function(table
     is_needed <- is_missed(table, is_sound) | !any(is_sound)
     for (column in columns) {
       is_harmless <- are_known[[column]] | !is_needed
-      check_codes(table[[column]], is_harmless, title, column, advice[[column]])
+      check_codes(table[[column]], is_harmless, title, column, advice[[column]], table)
       problem <- phrase("unknown_code", title, column)
       pass_over_rows(problem, table, which(!are_known[[column]]), columns)
     }
   }
-  table$input_row <- seq_along(is_sound)
+  table$input_row <- input_rows(table, seq_along(is_sound))
   take_rows(table, is_sound)
 }
 
@@ -144,5 +144,9 @@ check_counts <- function(table, title, counts, is_used, columns) {
     shown <- c(columns, count)
     check_values(table, table[[count]] < 0, is_used, phrase("negative", title, count), shown)
     check_values(table, table[[count]] == Inf, is_used, phrase("infinite", title, count), shown)
+    rows <- if (count %in% count_columns) thousands_as_decimals(table[[count]])
+    if (any(rep_len(is_used, nrow(table))[rows])) {
+      caution("fractional_counts", title, count, counts = table[[count]][rows])
+    }
   }
 }

@@ -51,18 +51,41 @@ absent_columns <- function(names, kind) {
   c(setdiff(format$name[format$is_required], names), if (lacks_date) "calendar_quarter")
 }
 
-# Codes have one spelling. Other text only loses the spaces around it.
+# These count people, and districts' counts run to thousands.
+count_columns <- c(
+  "population", "art_current", "anc_clients", "anc_known_pos", "anc_already_art", "anc_tested",
+  "anc_tested_pos", "anc_known_neg"
+)
+spelled_columns <-
+  c("area_id", "area_name", "parent_area_id", "survey_id", "reside_area_id", "attend_area_id")
+
+# Codes have one spelling. Other text only loses the spaces around it, and an id may be "NA".
 tidy_text <- function(text, name) {
-  text <- trim(as.character(text))
-  text[text %in% c("", "NA")] <- NA
+  text <- trim(as_label(text))
+  text[text %in% c("", if (!name %in% spelled_columns) "NA")] <- NA
   switch(name,
     sex = ,
-    indicator = per_distinct(text, tolower),
+    indicator = per_distinct(text, to_lower),
     age_group = ,
     calendar_quarter = ,
-    survey_mid_calendar_quarter = per_distinct(text, toupper),
+    survey_mid_calendar_quarter = per_distinct(text, to_upper),
     text
   )
+}
+
+# R writes a missing id as "NA" too: in a blank row, and as the parent of the top area.
+without_blanks <- function(columns) {
+  is_blank <- function(values) if (is.character(values)) values %in% c(NA, "NA") else is.na(values)
+  with_top_area(take_rows(columns, !Reduce(`&`, lapply(columns, is_blank))))
+}
+
+with_top_area <- function(table) {
+  parents <- table[["parent_area_id"]]
+  if (!is.null(parents)) {
+    is_top <- parents %in% "NA" & (table$area_id %in% "NA" | !"NA" %in% table$area_id)
+    table$parent_area_id[is_top] <- NA
+  }
+  table
 }
 
 # A table that a user passes in, which need not have come through a reader.
@@ -73,20 +96,35 @@ as_input_table <- function(table, kind, name = rlang::caller_arg(table)) {
     fail("absent_columns", name, absent)
   }
   format <- table_format(kind)
-  known <- intersect(names(table), format$name)
+  known <- intersect(names(table), c(format$name, "input_row"))
   columns <- Map(function(values, column, type) {
-    if (type == "text") {
+    if (!is.atomic(values) || !is.null(dim(values))) {
+      fail("nested_column", column, name)
+    }
+    if (type %in% "text") {
       return(tidy_text(values, column))
     }
     # In the other tables, an infinite value matters only in a row that is used.
-    is_infinite <- kind %in% c("areas", "spectrum") && is.numeric(values) &&
-      any(is.infinite(values))
-    if (!(is.numeric(values) || all(is.na(values))) || is_infinite) {
-      fail("not_numbers", column, name)
-    }
-    if (is.numeric(values)) values else as.double(rep(NA, length(values)))
+    as_input_numbers(values, column, name, is_finite = kind %in% c("areas", "spectrum"))
   }, unclass(table)[known], known, format$type[match(known, format$name)])
-  tibble::new_tibble(columns)
+  with_top_area(tibble::new_tibble(columns, mends_gaps = attr(table, "mends_gaps")))
+}
+
+# Text is read as in a file whose decimal mark is a point, but nothing may part its thousands.
+as_input_numbers <- function(values, column, name, is_finite = FALSE) {
+  numbers <- without_integer64(values)
+  if (is.numeric(numbers)) {
+    numbers <- if (is.object(numbers)) as.double(numbers) else numbers
+    wrong <- which(is_finite & is.infinite(numbers))
+  } else {
+    text <- tidy_number(replace(as.character(values), is.na(values), ""))
+    numbers <- per_distinct(text, as_plain_number)
+    wrong <- which(nzchar(text) & !is.finite(numbers))
+  }
+  if (length(wrong) > 0) {
+    fail("not_numbers", column, name, rows = wrong, text = as.character(values[wrong[[1]]]))
+  }
+  numbers
 }
 
 with_defaults <- function(table, ...) {

@@ -42,7 +42,7 @@ choose_decimal_mark <- function(file, texts, is_whole, cells) {
 tidy_number <- function(text) {
   text <- sub("^\u2212", "-", sub("^'", "", trim(text)))
   text <- gsub("(?<=[0-9])[\\h'\u2019](?=[0-9]{3}(?![0-9])|%)", "", text, perl = TRUE)
-  replace(text, grepl(missing_number, tolower(text)), "")
+  replace(text, grepl(missing_number, to_lower(text)), "")
 }
 
 # NaN where the text is not a number.
@@ -53,12 +53,12 @@ parse_number <- function(text, mark) {
     grouping, mark, "([eE][-+]?[0-9]+)?%?"
   )
   plain <- chartr(mark, ".", gsub(paste0("[%", grouping, "]"), "", text))
-  values <- suppressWarnings(as.double(plain)) / ifelse(endsWith(text, "%"), 100, 1)
+  values <- as_plain_number(plain) / ifelse(endsWith(text, "%"), 100, 1)
   replace(values, nzchar(text) & !(grepl(pattern, text) & is.finite(values)), NaN)
 }
 
 parse_plain_numbers <- function(texts) {
-  numbers <- lapply(texts, function(text) suppressWarnings(as.double(text)))
+  numbers <- lapply(texts, per_distinct, as_plain_number)
   is_plain <- function(text, values) all(text[!is.finite(values)] %in% c("", "NA"))
   if (all(unlist(Map(is_plain, texts, numbers)))) numbers
 }
@@ -82,4 +82,14 @@ parse_numbers <- function(file, texts, is_whole, cells, decimal_mark) {
     }
     if (is_whole) as.integer(values) else values
   }, numbers, names(numbers), is_whole)
+}
+
+# The rows of counts such as 11.276, if those with a fraction are all of that kind: thousands, read
+# with the wrong mark. A spreadsheet drops the last zeros, so not all have three decimals.
+thousands_as_decimals <- function(counts) {
+  rows <- which(counts != round(counts))
+  has_decimals <- function(digits) abs(counts[rows] - round(counts[rows], digits)) < 1e-9
+  is_likely <- all(counts[rows] > 1 & counts[rows] < 1000 & has_decimals(3)) &&
+    sum(!has_decimals(2)) > length(rows) / 2
+  if (is_likely) rows
 }

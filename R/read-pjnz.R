@@ -5,10 +5,10 @@
 #'
 #' Most columns are stored in the file. `pregprev`, `pregartcov` and the pattern of `unaware` by age
 #' are not, so Spectrum's projection of adults is run again. Files from Spectrum 5.63 and earlier,
-#' before 2019, cannot be read.
+#' before 2019, must be saved again in a newer one.
 #'
-#' Where everyone of some age is on ART, `naomi` has no `unaware` at that age, and for children none
-#' in that whole year. `extract_pjnz_naomi()` keeps this, with a message. [read_spectrum()] and
+#' Where nobody of some age is untreated, `naomi` has no `unaware` at that age, and for children
+#' none in that whole year. `extract_pjnz_naomi()` keeps this, with a message. [read_spectrum()] and
 #' [naomi_run()] count nobody as unaware at that age, and keep the rest.
 #'
 #' @param pjnz_list The paths of PJNZ files, one for each Spectrum region, or of zips that hold
@@ -61,28 +61,9 @@ region_art <- function(region) {
   table[order(table$age_group), ]
 }
 
-read_bytes <- function(file) {
-  check_file(file)
-  if (dir.exists(file)) {
-    refuse_file(file, "is_folder")
-  }
-  reading(file, readBin(file, "raw", file.size(file)))
-}
-
-# The value of a native reader's `response`, or its complaint about `file`.
-unwrap_file <- function(response, file) {
-  if (isTRUE(response$kind %in% c("file", "shiny90"))) {
-    refuse_file(
-      file, "as_told", cause = paste0(sub("^it", "It", response$message), "."),
-      notes = if (response$kind == "shiny90") phrase("skip_shiny90")
-    )
-  }
-  unwrap(response)
-}
-
 # A list for each PJNZ in `files`, with a `label` that names it.
 read_regions <- function(files, native, ...) {
-  files <- if (is.list(files)) unlist(files) else files
+  files <- flattened(files)
   if (!is.character(files) || length(files) == 0) {
     refuse_argument(files, "pjnz_paths", "pjnz_list")
   }
@@ -136,10 +117,19 @@ region_table <- function(region) {
 note_missing_unaware <- function(table) {
   band <-
     row_keys(list(table$spectrum_region_code, table$year, ifelse(table$age < 15, "", table$sex)))
-  is_blank <- rowsum(0 + !is.na(table$unaware), band) == 0 & rowsum(table$hivpop, band) > 0
-  if (any(is_blank)) {
-    years <- year_ranges(table$year[is_blank[band]])
-    notify("unaware", years)
+  in_band <- function(x) c(rowsum(0 + x, band))[band]
+  is_blank <- in_band(!is.na(table$unaware)) == 0 & in_band(table$hivpop) > 0
+  has_art <- in_band(table$artpop) > 0
+  causes <- Filter(length, list(
+    if (any(is_blank & !has_art)) {
+      phrase("no_hiv_at_some_age", years = year_ranges(table$year[is_blank & !has_art]))
+    },
+    if (any(is_blank & has_art)) {
+      phrase("all_on_art", years = year_ranges(table$year[is_blank & has_art]))
+    }
+  ))
+  if (length(causes) > 0) {
+    notify("unaware", causes)
   }
 }
 
@@ -153,12 +143,12 @@ year_ranges <- function(years) {
 # A zip may instead hold a table, as a workbook does.
 is_pjnz <- function(file) {
   check_file(file)
-  if (grepl("[.]pjnz$", file, ignore.case = TRUE)) {
+  if (has_ending(file, "pjnz")) {
     return(TRUE)
   }
-  if (dir.exists(file) || !starts_with_bytes(reading(file, readBin(file, "raw", 2)), 0x50, 0x4b)) {
+  if (dir.exists(file) || !is_zip(file)) {
     return(FALSE)
   }
-  members <- unwrap_file(native_zip_members(read_bytes(file)), file)$names
-  !any(startsWith(members, "xl/")) && !(length(members) == 1 && grepl("[.](csv|txt|tsv)$", members))
+  members <- open_archive(file)$names
+  !any(startsWith(members, "xl/")) && !(length(members) == 1 && has_ending(members, "csv|txt|tsv"))
 }

@@ -4,27 +4,71 @@
 # The known columns, or NULL if the file is in any way unusual and needs the careful reader.
 read_plain_csv <- function(file, format) {
   give_up <- function(condition) NULL
-  tryCatch(parse_plain_csv(normalizePath(file), format), error = give_up, warning = give_up)
+  tryCatch(parse_plain_csv(file, format), error = give_up, warning = give_up)
 }
 
-parse_plain_csv <- function(path, format) {
-  header <- strsplit(readLines(path, 1), ",", fixed = TRUE)[[1]]
-  header <- sub("^\"(.*)\"$", "\\1", header)
+parse_plain_csv <- function(file, format) {
+  header <- first_line(file)
   stopifnot(
     !anyDuplicated(header), identical(header, normalise_names(header)),
     format$name[format$is_required] %in% header
   )
   type <- format$type[match(header, format$name)]
-  table <- readr::read_csv(
-    path,
-    col_types = paste(ifelse(is.na(type), "_", ifelse(type == "text", "c", "d")), collapse = ""),
-    name_repair = "minimal", lazy = FALSE, progress = FALSE, num_threads = 1
-  )
-  # A stray quotation mark or a short last row can lose rows without a warning.
-  bytes <- readr::read_file_raw(path)
-  n_breaks <- length(grepRaw("\n", bytes, fixed = TRUE, all = TRUE))
-  stopifnot(nrow(table) == n_breaks - (bytes[[length(bytes)]] == 10))
-  Map(plain_column, as.list(table), names(table), type[!is.na(type)])
+  # Tables of outputs may be of any size, and hold infinite numbers.
+  is_output <- isTRUE(format[["is_output"]])
+  n_rows <- count_plain_rows(file, type, paste0(plain_number, "|NA", if (is_output) "|-?Inf"))
+  if (!is_output) {
+    check_table_size(file, n_rows, length(header))
+  }
+  path <- local_plain_path(file)
+  read <- function(types, na) {
+    as.list(readr::read_csv(
+      path, col_types = paste(types, collapse = ""),
+      na = na, name_repair = "minimal", lazy = FALSE, progress = FALSE, num_threads = 1
+    ))
+  }
+  table <- read(ifelse(is.na(type), "_", ifelse(type == "text", "c", "d")), c("", "NA"))
+  # An id may be "NA", as Namibia's is.
+  is_again <- header %in% names(Filter(anyNA, table[names(table) %in% spelled_columns]))
+  if (any(is_again)) {
+    table[header[is_again]] <- read(ifelse(is_again, "c", "_"), "")
+  }
+  stopifnot(lengths(table) == n_rows, is_output || !any(vapply(table, has_infinity, TRUE)))
+  Map(plain_column, table, names(table), type[!is.na(type)])
+}
+
+# Its cells, without quotation marks.
+first_line <- function(file) {
+  start <- read_bytes(file, 1e4)
+  line <- gsub("\"|\r?\n.*", "", rawToChar(start[start != 0]), useBytes = TRUE)
+  unlist(strsplit(line, ",", fixed = TRUE, useBytes = TRUE))
+}
+
+# readr takes "1l5" for a number, and a stray quotation mark or a short row can lose rows without a
+# warning. So it only gets files in which every line is as it should be.
+count_plain_rows <- function(file, type, number) {
+  text <- "\"(?:[^\"\r\n]++|\"\")*+\"|[^\",\r\n]*+"
+  cells <- sprintf("(?:%s|)", ifelse(type %in% c("text", NA), text, number))
+  odd_line <- sprintf("\n(?!%s\r?(?:\n|\\z)|\\z)", paste(cells, collapse = ","))
+  connection <- withr::local_connection(file(normalizePath(file), "rb"))
+  count <- 0
+  rest <- raw()
+  repeat {
+    read <- readBin(connection, "raw", min(file.size(file), 1e7))
+    bytes <- c(rest, read)
+    breaks <- grepRaw("\n", bytes, fixed = TRUE, all = TRUE)
+    end <- if (length(read) > 0) max(breaks) else length(bytes)
+    stopifnot(!grepl(odd_line, rawToChar(bytes[seq_len(end)]), perl = TRUE, useBytes = TRUE))
+    count <- count + sum(breaks < end)
+    if (length(read) == 0) {
+      return(count)
+    }
+    rest <- bytes[end:length(bytes)]
+  }
+}
+
+has_infinity <- function(values) {
+  is.double(values) && any(is.infinite(values))
 }
 
 plain_column <- function(values, name, type) {
@@ -32,8 +76,7 @@ plain_column <- function(values, name, type) {
     stopifnot(validUTF8(unique(values)))
     return(tidy_text(values, name))
   }
-  stopifnot(!is.nan(values), !is.infinite(values))
-  if (type == "number") {
+  if (type != "whole") {
     return(values)
   }
   stopifnot(all(values == round(values), na.rm = TRUE))

@@ -26,10 +26,14 @@
 #' bars, in UTF-8, UTF-16 or Windows-1252. Titles above the header, blank rows, and letter case and
 #' stray spaces in headers and codes do no harm. Numbers may have decimal commas and thousands
 #' separators. Where commas part the cells, a quoted `"2,031"` is thousands unless another number
-#' shows a decimal comma. In other files, it is an error if nothing tells which it is.
+#' shows a decimal comma. In other files, it is an error if nothing tells which it is. So is a count
+#' such as `11.276` among whole ones, a letter inside a number, and a formula without a value.
 #'
-#' @param file A path. For `read_area_merged()`, GeoJSON or anything else that `sf` reads. For
-#'   `read_spectrum()`, a table, or Spectrum's own files as [extract_pjnz_naomi()] takes them.
+#' Text may be compressed by gzip, bzip2, xz or zip. [naomi_limits()] has the largest sizes.
+#'
+#' @param file A path. For `read_area_merged()`, GeoJSON or anything else that `sf` reads, or a zip
+#'   of it. For `read_spectrum()`, a table, or Spectrum's own files as [extract_pjnz_naomi()] takes
+#'   them.
 #' @param all_columns Whether to keep the ART table's optional columns. If `art_current_adjusted`
 #'   is kept, the model uses it where it is given.
 #' @param decimal_mark `"."` or `","`; or `NULL` to tell from the file.
@@ -51,14 +55,24 @@ read_table <- function(file, kind, decimal_mark) {
     check_choice(decimal_mark, c(".", ","))
   }
   check_file(file)
-  if (dir.exists(file)) {
-    refuse_file(file, "is_folder")
-  }
+  check_file_size(file, file.size(file), largest_table())
   may_be_plain <- !identical(decimal_mark, ",") && !is_workbook(file)
   columns <- if (may_be_plain) read_plain_csv(file, table_format(kind))
   columns <- columns %||% read_any_table(file, kind, decimal_mark)
   check_file_columns(file, names(columns), kind)
-  take_rows(columns, !Reduce(`&`, lapply(columns, is.na)))
+  if (is.null(decimal_mark)) {
+    check_thousands(file, columns)
+  }
+  without_blanks(columns)
+}
+
+check_thousands <- function(file, columns) {
+  for (name in intersect(count_columns, names(columns))) {
+    rows <- thousands_as_decimals(columns[[name]])
+    if (length(rows) > 0) {
+      refuse_file(file, "ambiguous_counts", name, counts = columns[[name]][rows])
+    }
+  }
 }
 
 read_any_table <- function(file, kind, decimal_mark) {
@@ -70,6 +84,11 @@ read_any_table <- function(file, kind, decimal_mark) {
   columns <- cells$columns[known]
   is_text <- type == "text"
   columns[is_text] <- Map(tidy_text, columns[is_text], known[is_text])
+  # A row of sums has its label in the first column. Without an area, it is passed over later.
+  if (!is_text[[1]]) {
+    has_text <- Reduce(`|`, lapply(columns[is_text], Negate(is.na)))
+    columns[[1]][!has_text & is_total(columns[[1]])] <- ""
+  }
   columns[!is_text] <- parse_numbers(
     file, columns[!is_text], type[!is_text] == "whole", cells, decimal_mark
   )
@@ -89,36 +108,14 @@ read_area_merged <- function(file) {
   areas <- read_boundaries(file)
   table <- sf::st_drop_geometry(areas)
   names(table) <- normalise_names(names(table))
+  table <- with_whole_names(table)
   check_file_columns(file, names(table), "areas")
-  format <- table_format("areas")
-  for (name in intersect(format$name[format$type != "text"], names(table))) {
-    if (is.character(table[[name]])) {
-      table[[name]] <- utils::type.convert(trim(table[[name]]), c("", "NA"), as.is = TRUE)
-    }
-  }
   as_area_table(table, sf::st_geometry(areas), file)
-}
-
-read_boundaries <- function(file) {
-  check_file(file)
-  readable <- file
-  if (grepl("json$", file, ignore.case = TRUE)) {
-    # GDAL reads JSON in UTF-8 alone.
-    readable <- withr::local_tempfile(fileext = ".geojson")
-    writeBin(charToRaw(read_text(file)), readable)
-  }
-  areas <- tryCatch(sf::read_sf(readable), error = function(error) {
-    cause <- gsub(readable, file, conditionMessage(error), fixed = TRUE)
-    refuse_file(file, "not_geojson", cause)
-  })
-  if (!inherits(areas, "sf")) {
-    refuse_file(file, "no_geometry")
-  }
-  areas
 }
 
 as_area_table <- function(table, geometry, name) {
   table <- as_input_table(table, "areas", name)
+  geometry <- without_stray_shapes(geometry)
   if (!all(c("center_x", "center_y") %in% names(table))) {
     centres <- sf::st_coordinates(sf::st_centroid(sf::st_set_crs(geometry, NA)))
     table[c("center_x", "center_y")] <- list(unname(centres[, 1]), unname(centres[, 2]))
@@ -142,6 +139,7 @@ read_population <- function(file, decimal_mark = NULL) {
 #' @export
 read_spectrum <- function(file, decimal_mark = NULL) {
   if (length(file) > 1 || is_pjnz(file)) {
+    warn_of_ignored(list(decimal_mark = decimal_mark), "for_pjnz")
     return(pjnz_table(file, uses_shiny90 = TRUE, mends_unaware = TRUE))
   }
   read_table(file, "spectrum", decimal_mark)

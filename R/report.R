@@ -39,15 +39,34 @@ naomi_report <- function(x, file = "naomi-report.html", naomi_data = NULL, title
   x <- if (is.null(outputs)) x else x$draws
   check_class(x, "naomi_fit", "a_run_or_fit")
   data <- fitted_data(x, naomi_data)
+  local_area_names(data$areas)
+  warn_of_unused_count(x, if (!missing(M)) M)
   execution <- execution(threads, progress)
   withr::local_options(naomirs.threads = execution$threads, naomirs.progress = execution$progress)
-  write_safely(file, overwrite, dirname(file), function(stage) {
-    seed <- resolve_seed(seed)
-    content <- report_content(own_draws(x, M, seed, execution), outputs, data, title, seed)
-    file.copy(render_report(content, withr::local_tempdir()), stage)
+  check_targets(file, overwrite)
+  seed <- resolve_seed(seed)
+  content <- report_content(own_draws(x, M, seed, execution), outputs, data, title, seed)
+  html <- render_report(content, withr::local_tempdir())
+  write_safely(file, overwrite, function(stage) {
+    write_lines(html, file.path(stage, "report.html"))
     file.path(stage, "report.html")
   })
   invisible(file)
+}
+
+# A report may be written from inside another document, whose settings would hide its parts.
+local_plain_knitr <- function(frame = parent.frame()) {
+  shared <- list(
+    knitr::opts_chunk, knitr::opts_knit, knitr::opts_hooks, knitr::opts_template, knitr::knit_hooks
+  )
+  before <- lapply(shared, function(settings) settings$get())
+  withr::defer(Map(function(settings, values) settings$restore(values), shared, before), frame)
+  lapply(shared, function(settings) settings$restore())
+  inherited <- grep("^knitr[.](chunk|package)[.]", names(options()), value = TRUE)
+  withr::local_options(
+    c(rlang::rep_named(inherited, list(NULL)), knitr.duplicate.label = "allow", OutDec = "."),
+    .local_envir = frame
+  )
 }
 
 # Rendering writes beside its template, and the library may be read-only.
@@ -56,25 +75,24 @@ render_report <- function(content, folder) {
   file.copy(system.file("report", "report.Rmd", package = "naomirs"), template, copy.mode = FALSE)
   header <- file.path(folder, "header.html")
   style <- readLines(system.file("report", "report.css", package = "naomirs"))
-  writeLines(c("<style>", style, "</style>"), header)
+  write_lines(c("<style>", style, "</style>"), header)
   format <- rmarkdown::html_document(
     theme = NULL, highlight = NULL, mathjax = NULL,
     includes = rmarkdown::includes(in_header = header)
   )
-  withr::local_options(knitr.duplicate.label = "allow")
+  local_plain_knitr()
   page <- rmarkdown::render(
     template, format,
     envir = list2env(content, parent = topenv()), quiet = TRUE
   )
   # Pandoc would read a title as markup, so it goes in afterwards.
-  html <- read_text(page)
+  html <- read_text(page, most = Inf)
+  check_written(page, endsWith(trimws(html), "</html>"))
   regmatches(html, regexpr("<title>[^<]*</title>", html)) <-
     as.character(htmltools::tags$title(content$title))
-  html <- gsub(
+  gsub(
     "lang=\"en\"(?= xml:lang|>)", sprintf("lang=\"%s\"", current_language()), html, perl = TRUE
   )
-  writeBin(charToRaw(enc2utf8(html)), page)
-  page
 }
 
 # The fit is judged as it was before any calibration.

@@ -40,10 +40,11 @@ input_files <- function(data, faults) {
 
 input_file <- function(given, role) {
   file <- if (is.list(given) && "path" %in% names(given)) given else list(path = given)
-  path <- unlist(file$path, use.names = FALSE)
+  path <- flattened(file$path)
   if (!is.character(path) || (length(path) > 1 && role != "pjnz")) {
     refuse_argument(file$path, "a_path", role)
   }
+  path <- as_native_path(unname(path))
   field <- function(name, otherwise = NA) as.character(file[[name]] %||% otherwise)
   tibble::tibble(
     role, path, filename = field("filename", basename(path)), hash = field("hash"),

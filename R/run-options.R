@@ -17,7 +17,7 @@ option_types <- function() {
     ids = as_texts,
     number = as_number,
     switch = function(x, name) {
-      value <- unname(switch_words[tolower(as_texts(x, name))])
+      value <- unname(switch_words[to_lower(as_texts(x, name))])
       if (rlang::is_bool(value)) value else refuse_argument(x, "a_switch", name)
     },
     positive = checked(as_number, check_positive),
@@ -29,9 +29,9 @@ option_types <- function() {
     seed = checked(as_number, check_whole, -.Machine$integer.max, .Machine$integer.max),
     years = whole(as_numbers, min = 1900, max = 2200, len = NULL),
     months = checked(as_number, check_whole, max = 12),
-    quarter = checked(function(x, name) toupper(as_texts(x, name)), check_quarter),
+    quarter = checked(function(x, name) to_upper(as_texts(x, name)), check_quarter),
     calibration = checked(
-      function(x, name) tolower(as_texts(x, name)), check_choice, calibration_levels
+      function(x, name) to_lower(as_texts(x, name)), check_choice, calibration_levels
     )
   )
 }
@@ -74,7 +74,7 @@ run_options <- function() {
     alike("select", "positive", 1, paste0("deff_", surveys)),
     alike("select", "switch", FALSE, "use_survey_aggregate"),
     alike("run", "switch", FALSE, c(
-      "include_art_t1", "include_art_t2", "outer_verbose", "inner_verbose"
+      "include_art_t1", "include_art_t2", "pin_art_coverage", "outer_verbose", "inner_verbose"
     )),
     alike("run", "limit", 250, "max_iterations"),
     alike("chains", "length", NULL, "max_mcmc_iterations"),
@@ -87,8 +87,9 @@ run_options <- function() {
 retired_options <- c("permissive", "calendar_quarter_t5")
 
 tidy_options <- function(options, name) {
-  if (!is.list(options) || (length(options) > 0 && !rlang::is_named(options))) {
-    refuse_argument(options, "named_options", name)
+  is_named <- is.list(options) && (length(options) == 0 || rlang::is_named(options))
+  if (!is_named || !is_brief(options)) {
+    refuse_argument(options, if (name == "data") "paths_by_role" else "named_options", name)
   }
   names(options) <-
     sub("^max_iter(ation)?$", "max_iterations", normalise_names(rlang::names2(options)))
@@ -98,7 +99,7 @@ tidy_options <- function(options, name) {
 # Every option, in its own type. One that is at fault is `NA`.
 convert_options <- function(given, faults) {
   known <- run_options()
-  unknown <- setdiff(names(given), c(known$name, names(calibration_choices), retired_options))
+  unknown <- setdiff(names(given), c(known$name, retired_options))
   if (length(unknown) > 0) {
     caution("unknown_options", unknown)
   }
@@ -121,19 +122,14 @@ convert_options <- function(given, faults) {
   options
 }
 
-# `NULL` for no calibration. The options of a run may hold these too, or placeholders for them.
-convert_calibration <- function(given, options, faults) {
-  own <- options[intersect(names(calibration_choices), names(options))]
-  given <- given[names(given) != "spectrum_population_calibration"]
-  if (length(given) == 0) {
-    if (all(unlist(own[grep("level$", names(own))]) %in% c("none", ""))) {
-      return(NULL)
-    }
-    given <- own
+# `NULL` for no calibration.
+convert_calibration <- function(given, faults) {
+  given <- Filter(Negate(is_absent), given[names(given) != "spectrum_population_calibration"])
+  if (length(given) == 0 || (has_no_targets(given) && is.null(given[["spectrum_se"]]))) {
+    return(NULL)
   }
-  given <- Filter(Negate(is_absent), given)
   errors <- faults$catch(checked_spectrum_se(numbers_from_text(given[["spectrum_se"]])))
-  given <- lapply(given, function(x) tolower(trimws(unlist(x))))
+  given <- lapply(given, function(x) to_lower(trimws(unlist(x))))
   given$spectrum_se <- errors
   given$calibrate_method <- given[["calibrate_method"]] %||% "logistic"
   are_right <- vapply(names(calibration_choices), function(name) {
@@ -150,19 +146,4 @@ stage_arguments <- function(options, stage) {
   known <- run_options()
   known <- known[known$stage == stage, ]
   stats::setNames(options[known$name], known$argument)
-}
-
-# The options as they were given, with what `naomi` adds to them and the calibration that was used.
-recorded_run_options <- function(given, options, calibration) {
-  given[vapply(given, is_absent, TRUE)] <- list(NULL)
-  added <- grep("^(artattend|use_|deff_)", names(options), value = TRUE)
-  added <- setdiff(added, names(Filter(Negate(is.null), given)))
-  given[added] <- options[added]
-  with_calibration_options(given, calibration)
-}
-
-with_calibration_options <- function(options, calibration) {
-  placeholders <- c("none", "sex_age_group", rep(c("none", "sex_age_coarse"), 3), "logistic")
-  options[names(calibration_choices)] <- calibration[names(calibration_choices)] %||% placeholders
-  options
 }

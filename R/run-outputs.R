@@ -10,7 +10,7 @@
 #' @return The run, with new `draws`, `output` and warnings of calibration.
 #' @examples
 #' folder <- tempfile()
-#' simulate_country(n_areas = 4, path = folder)
+#' simulate_country(n_areas = 5, path = folder)
 #' run <- naomi_run(file.path(folder, "run-options.yml"), list(no_of_samples = 100), method = "eb")
 #' recalibrate(run, list(spectrum_se = 0.1))
 #' recalibrate(run, NULL)
@@ -23,7 +23,7 @@ recalibrate <- function(run, calibration_options, threads = NULL, progress = NUL
   draws <- own_draws(run$draws, name = "run")
   log <- warning_log(Filter(precedes_outputs, attr(run, "warnings")))
   calibration <- if (!is.null(calibration_options)) {
-    log$during("inputs", changed_calibration(draws$calibration$options, calibration_options))
+    log$during("inputs", changed_calibration(draws, calibration_options))
   }
   info <- with_recorded_calibration(attr(run$output, "info"), calibration)
   prepared <- list(data = run$data, calibration = calibration, info = info)
@@ -42,12 +42,13 @@ precedes_outputs <- function(record) {
     identical(record$locations, catalogue_entry("programme")$pages)
 }
 
-changed_calibration <- function(options, changes) {
+changed_calibration <- function(draws, changes) {
   changes <- tidy_options(changes, "calibration_options")
-  options <- as.list(options)
+  warn_of_population_option(changes, draws$naomi_data$calibration_options)
+  options <- as.list(draws$calibration$options)
   options[names(changes)] <- changes
   faults <- fault_collector()
-  calibration <- convert_calibration(options, list(), faults)
+  calibration <- convert_calibration(options, faults)
   faults$raise()
   calibration
 }
@@ -68,6 +69,7 @@ new_run <- function(parts, warnings) {
 publish_run <- function(prepared, draws, language) {
   data <- prepared$data
   options <- prepared$calibration
+  local_area_names(data$areas)
   summarise <- function(draws) {
     withr::with_options(list(naomirs.language = language), output_package(draws, data, TRUE))
   }

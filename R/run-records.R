@@ -1,85 +1,17 @@
-# Where a run's request comes from, and what its outputs record of it.
+# What a run's outputs record of it, so that it can be repeated.
 
-request_sections <- c("data", "options", "calibration_options", "priors")
-
-is_zip <- function(file) {
-  starts_with_bytes(utils::head(read_bytes(file), 2), 0x50, 0x4b)
-}
-
-# The sections of a run, from its arguments and any file that they name.
-run_request <- function(data, options, calibration_options = NULL, priors = NULL) {
-  if (is.character(data) && !is.null(names(data))) {
-    data <- as.list(data)
-  }
-  request <- if (!is.character(data)) {
-    list(data = data)
-  } else if (is_zip(data)) {
-    request_in_zip(data, with_files = TRUE)
-  } else {
-    request_in_yaml(data)
-  }
-  if (is.character(options) && is.null(names(options))) {
-    request[request_sections[-1]] <-
-      request_in_zip(options, with_files = FALSE)[request_sections[-1]]
-    options <- NULL
-  }
-  given <- list(options = options, calibration_options = calibration_options)
-  for (section in names(given)) {
-    changes <- tidy_options(as.list(given[[section]]), section)
-    kept <- tidy_options(request[[section]] %||% list(), section)
-    kept[names(changes)] <- changes
-    request[[section]] <- kept
-  }
-  request$priors <- priors %||% request[["priors"]]
-  request
-}
-
-request_in_yaml <- function(file) {
-  request <- read_yaml_file(file)
-  names <- normalise_names(rlang::names2(request))
-  if (!is.list(request) || !all(names %in% request_sections) || !"data" %in% names) {
-    found <- if (any(nzchar(names))) phrase("it_has", known = names)
-    refuse_file(file, "wrong_sections", sections = request_sections, found)
-  }
-  names(request) <- names
-  request$data <- lapply(request$data, function(given) {
-    is_described <- is.list(given) && "path" %in% names(given)
-    paths <- beside(if (is_described) given$path else given, file)
-    if (is_described) replace(given, "path", list(paths)) else paths
-  })
-  request
-}
-
-# Paths that are relative to the folder of `file`, in the notation of any system.
-beside <- function(paths, file) {
-  if (!is_absent(paths)) {
-    paths <- chartr("\\", "/", as_texts(paths, "data"))
-    ifelse(grepl("^([/~]|[A-Za-z]:)", paths), paths, file.path(dirname(file), paths))
-  }
-}
-
-request_in_zip <- function(path, with_files) {
-  zip <- open_zip(path)
-  needed <- c("info/options.yml", if (with_files) "info/inputs.csv")
-  if (!all(needed %in% zip$names)) {
-    refuse_file(path, "not_a_run", absent = setdiff(needed, zip$names))
-  }
+run_info <- function(files, request, options, calibration) {
   list(
-    data = if (with_files) {
-      recorded_files(zip$read("info/inputs.csv", read_stored_table, c("role", "filename")), path)
-    },
-    options = zip$read("info/options.yml", read_yaml_file),
-    calibration_options = stored_calibration_options(zip), priors = stored_priors(zip)
+    inputs.csv = csv_lines(input_record(files)), packages.csv = csv_lines(package_record()),
+    options.yml = yaml_lines(recorded_run_options(request$options, options, calibration))
   )
 }
 
-recorded_files <- function(inputs, zip) {
-  paths <- file.path(dirname(zip), basename(inputs$filename))
-  changed <- paths[which(unname(tools::md5sum(paths)) != tolower(inputs[["md5sum"]]))]
-  if (length(changed) > 0) {
-    caution("changed_files", changed)
-  }
-  split(paths, in_order(inputs$role))
+# YAML keeps the names of a list, but not those of a vector.
+fit_record <- function(fit) {
+  settings <- fit$settings[names(fit$settings) != "seed"]
+  settings <- lapply(settings, function(x) if (is.null(names(x))) x else as.list(x))
+  yaml_lines(c(fit[c("method", "align_graph")], settings))
 }
 
 input_record <- function(files) {
@@ -99,4 +31,23 @@ package_record <- function() {
     list(name = "R", version = as.character(getRversion()), type = "base"),
     packages[order(!is_attached), ]
   ))
+}
+
+# The options as they were given, with what `naomi` adds to them and the calibration that was used.
+# Its reports take a switch for on only if that is the text "true".
+recorded_run_options <- function(given, options, calibration) {
+  given[vapply(given, is_absent, TRUE)] <- list(NULL)
+  is_given <- names(options) %in% names(Filter(Negate(is.null), given))
+  is_switch <- vapply(options, rlang::is_bool, TRUE)
+  options[is_switch] <- ifelse(unlist(options[is_switch]), "true", "false")
+  is_added <- grepl("^(artattend|use_|deff_|include_art)", names(options))
+  changed <- c(names(options)[ifelse(is_given, is_switch, is_added)], "rng_seed")
+  given[changed] <- options[changed]
+  with_calibration_options(given, calibration)
+}
+
+with_calibration_options <- function(options, calibration) {
+  placeholders <- c("none", "sex_age_group", rep(c("none", "sex_age_coarse"), 3), "logistic")
+  options[names(calibration_choices)] <- calibration[names(calibration_choices)] %||% placeholders
+  options
 }

@@ -24,6 +24,7 @@
 #' | `no_of_samples`, `rng_seed` | The number of draws, 1,000, and their seed |
 #' | `max_iterations` | Of the search for the mode: 250 |
 #' | `max_mcmc_iterations`, `adapt_delta` | Those of [naomi_fit()], which `naomi` does not have |
+#' | `pin_art_coverage` | That of [prepare_tmb_inputs()], for a country without data on ART: false |
 #'
 #' The others have the names and defaults of arguments of [naomi_model_frame()] and
 #' [select_naomi_data()]: `spectrum_population_calibration`, `output_aware_plhiv`,
@@ -31,15 +32,33 @@
 #' `rho_paed_x_term`, `alpha_xst_term`, `adjust_area_growth`, `psnu_level`, `use_survey_aggregate`,
 #' `use_kish_*` and `deff_*`.
 #'
+#' The web application fills its form with other values than these defaults. The file that
+#' [simulate_country()] writes has the application's, so start from that:
+#'
+#' | option | if absent | in the application |
+#' |---|---|---|
+#' | `rho_paed_x_term`, `artattend`, `artattend_t2`, `include_art_t2` | false | true |
+#' | `calendar_quarter_t4` | 6 quarters after the third | 4 quarters after it |
+#' | `anc_*_year2` | none | the year of the second time |
+#' | `rng_seed` | drawn, and recorded | 1000 |
+#' | calibration | none | `"national"`, by `"sex_age_group"`, `"logistic"` |
+#'
+#' @section Gaps in the data:
+#' A run mends two gaps that `naomi` does not, each with a warning. If only some areas have ART
+#' counts for a quarter that is needed, the others' are interpolated; but a single missing year
+#' stays out. A blank population at the first or last date follows the other districts' growth.
+#'
 #' @param data A list of the paths `pjnz`, `shape`, `population` and `survey`, and optionally
 #'   `art_number` and `anc_testing`. Or the path of a YAML file with the sections `data`, `options`,
-#'   `calibration_options` and maybe `priors`, such as [simulate_country()] writes. Or the zip of an
-#'   earlier run, to repeat it. In the last two, files are sought from that file's folder, and the
-#'   next two arguments replace single options.
-#' @param options A list of options, or the zip of an earlier run whose options to use.
+#'   `calibration_options` and maybe `priors` and `fit`, such as [simulate_country()] writes. Or the
+#'   zip of an earlier run, to repeat it with its method, settings and seed. In the last two, files
+#'   are sought from that file's folder, and the other arguments replace single options.
+#' @param options A list of options, which may include those of calibration. Or the zip of an
+#'   earlier run, whose options to use.
 #' @param calibration_options A list of the options of [calibrate_draws()]. Without any, the
 #'   estimates are not calibrated. [recalibrate()] changes them afterwards.
-#' @param method,... The method of [naomi_fit()], and its settings.
+#' @param method,... The method of [naomi_fit()], and its settings. In a file they are the section
+#'   `fit`, with `align_graph`.
 #' @param align_graph See [prepare_tmb_inputs()]. `FALSE`, with `method = "eb"`, gives the numbers
 #'   of `naomi`: from its plain draws, and calibrated by [calibrate_outputs()].
 #' @param priors The result of [naomi_priors()], or the name of a preset. The default is the YAML
@@ -56,7 +75,7 @@
 #' an error of class `naomirs_error_run`, which lists them as `faults`.
 #' @examples
 #' folder <- tempfile()
-#' simulate_country(n_areas = 4, path = folder)
+#' simulate_country(n_areas = 5, path = folder)
 #' run <- naomi_run(file.path(folder, "run-options.yml"), list(no_of_samples = 100), method = "eb")
 #' run
 #' save_output_package(run$output, "estimates", folder, with_labels = TRUE, round = 2024)
@@ -65,20 +84,25 @@ naomi_run <- function(data, options = NULL, calibration_options = NULL, method =
                       align_graph = TRUE, ..., priors = NULL, threads = NULL, progress = NULL,
                       language = NULL) {
   check_given("data")
-  check_choice(method, names(method_titles))
-  check_flag(align_graph)
   language <- resolve_language(language)
   execution <- execution(threads, progress)
   withr::local_options(naomirs.threads = execution$threads, naomirs.progress = execution$progress)
   log <- warning_log()
+  request <- log$during("inputs", run_request(data, options, calibration_options, priors))
+  fit <- fit_request(request, c(
+    if (!missing(method)) list(method = method),
+    if (!missing(align_graph)) list(align_graph = align_graph), list(...)
+  ))
+  request$options$rng_seed <- run_seed(fit$settings[["seed"]], request$options[["rng_seed"]])
   stage <- function(name, code) {
     if (execution$progress) {
-      notify(paste0("stage_", name), title = method_titles[[method]])
+      notify(paste0("stage_", name), title = method_titles[[fit$method]])
     }
     log$during(name, code)
   }
-  prepared <- stage("inputs", prepare_run(run_request(data, options, calibration_options, priors)))
-  draws <- stage("fit", draw_for_run(prepared, method, align_graph, ...))
+  prepared <- stage("inputs", prepare_run(request))
+  draws <- stage("fit", draw_for_run(prepared, fit))
+  prepared$info$fit.yml <- fit_record(fit)
   run <- stage("outputs", publish_run(prepared, draws, language))
   new_run(run, log$records())
 }
@@ -92,11 +116,16 @@ validate_model_options <- function(data, options = NULL) {
   list(valid = TRUE, warnings = Filter(function(x) "model_options" %in% x$locations, log$records()))
 }
 
+# One that is drawn is recorded too, so that the run can be repeated.
+run_seed <- function(seed, option) {
+  if (is.null(seed) && !is_absent(option)) option else as.integer(resolve_seed(seed))
+}
+
 prepare_run <- function(request) {
   faults <- fault_collector()
   files <- input_files(request$data, faults)
   options <- convert_options(request$options, faults)
-  calibration <- convert_calibration(request$calibration_options, request$options, faults)
+  calibration <- convert_calibration(request$calibration_options, faults)
   priors <- faults$catch(as_priors(request[["priors"]], "priors"))
   check_times(options, faults)
   check_art_options(options, request$options, "art_number" %in% files$role, faults)
@@ -106,17 +135,16 @@ prepare_run <- function(request) {
     faults$catch(with_one_list_of_unused_rows(select_for_run(tables, options)))
   }
   faults$raise()
-  info <- list(
-    inputs.csv = csv_lines(input_record(files)), packages.csv = csv_lines(package_record()),
-    options.yml = yaml_lines(recorded_run_options(request$options, options, calibration))
-  )
+  info <- run_info(files, request, options, calibration)
   list(data = data, options = options, calibration = calibration, priors = priors, info = info)
 }
 
 select_for_run <- function(tables, options) {
+  local_area_names(tables$areas)
+  mending <- function(table) if (!is.null(table)) structure(table, mends_gaps = TRUE)
   spectrum <- bind_rows(lapply(tables$regions, region_table))
   frame <- do.call(naomi_model_frame, c(
-    list(tables$areas, tables$population, spectrum), stage_arguments(options, "frame")
+    list(tables$areas, mending(tables$population), spectrum), stage_arguments(options, "frame")
   ))
   ids <- tables$areas$area_id
   with_ids <- function(table) {
@@ -133,12 +161,16 @@ select_for_run <- function(tables, options) {
   }
   art <- without_own_adjustments(with_ids(tables$art))
   anc <- with_ids(tables$anc)
+  sound_art <- sound_rows(art, "ART")
   comparison <- prepare_spectrum_naomi_comparison(
-    sound_rows(art, "ART"), sound_rows(anc, "ANC"), tables$areas, tables[["programme"]]
+    sound_art, sound_rows(anc, "ANC"), tables$areas, tables[["programme"]]
   )
-  art <- if (!is.null(art)) apply_art_adjustment(art, tables$areas, comparison$art)
+  if (!is.null(art)) {
+    others <- tibble::tibble(art, input_row = seq_len(nrow(art)))[-sound_art$input_row, ]
+    art <- vctrs::vec_rbind(apply_art_adjustment(sound_art, tables$areas, comparison$art), others)
+  }
   data <- do.call(select_naomi_data, c(
-    list(frame, tables$survey, anc, art), stage_arguments(options, "select"),
+    list(frame, tables$survey, anc, mending(art)), stage_arguments(options, "select"),
     list(
       artnum_calendar_quarter_t1 = if (options$include_art_t1) options$calendar_quarter_t1,
       artnum_calendar_quarter_t2 = if (options$include_art_t2) options$calendar_quarter_t2
@@ -158,21 +190,24 @@ without_own_adjustments <- function(art) {
   art[c("area_id", "sex", "age_group", "calendar_quarter", "art_current")]
 }
 
-draw_for_run <- function(prepared, method, align_graph, ...) {
+draw_for_run <- function(prepared, request) {
   options <- prepared$options
-  settings <- list(...)
+  method <- request$method
+  settings <- request$settings
   if (method %in% c("auto", "nuts")) {
     given <- sub("^max_iterations$", "max_mcmc_iterations", names(settings))
     chosen <- Filter(Negate(is.null), stage_arguments(options, "chains"))
     settings <- c(settings, chosen[setdiff(names(chosen), given)])
   }
   settings$max_iter <- settings[["max_iter"]] %||% options$max_iterations
-  settings$seed <- resolve_seed(settings[["seed"]] %||% options$rng_seed)
-  input <- prepare_tmb_inputs(prepared$data, align_graph = align_graph)
+  settings$seed <- resolve_seed(options$rng_seed)
+  input <- prepare_tmb_inputs(
+    prepared$data, align_graph = request$align_graph, pin_art_coverage = options$pin_art_coverage
+  )
   fit <- rlang::exec(naomi_fit, input, method = method, !!!settings, priors = prepared$priors)
   fit$naomi_data <- prepared$data
   draws <- sample_marginals(
-    fit, options$no_of_samples, settings$seed, plain = method == "eb" && !align_graph
+    fit, options$no_of_samples, settings$seed, plain = method == "eb" && !request$align_graph
   )
   warn_of_prior_sensitivity(draws)
   draws

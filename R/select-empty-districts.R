@@ -9,7 +9,7 @@ without_empty_districts <- function(selections, frame) {
   if (length(empty) == 0) {
     return(selections)
   }
-  caution("empty_districts", empty)
+  caution("empty_districts", empty = area_titles(empty))
   lapply(selections, function(selection) {
     selection$used <- lapply(selection$used, function(rows) {
       rows <- rows[!rows$area_id %in% empty, ]

@@ -37,7 +37,8 @@ note_programme_gaps <- function(table, title, is_dated, is_blank, frame, lineage
   }
   wider <- is_dated & is.na(model_area) & table$area_id %in% frame$area_aggregation$area_id
   if (any(wider)) {
-    caution("wider_areas", count = sum(wider), title, ids = unique(table$area_id[wider]))
+    ids <- area_titles(unique(table$area_id[wider]))
+    caution("wider_areas", count = sum(wider), title, ids)
   }
 }
 
@@ -193,6 +194,7 @@ select_art <- function(art_number, frame, lineage, options) {
 
 checked_art <- function(art, quarters, frame, lineage) {
   labels <- c("area_id", "sex", "age_group", "calendar_quarter")
+  mends_gaps <- isTRUE(attr(art, "mends_gaps"))
   art <- with_art_quarters(art, function(rows) {
     refuse_rows(phrase("clashing_art_dates"), art, rows, c(labels, "year"), "correct_one")
   })
@@ -209,7 +211,8 @@ checked_art <- function(art, quarters, frame, lineage) {
   is_dated <- is_art_dated(art, quarters)
   check_counts(art, "ART", "art_current", is_dated & is_inside(art), labels)
   note_programme_gaps(art, "ART", is_dated, is.na(art$art_current), frame, lineage)
-  art
+  is_summed <- !art$area_id %in% frame$mf_areas$area_id
+  with_art_gaps_told(art, quarters, is_inside(art), is_summed, mends_gaps)
 }
 
 # Whether each row is among those that the counts at `quarters` are read from.

@@ -16,7 +16,8 @@
 #' @param age_groups,sexes The groups to give rows for, where they have anyone in them.
 #'
 #' @return A tibble with the columns of [read_survey_indicators()]. `std_error` is by Taylor
-#'   linearisation, and the 95% interval is normal on the logit scale.
+#'   linearisation, and the 95% interval is normal on the logit scale. A row from one cluster has
+#'   neither. A stratum of one cluster gets a warning, and the `survey` package's rule `"adjust"`.
 #' @examples
 #' set.seed(1)
 #' records <- data.frame(
@@ -46,6 +47,10 @@ survey_indicators <- function(records,
     check_hierarchy(areas)
   }
   people <- checked_records(records, outcomes, weight, areas)
+  n_lone <- sum(tabulate(people$stratum[!duplicated(people$cluster)]) == 1)
+  if (n_lone > 0) {
+    caution("lone_clusters", count = n_lone)
+  }
   groups <- crossing(sex = unique(sexes), age_group = unique(age_groups))
   memberships <- group_memberships(people, groups, areas)
   bind_rows(lapply(names(outcomes), summarise_outcome, people, memberships))
@@ -57,6 +62,7 @@ checked_records <- function(records, outcomes, weight, areas) {
   if (length(absent) > 0) {
     fail("absent_columns", name = "records", absent)
   }
+  records <- tibble::new_tibble(lapply(as.list(records), without_integer64))
   check <- function(column, is_valid, advice) {
     check_codes(records[[column]], is_valid(records[[column]]), "records", column, advice)
   }
@@ -123,8 +129,11 @@ summarise_outcome <- function(indicator, people, memberships) {
   # Clusters with nobody in the domain still count toward the size of their stratum.
   size <- tabulate(people$stratum[!duplicated(people$cluster)])[members$stratum[first(stratum)]]
   in_stratum <- stratum[first(cluster)]
-  spread <- total(influences^2, in_stratum) - total(influences, in_stratum)^2 / size
+  # A lone cluster has no spread about its stratum's mean, so it is taken about the whole's.
+  spread <- total(influences^2, in_stratum) - (size > 1) * total(influences, in_stratum)^2 / size
   std_error <- sqrt(total(pmax(spread, 0) * size / pmax(size - 1, 1), domain[first(stratum)]))
+  n_clusters <- tabulate(domain[first(cluster)], length(estimate))
+  std_error[n_clusters == 1] <- NA
   half_width <- stats::qnorm(0.975) * std_error / (estimate * (1 - estimate))
   bound <- function(side) {
     logit <- stats::qlogis(estimate) + side * half_width
@@ -134,8 +143,7 @@ summarise_outcome <- function(indicator, people, memberships) {
     indicator = rep(indicator, length(estimate)),
     take_rows(members, first(domain), c("survey_id", "survey_mid_calendar_quarter")),
     take_rows(rows, first(domain), -1),
-    n_clusters = tabulate(domain[first(cluster)], length(estimate)),
-    n_observations = tabulate(domain, length(estimate)),
+    n_clusters, n_observations = tabulate(domain, length(estimate)),
     n_eff_kish = total(weight)^2 / total(weight^2),
     estimate, std_error, ci_lower = bound(-1), ci_upper = bound(1)
   )

@@ -6,7 +6,8 @@
 #' Programme counts are summed up to the model areas. An observation with a missing count is left
 #' out, but in a sum a missing count is 0; a message says so either way. If the ART table lacks a
 #' quarter, counts are interpolated linearly. The first is carried back by less than a year, and
-#' the last is never carried forward.
+#' the last is never carried forward. If only some areas have the quarter, the others are left out
+#' with a warning, as in `naomi`; [naomi_run()] interpolates those that report yearly.
 #'
 #' A fault in a row is an error if the model would use the row. Otherwise the row is passed over,
 #' and one warning lists all such rows. A survey that lacks an indicator gives a warning too.
@@ -60,7 +61,8 @@ select_naomi_data <- function(naomi_mf, survey_hiv_indicators, anc_testing, art_
                               use_kish_vls = TRUE, deff_vls = 1,
                               use_survey_aggregate = FALSE, spec_program_data = NULL) {
   check_given(names(formals())[1:7])
-  check_class(naomi_mf, "naomi_mf", "a_model_frame")
+  check_frame(naomi_mf, "naomi_mf", "a_model_frame")
+  local_area_names(naomi_mf$areas)
   convert_arguments(
     `_ids$` = to_text, `^artnum` = to_quarter, `year|^deff` = to_numbers, `^use_` = to_flag,
     optional = "_ids$|_t[12]$"

@@ -13,8 +13,8 @@ write_simulated_pjnz <- function(country, history, file) {
   parameters <- c(seq(-4, -1, length.out = 20), rep(0, 10), c(1, 1, -1, -1, 0, 0, rep(-1.5, 4), 0))
   dir.create(file.path(folder, "model_outputs"))
   write_lines(paste(parameters, collapse = ","), file.path(folder, "model_outputs", "par.csv"))
-  zip::zip(file.path(folder, "simulated.shiny90"), "model_outputs/par.csv", root = folder)
-  zip::zip(file, paste0("simulated.", c("DP", "PJN", "shiny90")), root = folder)
+  write_zip(file.path(folder, "simulated.shiny90"), "model_outputs/par.csv", folder)
+  write_zip(file, paste0("simulated.", c("DP", "PJN", "shiny90")), folder)
 }
 
 # Its years are dated at 1 July, as the simulated table's are.
@@ -141,6 +141,7 @@ dp_programme <- function(results, years, country) {
   )
 }
 
+# With the defaults of `naomi`'s web application, which countries use.
 simulated_request <- function(country) {
   quarters <- unlist(country$options$frame, use.names = FALSE)
   years <- quarter_year(quarters[1:2])
@@ -154,17 +155,22 @@ simulated_request <- function(country) {
       list(area_scope = country$areas$area_id[[1]], area_level = 2L),
       stats::setNames(as.list(quarters), paste0("calendar_quarter_t", 1:4)),
       survey_prevalence = select$prev_survey_ids, survey_art_coverage = select$artcov_survey_ids,
-      survey_recently_infected = select$recent_survey_ids,
       list(
+        survey_recently_infected = NULL,
         use_survey_aggregate = select$use_survey_aggregate,
-        include_art_t1 = TRUE, include_art_t2 = TRUE, artattend = TRUE,
+        include_art_t1 = TRUE, include_art_t2 = TRUE, artattend = TRUE, artattend_t2 = TRUE,
+        artattend_log_gamma_offset = -4L, anchor_home_district = TRUE,
         anc_prevalence_year1 = years[[1]], anc_prevalence_year2 = years[[2]],
         anc_art_coverage_year1 = years[[1]], anc_art_coverage_year2 = years[[2]],
-        anc_clients_year2 = years[[2]], no_of_samples = 1000L, rng_seed = 1L
+        anc_clients_year2 = years[[2]], anc_clients_year2_num_months = 12L,
+        spectrum_population_calibration = "national", output_aware_plhiv = TRUE,
+        rho_paed_x_term = TRUE, rho_paed_15to49f_ratio = TRUE,
+        alpha_xst_term = FALSE, adjust_area_growth = FALSE,
+        max_iterations = 250L, no_of_samples = 1000L, rng_seed = 1000L
       )
     ),
     calibration_options = stats::setNames(
-      as.list(c(rep(c("national", "sex_age_coarse"), 4), "logistic")), names(calibration_choices)
+      as.list(c(rep(c("national", "sex_age_group"), 4), "logistic")), names(calibration_choices)
     )
   )
 }

@@ -8,13 +8,15 @@
 #' 25,000, and 100 more for each district. Programme data are for 2020 and 2023. District
 #' effects are drawn from their priors at fixed hyperparameters, and age patterns follow a simple
 #' national epidemic, which is also the Spectrum table. The `conditions` change some of that.
+#' Spectrum is not fitted to the data, so with many seeds a run warns that the two disagree.
 #'
 #' @param n_areas The number of districts.
 #' @param seed A whole number that fixes the country. R's own random stream is left as it was,
 #'   unless this is `NULL`.
 #' @param path A folder (or zip file) to write the tables to, as templates for real ones. With them
-#'   come `spectrum.PJNZ` and `run-options.yml`, for [naomi_run()]. That PJNZ holds only what this
-#'   package reads, and its pregnancies and awareness by age are projected afresh.
+#'   come `spectrum.PJNZ` and `run-options.yml`, for [naomi_run()]. The options are the defaults of
+#'   `naomi`'s web application, for the round of 2024. That PJNZ holds only what this package reads,
+#'   and its pregnancies and awareness by age are projected afresh.
 #' @param overwrite Whether to replace files that are there.
 #' @param survey_level Whether the survey table has rows for each `"district"` or `"province"`.
 #' @param conditions `"moderate"`, or one in which the hyperparameters and national effects vary

@@ -9,8 +9,25 @@ switch_words <- c(
 
 # Options from JSON come as lists, and those from a table as factors.
 flattened <- function(x) {
-  values <- if (rlang::is_bare_list(x)) unlist(x, use.names = FALSE) else x
-  if (is.factor(values)) as.character(values) else values
+  if (rlang::is_bare_list(x) && is_brief(x)) {
+    convert <- if (is.character(unlist(x))) as_label else without_integer64
+    x <- unlist(rapply(x, convert, how = "list"), use.names = FALSE)
+  }
+  if (is.factor(x)) as.character(x) else without_integer64(x)
+}
+
+# Whether a list is short enough to flatten. A run would take many gigabytes, and so would a few
+# lines of YAML whose lists are aliases of each other.
+is_brief <- function(x, most = 1e4) {
+  level <- list(x)
+  while (length(level) > 0) {
+    most <- most - 100 - sum(vapply(level, function(part) as.double(length(part)), 0))
+    if (most < 0) {
+      return(FALSE)
+    }
+    level <- unlist(lapply(Filter(is.list, level), unclass), FALSE, FALSE)
+  }
+  TRUE
 }
 
 to_text <- function(x) {
@@ -18,7 +35,7 @@ to_text <- function(x) {
   if (!is.character(values) && !is.numeric(values)) {
     return(x)
   }
-  text <- trim(as.character(values))
+  text <- trim(as_label(values))
   text[nzchar(text)]
 }
 
@@ -26,24 +43,24 @@ to_numbers <- function(x) {
   if (!is.character(flattened(x))) {
     return(flattened(x))
   }
-  values <- suppressWarnings(as.double(sub("^(-?[0-9]+),([0-9]{1,2})$", "\\1.\\2", to_text(x))))
+  values <- as_plain_number(sub("^(-?[0-9]+),([0-9]{1,2})$", "\\1.\\2", to_text(x)))
   if (anyNA(values)) x else values
 }
 
 to_flag <- function(x) {
   value <- flattened(x)
   if (is.character(value)) {
-    value <- switch_words[tolower(to_text(x))]
+    value <- switch_words[to_lower(to_text(x))]
   }
   if (is_number_like(value) && length(value) == 1 && !is.na(value)) unname(value != 0) else x
 }
 
 to_quarter <- function(x) {
-  if (is.character(flattened(x))) toupper(to_text(x)) else x
+  if (is.character(flattened(x))) to_upper(to_text(x)) else x
 }
 
 to_choice <- function(x) {
-  if (is.character(flattened(x))) tolower(to_text(x)) else x
+  if (is.character(flattened(x))) to_lower(to_text(x)) else x
 }
 
 # `set.seed()` drops a fraction.
@@ -87,16 +104,16 @@ as_switch <- function(x, name = rlang::caller_arg(x)) {
 }
 
 is_absent <- function(x) {
-  x <- unlist(x)
+  x <- flattened(x)
   is.null(x) || (is.atomic(x) && all(is.na(x) | !nzchar(trimws(x))))
 }
 
 as_texts <- function(x, name) {
-  values <- unlist(x, use.names = FALSE)
+  values <- flattened(x)
   if (!is.atomic(values) || anyNA(values)) {
     refuse_argument(x, "some_text", name)
   }
-  text <- trim(as.character(values))
+  text <- trim(as_label(values))
   text[nzchar(text)]
 }
 
@@ -112,9 +129,4 @@ as_number <- function(x, name) {
   value <- as_numbers(x, name)
   check_numbers(value, 1, name)
   value
-}
-
-# Includes the non-breaking and zero-width spaces that come with pasted text.
-trim <- function(text) {
-  per_distinct(text, trimws, whitespace = "[\\h\\v\u200b\ufeff]")
 }

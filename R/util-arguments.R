@@ -85,6 +85,14 @@ check_given <- function(names, frame = parent.frame()) {
   }
 }
 
+# Those of the `arguments` that are not `NULL` have no effect. `why` is the id of a phrase.
+warn_of_ignored <- function(arguments, why, ...) {
+  names <- rlang::names2(arguments)[!vapply(arguments, is.null, TRUE)]
+  if (length(names) > 0) {
+    caution("ignored", names = replace(names, !nzchar(names), "..."), why = phrase(why, ...))
+  }
+}
+
 resolve_seed <- function(seed, name = rlang::caller_arg(seed)) {
   if (is.null(seed)) {
     return(as.double(sample.int(.Machine$integer.max, 1)))
@@ -103,4 +111,12 @@ with_own_seed <- function(seed, code) {
 
 is_number_like <- function(x) {
   is.numeric(x) || is.logical(x)
+}
+
+# Older versions of `naomi` had fewer times, and other projections.
+check_frame <- function(x, class, wanted, name = rlang::caller_arg(x)) {
+  check_class(x, class, wanted, name)
+  if (is.list(x) && is.null(x[["calendar_quarter4"]]) && !is.null(x[["calendar_quarter2"]])) {
+    fail("old_frame", name)
+  }
 }

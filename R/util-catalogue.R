@@ -50,6 +50,7 @@ template_lines <- function(template) {
 # A phrase's lines, named by their bullets. Values are never read as markup.
 worded <- function(phrase, language = current_language()) {
   local_language(language)
+  withr::local_options(OutDec = ".")
   entry <- catalogue_entry(phrase$id)
   template <- template_lines(entry[[language]] %||% entry$en)
   if (!is.null(phrase$values[["notes"]])) {
@@ -101,7 +102,7 @@ row_lines <- function(word, rows, cells) {
 }
 
 listing <- function(values, most = 10) {
-  values <- unique(as.character(values))
+  values <- unique(as_label(values))
   rest <- length(values) - most
   shown <- paste(utils::head(values, most), collapse = ", ")
   if (rest > 0) tr("%s and %d more", shown, rest) else shown

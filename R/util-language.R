@@ -57,11 +57,14 @@ with_local_marks <- function(number) {
 }
 
 with_commas <- function(x) {
-  with_local_marks(format(x, big.mark = ",", scientific = any(x >= 1e15), trim = TRUE))
+  with_local_marks(format(
+    x, big.mark = ",", decimal.mark = ".", scientific = any(x >= 1e15), trim = TRUE
+  ))
 }
 
 format_numbers <- function(x, digits = 3) {
-  text <- formatC(signif(x, digits), digits = digits, format = "fg", big.mark = ",")
+  text <-
+    formatC(signif(x, digits), digits = digits, format = "fg", big.mark = ",", decimal.mark = ".")
   with_local_marks(trimws(text))
 }
 

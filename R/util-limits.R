@@ -10,6 +10,12 @@
 #' | nodes along one direction | 100 |
 #' | draws | 100,000 |
 #' | draws times parameters, or times the rows of one output | 500,000,000 (4 GB) |
+#' | bytes of an input table or workbook, unpacked | 200,000,000 |
+#' | cells of an input table, out to its last row and column | 50,000,000 |
+#' | bytes of a file of options | 100,000 |
+#'
+#' A file beyond these gets an error of class `naomirs_error_file`, as does one that unpacks to more
+#' than 20 MB plus 100 times its size. A zip of outputs has only that last limit.
 #'
 #' Exact MCMC, the default method, takes minutes for 500 areas. For more than 1,000, fit one `scope`
 #' at a time with [naomi_fit_many()], or use `method = "eb"`.
@@ -19,7 +25,14 @@
 #' naomi_limits()
 #' @export
 naomi_limits <- function() {
-  c(areas = 5000, nodes = 1e6, levels = 100, draws = 1e5, values = 5e8)
+  c(
+    areas = 5000, nodes = 1e6, levels = 100, draws = 1e5, values = 5e8,
+    table_bytes = 2e8, table_cells = 5e7, option_bytes = 1e5
+  )
+}
+
+largest_table <- function() {
+  naomi_limits()[["table_bytes"]]
 }
 
 # `advice` is the id of a phrase, and `...` are its values.

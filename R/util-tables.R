@@ -41,7 +41,9 @@ match_all <- function(x, table) {
 }
 
 describe_rows <- function(table, columns = names(table)) {
-  do.call(paste, unname(as.list(table)[columns]))
+  cells <- as.list(table)[columns]
+  is_area <- endsWith(rlang::names2(cells), "area_id")
+  do.call(paste, unname(replace(cells, is_area, lapply(cells[is_area], area_titles))))
 }
 
 with_class <- function(x, class) {

@@ -33,10 +33,10 @@ same table, but with one fault mended: see below.
 \details{
 Most columns are stored in the file. \code{pregprev}, \code{pregartcov} and the pattern of \code{unaware} by age
 are not, so Spectrum's projection of adults is run again. Files from Spectrum 5.63 and earlier,
-before 2019, cannot be read.
+before 2019, must be saved again in a newer one.
 
-Where everyone of some age is on ART, \code{naomi} has no \code{unaware} at that age, and for children none
-in that whole year. \code{extract_pjnz_naomi()} keeps this, with a message. \code{\link[=read_spectrum]{read_spectrum()}} and
+Where nobody of some age is untreated, \code{naomi} has no \code{unaware} at that age, and for children
+none in that whole year. \code{extract_pjnz_naomi()} keeps this, with a message. \code{\link[=read_spectrum]{read_spectrum()}} and
 \code{\link[=naomi_run]{naomi_run()}} count nobody as unaware at that age, and keep the rest.
 }
 \examples{

@@ -32,7 +32,8 @@ and the other inputs. If \code{NULL} it is taken from R's stream, and saved fits
 }
 \value{
 A list with the names of \code{inputs}. Each element is a \code{naomi_fit}, or the error that
-stopped it; a warning lists those. The fits' own warnings are passed on with their names.
+stopped it; a warning lists those. The fits' own warnings are passed on with their names,
+also when they are reused.
 }
 \description{
 Runs \code{\link[=naomi_fit]{naomi_fit()}} on each input through the future package, so that \code{future::plan()} decides

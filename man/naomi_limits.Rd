@@ -21,8 +21,14 @@ that gives settings which would do.
    nodes along one direction \tab 100 \cr
    draws \tab 100,000 \cr
    draws times parameters, or times the rows of one output \tab 500,000,000 (4 GB) \cr
+   bytes of an input table or workbook, unpacked \tab 200,000,000 \cr
+   cells of an input table, out to its last row and column \tab 50,000,000 \cr
+   bytes of a file of options \tab 100,000 \cr
 }
 
+
+A file beyond these gets an error of class \code{naomirs_error_file}, as does one that unpacks to more
+than 20 MB plus 100 times its size. A zip of outputs has only that last limit.
 
 Exact MCMC, the default method, takes minutes for 500 areas. For more than 1,000, fit one \code{scope}
 at a time with \code{\link[=naomi_fit_many]{naomi_fit_many()}}, or use \code{method = "eb"}.

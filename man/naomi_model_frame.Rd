@@ -39,7 +39,8 @@ naomi_model_frame(
 \item{area_merged}{The areas, from \code{\link[=read_area_merged]{read_area_merged()}}.}
 
 \item{population_agesex}{The population of the model areas, from \code{\link[=read_population]{read_population()}}. It is
-interpolated log-linearly, and held constant outside its dates.}
+interpolated log-linearly, and held constant outside each stratum's dates. Where a blank
+shortens those, there is a warning, and \code{\link[=naomi_run]{naomi_run()}} uses the other districts' growth.}
 
 \item{spec}{The Spectrum table, from \code{\link[=read_spectrum]{read_spectrum()}} or \code{\link[=extract_pjnz_naomi]{extract_pjnz_naomi()}}.}
 

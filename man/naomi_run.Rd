@@ -23,16 +23,18 @@ validate_model_options(data, options = NULL)
 \arguments{
 \item{data}{A list of the paths \code{pjnz}, \code{shape}, \code{population} and \code{survey}, and optionally
 \code{art_number} and \code{anc_testing}. Or the path of a YAML file with the sections \code{data}, \code{options},
-\code{calibration_options} and maybe \code{priors}, such as \code{\link[=simulate_country]{simulate_country()}} writes. Or the zip of an
-earlier run, to repeat it. In the last two, files are sought from that file's folder, and the
-next two arguments replace single options.}
+\code{calibration_options} and maybe \code{priors} and \code{fit}, such as \code{\link[=simulate_country]{simulate_country()}} writes. Or the
+zip of an earlier run, to repeat it with its method, settings and seed. In the last two, files
+are sought from that file's folder, and the other arguments replace single options.}
 
-\item{options}{A list of options, or the zip of an earlier run whose options to use.}
+\item{options}{A list of options, which may include those of calibration. Or the zip of an
+earlier run, whose options to use.}
 
 \item{calibration_options}{A list of the options of \code{\link[=calibrate_draws]{calibrate_draws()}}. Without any, the
 estimates are not calibrated. \code{\link[=recalibrate]{recalibrate()}} changes them afterwards.}
 
-\item{method, ...}{The method of \code{\link[=naomi_fit]{naomi_fit()}}, and its settings.}
+\item{method, ...}{The method of \code{\link[=naomi_fit]{naomi_fit()}}, and its settings. In a file they are the section
+\code{fit}, with \code{align_graph}.}
 
 \item{align_graph}{See \code{\link[=prepare_tmb_inputs]{prepare_tmb_inputs()}}. \code{FALSE}, with \code{method = "eb"}, gives the numbers
 of \code{naomi}: from its plain draws, and calibrated by \code{\link[=calibrate_outputs]{calibrate_outputs()}}.}
@@ -83,6 +85,7 @@ bold must be given.\tabular{ll}{
    \code{no_of_samples}, \code{rng_seed} \tab The number of draws, 1,000, and their seed \cr
    \code{max_iterations} \tab Of the search for the mode: 250 \cr
    \code{max_mcmc_iterations}, \code{adapt_delta} \tab Those of \code{\link[=naomi_fit]{naomi_fit()}}, which \code{naomi} does not have \cr
+   \code{pin_art_coverage} \tab That of \code{\link[=prepare_tmb_inputs]{prepare_tmb_inputs()}}, for a country without data on ART: false \cr
 }
 
 
@@ -91,11 +94,28 @@ The others have the names and defaults of arguments of \code{\link[=naomi_model_
 \code{artattend_log_gamma_offset}, \code{anchor_home_district}, \code{rho_paed_15to49f_ratio},
 \code{rho_paed_x_term}, \code{alpha_xst_term}, \code{adjust_area_growth}, \code{psnu_level}, \code{use_survey_aggregate},
 \verb{use_kish_*} and \verb{deff_*}.
+
+The web application fills its form with other values than these defaults. The file that
+\code{\link[=simulate_country]{simulate_country()}} writes has the application's, so start from that:\tabular{lll}{
+   option \tab if absent \tab in the application \cr
+   \code{rho_paed_x_term}, \code{artattend}, \code{artattend_t2}, \code{include_art_t2} \tab false \tab true \cr
+   \code{calendar_quarter_t4} \tab 6 quarters after the third \tab 4 quarters after it \cr
+   \verb{anc_*_year2} \tab none \tab the year of the second time \cr
+   \code{rng_seed} \tab drawn, and recorded \tab 1000 \cr
+   calibration \tab none \tab \code{"national"}, by \code{"sex_age_group"}, \code{"logistic"} \cr
+}
+}
+
+\section{Gaps in the data}{
+
+A run mends two gaps that \code{naomi} does not, each with a warning. If only some areas have ART
+counts for a quarter that is needed, the others' are interpolated; but a single missing year
+stays out. A blank population at the first or last date follows the other districts' growth.
 }
 
 \examples{
 folder <- tempfile()
-simulate_country(n_areas = 4, path = folder)
+simulate_country(n_areas = 5, path = folder)
 run <- naomi_run(file.path(folder, "run-options.yml"), list(no_of_samples = 100), method = "eb")
 run
 save_output_package(run$output, "estimates", folder, with_labels = TRUE, round = 2024)

@@ -54,9 +54,9 @@ only one. Data are shown at every time.}
 
 \item{area_level}{The level of the areas to show. The default is the model's.}
 
-\item{area_id}{The areas whose age profiles to show. The default is the largest.}
+\item{area_id}{The areas to map, or whose age profiles to show. The default is the largest.}
 
-\item{...}{Unused.}
+\item{...}{Unused. An argument that a type of plot has no use for gets a warning.}
 
 \item{language}{The language of labels and text: \code{"en"}, \code{"fr"} or \code{"pt"}. The default is the
 option \code{naomirs.language}; else that of \code{naomi}, if it is loaded; else English. The French and

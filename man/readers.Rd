@@ -23,8 +23,9 @@ read_art_number(file, all_columns = FALSE, decimal_mark = NULL)
 read_anc_testing(file, decimal_mark = NULL)
 }
 \arguments{
-\item{file}{A path. For \code{read_area_merged()}, GeoJSON or anything else that \code{sf} reads. For
-\code{read_spectrum()}, a table, or Spectrum's own files as \code{\link[=extract_pjnz_naomi]{extract_pjnz_naomi()}} takes them.}
+\item{file}{A path. For \code{read_area_merged()}, GeoJSON or anything else that \code{sf} reads, or a zip
+of it. For \code{read_spectrum()}, a table, or Spectrum's own files as \code{\link[=extract_pjnz_naomi]{extract_pjnz_naomi()}} takes
+them.}
 
 \item{decimal_mark}{\code{"."} or \code{","}; or \code{NULL} to tell from the file.}
 
@@ -66,7 +67,10 @@ A table may be a spreadsheet (\code{.xlsx}, \code{.xls}), or text parted by comm
 bars, in UTF-8, UTF-16 or Windows-1252. Titles above the header, blank rows, and letter case and
 stray spaces in headers and codes do no harm. Numbers may have decimal commas and thousands
 separators. Where commas part the cells, a quoted \code{"2,031"} is thousands unless another number
-shows a decimal comma. In other files, it is an error if nothing tells which it is.
+shows a decimal comma. In other files, it is an error if nothing tells which it is. So is a count
+such as \code{11.276} among whole ones, a letter inside a number, and a formula without a value.
+
+Text may be compressed by gzip, bzip2, xz or zip. \code{\link[=naomi_limits]{naomi_limits()}} has the largest sizes.
 }
 
 \examples{

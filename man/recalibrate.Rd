@@ -26,7 +26,7 @@ again. \code{plot(run$output, type = "calibration")} shows what calibration did.
 }
 \examples{
 folder <- tempfile()
-simulate_country(n_areas = 4, path = folder)
+simulate_country(n_areas = 5, path = folder)
 run <- naomi_run(file.path(folder, "run-options.yml"), list(no_of_samples = 100), method = "eb")
 recalibrate(run, list(spectrum_se = 0.1))
 recalibrate(run, NULL)

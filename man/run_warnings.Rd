@@ -28,7 +28,7 @@ later, and in any language.
 }
 \examples{
 folder <- tempfile()
-simulate_country(n_areas = 4, path = folder)
+simulate_country(n_areas = 5, path = folder)
 options <- list(no_of_samples = 100, artattend = FALSE)
 run <- naomi_run(file.path(folder, "run-options.yml"), options, method = "eb")
 run_warnings(run, language = "fr")$text

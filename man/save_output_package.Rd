@@ -46,7 +46,8 @@ save_output(
 
 \item{filename, dir}{The name of the zip, to which \code{.zip} is added if need be, and the folder.}
 
-\item{notes}{\code{NULL}, or text to save as \code{notes.txt}.}
+\item{notes}{Text to save as \code{notes.txt}. The default keeps those of outputs that were read from
+a zip, which are their attribute \code{notes}.}
 
 \item{overwrite}{Whether to replace a zip that is there.}
 
@@ -81,10 +82,19 @@ the standard file, calibrate the outputs, split ages 0 to 4, and set \code{with_
 \code{\link[=naomi_run]{naomi_run()}} does the first two. For files to open in a spreadsheet, see \code{\link[=write_outputs]{write_outputs()}}.
 }
 \details{
-A zip is written elsewhere and then moved into place, so a failure leaves no part of a file and
-spoils no old one. \code{read_output_package()} also reads the zips of earlier years, and leaves out
-what a zip lacks.
+\code{read_output_package()} also reads the zips of earlier years, and leaves out what a zip lacks.
+
+Text that a spreadsheet would run as a formula gets an apostrophe in front, which reading takes
+off. Boundaries in a projection without an EPSG code are saved in degrees, unless as a shapefile.
 }
+\section{No file is lost}{
+
+Every function here writes elsewhere, checks the result, and only then moves it into place. So a
+full disk, or a file that is open in another program, is an error that leaves the old files as
+they were. A replaced file keeps its permissions, and a link keeps pointing to it. Of two saves
+to one new name without \code{overwrite}, one fails.
+}
+
 \examples{
 data <- demo_data(n_areas = 2)
 out <- output_package(naomi_fit(data, method = "eb"))

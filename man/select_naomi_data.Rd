@@ -74,7 +74,8 @@ of the function in \code{naomi}. A \code{NULL} table, id, quarter or year leaves
 Programme counts are summed up to the model areas. An observation with a missing count is left
 out, but in a sum a missing count is 0; a message says so either way. If the ART table lacks a
 quarter, counts are interpolated linearly. The first is carried back by less than a year, and
-the last is never carried forward.
+the last is never carried forward. If only some areas have the quarter, the others are left out
+with a warning, as in \code{naomi}; \code{\link[=naomi_run]{naomi_run()}} interpolates those that report yearly.
 
 A fault in a row is an error if the model would use the row. Otherwise the row is passed over,
 and one warning lists all such rows. A survey that lacks an indicator gives a warning too.

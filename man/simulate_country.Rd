@@ -28,8 +28,9 @@ demo_data(
 unless this is \code{NULL}.}
 
 \item{path}{A folder (or zip file) to write the tables to, as templates for real ones. With them
-come \code{spectrum.PJNZ} and \code{run-options.yml}, for \code{\link[=naomi_run]{naomi_run()}}. That PJNZ holds only what this
-package reads, and its pregnancies and awareness by age are projected afresh.}
+come \code{spectrum.PJNZ} and \code{run-options.yml}, for \code{\link[=naomi_run]{naomi_run()}}. The options are the defaults of
+\code{naomi}'s web application, for the round of 2024. That PJNZ holds only what this package reads,
+and its pregnancies and awareness by age are projected afresh.}
 
 \item{overwrite}{Whether to replace files that are there.}
 
@@ -73,6 +74,7 @@ district has about 300,000 people. The survey, of late 2020, has an effective si
 25,000, and 100 more for each district. Programme data are for 2020 and 2023. District
 effects are drawn from their priors at fixed hyperparameters, and age patterns follow a simple
 national epidemic, which is also the Spectrum table. The \code{conditions} change some of that.
+Spectrum is not fitted to the data, so with many seeds a run warns that the two disagree.
 }
 \examples{
 country <- simulate_country(n_areas = 4, seed = 1)

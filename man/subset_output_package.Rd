@@ -21,7 +21,8 @@ The path of the new zip.
 }
 \description{
 Reads a zip, keeps some of its estimates, and saves them as a standard zip with labels. Rows of
-\code{art_attendance} stay if their time and either of their areas do. No file is overwritten.
+\code{art_attendance} stay if their time and either of their areas do. Notes are kept, and no file
+is overwritten.
 }
 \examples{
 out <- output_package(naomi_fit(demo_data(n_areas = 2), method = "eb"))

@@ -32,7 +32,8 @@ the records too.}
 }
 \value{
 A tibble with the columns of \code{\link[=read_survey_indicators]{read_survey_indicators()}}. \code{std_error} is by Taylor
-linearisation, and the 95\% interval is normal on the logit scale.
+linearisation, and the 95\% interval is normal on the logit scale. A row from one cluster has
+neither. A stratum of one cluster gets a warning, and the \code{survey} package's rule \code{"adjust"}.
 }
 \description{
 Turns individual records with design weights into the survey table of \code{\link[=select_naomi_data]{select_naomi_data()}}.

@@ -26,7 +26,7 @@ write_datapack_csv(
 \item{naomi_output}{A \code{naomi_output}. For the Data Pack, it must have been through
 \code{\link[=disaggregate_0to4_outputs]{disaggregate_0to4_outputs()}}.}
 
-\item{path}{The CSV file to write, which is replaced if it is there.}
+\item{path}{The CSV file to write, which is replaced if it is there. \code{.csv} is added if need be.}
 
 \item{recent_quarter, future_quarter}{What the round expects of the second and third times.}
 

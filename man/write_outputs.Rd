@@ -19,8 +19,8 @@ write_outputs(outputs, path, overwrite = FALSE)
 \description{
 For the standard zip that other programs import, see \code{\link[=save_output_package]{save_output_package()}}. This writes
 each table as CSV, named as it is in the \code{naomi_output}, with the boundaries as
-\code{boundaries.geojson} and the options under \verb{fit/}. Files are written elsewhere and then moved
-into place, so a failure never leaves half of one.
+\code{boundaries.geojson} and the options under \verb{fit/}. Either all files are replaced or none is: see
+\code{\link[=save_output_package]{save_output_package()}}.
 }
 \details{
 Text that a spreadsheet would run as a formula (starting with \code{=}, \code{+}, \code{-} or \code{@}) gets an

@@ -3,7 +3,7 @@
 library(naomirs)
 options(warn = 1)
 started <- Sys.time()
-simulate_country(n_areas = 32, seed = 1, path = "demo-output/inputs", overwrite = TRUE)
+simulate_country(n_areas = 32, seed = 4, path = "demo-output/inputs", overwrite = TRUE)
 run <- naomi_run("demo-output/inputs/run-options.yml", progress = TRUE)
 print(run)
 

@@ -44,6 +44,7 @@ named_numbers: a list or vector of finite numbers, each with its own name
 named_options: a list of named options
 naomi_draws: draws from a Naomi fit
 one_of: one of {listing(choices, 30)}
+paths_by_role: a list of the paths of files, or the path of a YAML file or of a run's zip
 pjnz_paths: the paths of PJNZ files
 relative_errors: |
   a relative standard error from 0 to below 1, or a list of them named {.field plhiv} and
@@ -64,6 +65,26 @@ missing_arguments:
   class: argument
   en: "{.arg {names}} must be given."
 
+ignored:
+  class: [ignored, option]
+  en: Ignored {.arg {names}}, which {?has/have} no effect {why}.
+draws_are_held: on the {with_commas(held)} draws that were given
+for_pjnz: on a PJNZ
+in_this_model: in this model
+in_this_plot: on this plot
+in_this_summary: on this summary
+with_single_csv: with {.arg single_csv}
+without_datapack: without a Data Pack
+without_outputs: on a model that is not Naomi
+without_values: without values to drop
+
+old_frame:
+  class: format
+  en: |
+    {.arg {name}} is from an older version of {.pkg naomi}, whose model had fewer times.
+    i Make it again from the country's files, with {.fn naomi_run} or {.fn naomi_model_frame}.
+    i Its outputs can still be plotted and saved.
+
 limit: |
   That is {with_commas(count)} {noun}, and the limit is {with_commas(most)}.
   i {advice}
@@ -72,10 +93,12 @@ limited_draws: draws
 limited_levels: nodes along one direction
 limited_nodes: nodes
 limited_values: values to hold
-ask_fewer_draws: Ask for at most {with_commas(most)} draws.
+ask_fewer_draws: "Ask for at most {with_commas(most)} draws: in a run, by {.field no_of_samples}."
 few_nodes_suffice: A few thousand {.arg nodes} are nearly always enough.
 lower: Ask for less with {.arg {name}}.
-use_fewer_areas: Use a coarser {.arg level}, or fit one {.arg scope} at a time.
+use_fewer_areas: |
+  Use a coarser {.arg level}, or fit one {.arg scope} at a time. In a run, those are
+    {.field area_level} and {.field area_scope}.
 use_smaller_grid: |
   Use the PCA rule with k = {k} and s = {s} or less, a smaller k, or method = "importance".
 

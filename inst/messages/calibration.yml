@@ -44,7 +44,8 @@ unreachable:
   en: |
     Some of Spectrum's counts exceed the number of people that they are a part of.
     x {at_most(excesses, 5)}
-    i Use a coarser {.field strat} for this count, or calibrate the earlier ones as finely.
+    i Use a coarser {.field spectrum_*_calibration_strat} for this count, or calibrate the earlier
+      ones as finely.
 excess: |
   {label}: Spectrum has {format_numbers(target, 7)}, out of the model's {format_numbers(most, 7)}.
 fit_is_kept: The fit is kept, as {.code rlang::last_error()$draws}.
@@ -54,21 +55,26 @@ unknown_calibration_options:
   en: Ignored the unknown calibration {cli::qty(unknown)}option{?s} {.field {unknown}}.
   fr: "Options de calage inconnues, et donc ignorées : {listing(unknown)}."
   pt: "Opções de calibração desconhecidas, e por isso ignoradas: {listing(unknown)}."
+population_option:
+  class: option
+  en: |
+    Ignored {.field spectrum_population_calibration}, which was {.val {used}} in the fit.
+    i To change it, fit again.
 
 missed_targets:
   class: calibration
   en: |
     Calibration cannot reach {length(misses)} of Spectrum's counts.
     x {at_most(misses, 5)}
-    i The model is too far from them. A coarser {.field strat} may reach them.
+    i The model is too far from them. A coarser {.field spectrum_*_calibration_strat} may reach them.
   fr: |
     Le calage ne peut pas atteindre {length(misses)} des effectifs de Spectrum.
     x {at_most(misses, 5)}
-    i Le modèle en est trop éloigné. Un {.field strat} moins fin pourrait les atteindre.
+    i Le modèle en est trop éloigné. Un {.field spectrum_*_calibration_strat} moins fin pourrait les atteindre.
   pt: |
     A calibração não consegue atingir {length(misses)} das contagens do Spectrum.
     x {at_most(misses, 5)}
-    i O modelo está demasiado longe delas. Um {.field strat} menos fino poderá atingi-las.
+    i O modelo está demasiado longe delas. Um {.field spectrum_*_calibration_strat} menos fino poderá atingi-las.
 miss:
   en: "{label}: {format_numbers(total, 6)}, where Spectrum has {format_numbers(target, 6)}."
   fr: "{label} : {format_numbers(total, 6)}, contre {format_numbers(target, 6)} dans Spectrum."
@@ -79,15 +85,15 @@ impossible_targets:
   en: |
     Calibration cannot reach {length(misses)} of Spectrum's counts.
     x {at_most(misses, 5)}
-    i Check them in Spectrum. A coarser {.field strat} for that count may reach them.
+    i Check them in Spectrum. A coarser {.field spectrum_*_calibration_strat} for that count may reach them.
   fr: |
     Le calage ne peut pas atteindre {length(misses)} des effectifs de Spectrum.
     x {at_most(misses, 5)}
-    i Vérifiez-les dans Spectrum. Un {.field strat} moins fin pourrait les atteindre.
+    i Vérifiez-les dans Spectrum. Un {.field spectrum_*_calibration_strat} moins fin pourrait les atteindre.
   pt: |
     A calibração não consegue atingir {length(misses)} das contagens do Spectrum.
     x {at_most(misses, 5)}
-    i Verifique-as no Spectrum. Um {.field strat} menos fino poderá atingi-las.
+    i Verifique-as no Spectrum. Um {.field spectrum_*_calibration_strat} menos fino poderá atingi-las.
 short_of:
   en: |
     {label}: {format_numbers(total, 6)}, where Spectrum has {format_numbers(target, 6)},

@@ -11,13 +11,35 @@ file_exists:
 taken_by_folder:
   class: file
   en: |
-    {.file {path}} already exists.
+    {.file {path}} already exists, and is not an ordinary file.
     i Choose another path.
+read_only_file:
+  class: file
+  en: |
+    {.file {path}} is read-only.
+    i Choose another path, or change its permissions.
 unwritable:
   class: file
   en: |
-    Cannot write to {.file {folder}}.
+    Cannot write {.file {path}}.
     x {cause}
+    i No file was changed. Check that the disk has room, and that you may write to the folder.
+cut_short:
+  class: file
+  en: |
+    A file in {.file {folder}} was cut short as it was written.
+    i No file was changed. Check that the disk has room.
+locked_file:
+  class: file
+  en: |
+    Cannot replace {.file {path}}.
+    x {cause}
+    i Close it in any program that has it open, such as Excel, and try again.
+not_restored:
+  class: file
+  en: |
+    {.file {paths}} could not be put back as before.
+    i The old content is in {.file {backups}}.
 odd_column:
   class: argument
   en: A table to be saved has a column that is neither numbers nor text.
@@ -59,7 +81,9 @@ no_datapack_rates:
 no_psnu_map:
   class: datapack
   en: The Data Pack's {.field psnu_uid} is blank, since no {.arg psnu_map} is given.
-circumcision_header: In row 2, columns 4 to 11 must be headed 15-24, 25-34, 35-49 and 50+, twice.
+circumcision_header: |
+  In row 2 of its sheet "Datapack inputs", columns 4 to 11 must be headed 15-24, 25-34, 35-49 and
+    50+, twice.
 no_indicators: It has no {.file indicators.csv}, so it is not a zip of Naomi's outputs.
 not_warnings: It is not a list of warnings, each with its text, id and stage.
 

@@ -7,7 +7,7 @@ converged: "converged: {reason}"
 sampling: Taking {nsample} draws.
 large: |
   Exact MCMC on {with_commas(n_areas)} areas can take hours, and many GB of memory.
-  i Fit one {.arg scope} at a time, or use {.code method = "eb"}.
+  i Fit one {.arg scope} (in a run, {.field area_scope}) at a time, or use {.code method = "eb"}.
 
 # The model and the settings.
 
@@ -120,7 +120,7 @@ no_model:
 inference: "Inference failed: {cause}."
 inner_solve: |
   At these hyperparameters, {cause}.
-  i Use less extreme start values, and check the data for impossible counts.
+  i Check the data for impossible counts. If you gave {.arg start}, use less extreme values.
 infinite_gradient:
   class: inner_solve
   en: The inner solve gave a gradient that is not finite.
@@ -633,6 +633,11 @@ unnamed_arguments:
   class: argument
   en: Give each argument for {.val {name}} once, and by name.
 in_fit: "In the fit of {.val {name}}:"
+doubted_old_fit:
+  class: convergence
+  en: |
+    It did not converge, or its chains were in doubt.
+    i Delete its file to fit it again, and see why.
 failed_fits: |
   {length(names)} of {total} fits failed: {listing(names)}.
   i Their places in the result hold the errors. The first is below.

@@ -14,6 +14,33 @@ unreadable:
 as_told: "{cause}"
 no_such_file: There is no such file.
 is_folder: It is a folder.
+too_large: |
+  It holds more than {with_commas(signif(megabytes, 2))} MB, which is beyond {.fn naomi_limits}.
+  i Check that it is the right file, and remove any rows that the model does not need.
+too_many_cells: |
+  It has more than {with_commas(most)} cells, counting the blank ones.
+  i Remove its blank rows and columns, and any rows that the model does not need.
+damaged: |
+  It is damaged, or was cut short.
+  i Get or compress it again.
+not_one_member: |
+  It is a zip of {count} files.
+  i Unzip it, and give the one table.
+not_one_map: |
+  It is a zip of {count} maps in GeoJSON, shapefiles or GeoPackages.
+  i Unzip it, and give the one map.
+many_sheets: |
+  It has more than {most} sheets.
+  i Copy the table to a workbook of its own.
+stray_cells: |
+  Its sheet is nearly empty, but reaches out to {far}.
+  i Delete what lies outside the table, or copy the table to a new workbook.
+valueless_cells: |
+  These cells have an error, or a formula with no stored value: {listing(faults)}.
+  i Open it in a spreadsheet, correct any errors, and save it again.
+tangled_yaml: |
+  It is too long or deeply nested for a list of options, or repeats parts of itself by many aliases.
+  i Write each option out plainly.
 unknown_encoding: |
   It is not text in a known encoding.
   i Save it as CSV in UTF-8.
@@ -39,7 +66,10 @@ two_marks: |
   i Write every number with the same decimal mark.
 ambiguous_mark: |
   {cell} is ambiguous: its mark could part thousands or decimals.
-  i Give {.arg decimal_mark}, or save the file without thousands separators.
+  i Save the file without thousands separators. Outside a run, {.arg decimal_mark} settles it too.
+ambiguous_counts: |
+  Its {.field {name}} is ambiguous: {listing(counts, 3)} could have decimals, or be thousands.
+  i Write whole numbers, without separators. Outside a run, {.arg decimal_mark} settles it too.
 not_a_number: |
   On line {line}, {.field {name}} is {.val {text}}, not {wanted}.
   i Correct it, or leave the cell empty if it is unknown.
@@ -59,7 +89,8 @@ encoding: "{.file {file}} is not UTF-8, so it is read as Windows-1252."
 
 # Spectrum.
 
-skip_shiny90: "{.code extract_shiny90 = FALSE} reads the rest of it."
+skip_shiny90: |
+  {.code extract_shiny90 = FALSE} reads the rest of it. In a run, turn {.field output_aware_plhiv} off.
 same_region:
   class: file
   en: "{.file {labels}} have the same Spectrum region code, {code}."
@@ -70,9 +101,11 @@ spectrum:
   pt: "Sobre {.file {label}} (em inglês): {text}."
 shiny90: "{.file {lacking}} {?has/have} no Shiny90 file, so {.field unaware} has no pattern by age."
 unaware: |
-  {.field unaware} is missing for children, men or women in {years}.
-  i That is a fault of {.pkg naomi} where everyone of some age is on ART.
-  i {.fn read_spectrum} mends it.
+  As in {.pkg naomi}, {.field unaware} is missing for children, men or women in some years.
+  x {causes}
+  i {.fn read_spectrum} and {.fn naomi_run} mend it.
+no_hiv_at_some_age: In {years}, nobody of some age has HIV yet.
+all_on_art: In {years}, nobody of some age is untreated.
 no_awareness:
   class: data
   en: Spectrum's {.field unaware} is blank, so the outputs leave out awareness.
@@ -94,7 +127,8 @@ beyond_spectrum:
   en: |
     {quarters} {?is/are} beyond the Spectrum years.
     i They run from {years[[1]]} to the middle of {years[[2]]}.
-    i Change {.arg {paste0('calendar_quarter', times)}}, or extend Spectrum.
+    i Extend Spectrum, or change {.arg {paste0('calendar_quarter', times)}}: in a run,
+      {.field {paste0('calendar_quarter_t', times)}}.
 
 # Rows of any table.
 
@@ -103,7 +137,23 @@ absent_columns:
   en: "{.arg {name}} lacks {length(absent)} column{?s}: {.field {absent}}."
 not_numbers:
   class: data
-  en: Column {.field {column}} of {.arg {name}} must hold finite numbers.
+  en: |
+    Column {.field {column}} of {.arg {name}} must hold finite numbers.
+    x It does not in rows {listing(rows)}, the first of which is {.val {text}}.
+nested_column:
+  class: data
+  en: Column {.field {column}} of {.arg {name}} must be plain numbers or text, not a list or a matrix.
+fractional_counts:
+  class: data
+  en: |
+    The {title} table's {count} has values such as {listing(counts, 3)}.
+    i If the point parts thousands, they are a thousand times too small.
+  fr: |
+    Dans la table « {tr(title)} », {count} a des valeurs telles que {listing(counts, 3)}.
+    i Si le point sépare les milliers, elles sont mille fois trop petites.
+  pt: |
+    Na tabela «{tr(title)}», {count} tem valores como {listing(counts, 3)}.
+    i Se o ponto separa os milhares, são mil vezes menores do que deviam.
 unknown_codes:
   class: data
   en: |
@@ -224,7 +274,34 @@ no_population:
     The population table has no five-year age groups for these model areas: {listing(absent)}.
     i The model is at area level {listing(level)}, and the table has areas at level
       {listing(levels)}, such as {listing(ids, 3)}.
-    i Give the population at the model's level, or change {.arg level}.
+    i Give the population at the model's level, or change {.arg level} (in a run, {.field area_level}).
+blank_population:
+  class: [blank_population, data]
+  en: |
+    The population is blank or absent at a date that the model needs, in some strata.
+    x {listing(cells)}.
+    i {outcome}
+    i Give those counts if you have them.
+  fr: |
+    La population de certaines strates manque à une date dont le modèle a besoin.
+    x {listing(cells)}.
+    i {outcome}
+    i Fournissez ces effectifs si vous les avez.
+  pt: |
+    Falta a população de alguns estratos numa data de que o modelo precisa.
+    x {listing(cells)}.
+    i {outcome}
+    i Indique essas contagens, se as tiver.
+population_held: |
+  As in {.pkg naomi}, the nearest date's count is used, as if they did not grow. {.fn naomi_run}
+    gives them the growth of the other districts.
+population_projected:
+  en: They are taken from the nearest date, by the growth of the other districts.
+  fr: Elle est déduite de la date la plus proche, selon la croissance des autres districts.
+  pt: É deduzida da data mais próxima, segundo o crescimento dos outros distritos.
+interpolated_population:
+  class: blank_population
+  en: "A blank or absent population is interpolated between its dates: {listing(cells)}."
 lacking_strata:
   class: data
   en: |
@@ -311,8 +388,46 @@ use_aggregate:
   fr: Pour des zones ou des âges plus larges, mettez {.code use_survey_aggregate = TRUE}.
   pt: Para áreas ou idades mais amplas, defina {.code use_survey_aggregate = TRUE}.
 
+lone_clusters: |
+  {count} {?stratum has/strata have} only one cluster, so the standard errors are rough, and tend to
+    be too large.
+  i Merge each with a similar stratum. The model does not use the standard errors.
+
 # ART and ANC counts.
 
+art_gaps:
+  class: [art_gaps, data]
+  en: |
+    Some areas have no ART counts for {quarter}, though others do, so theirs are left out.
+    x {listing(areas)}.
+    i Add their counts, or rows with blank counts. If few areas report that quarter, remove its rows,
+      and all will be interpolated.
+  fr: |
+    Certaines zones n'ont pas d'effectifs sous TAR pour {quarter}, contrairement aux autres : elles
+      sont écartées.
+    x {listing(areas)}.
+    i Ajoutez leurs effectifs, ou des lignes à effectif vide. Si peu de zones déclarent ce
+      trimestre, supprimez ses lignes : toutes seront interpolées.
+  pt: |
+    Algumas áreas não têm contagens de TARV para {quarter}, ao contrário de outras, e ficam de fora.
+    x {listing(areas)}.
+    i Acrescente as suas contagens, ou linhas com a contagem em branco. Se poucas áreas declaram
+      esse trimestre, retire as suas linhas, e todas serão interpoladas.
+art_gaps_filled:
+  class: [art_gaps, data]
+  en: |
+    Some areas have no ART counts for {quarter}, though others do, so theirs are interpolated.
+    x {listing(areas)}.
+    i To leave one out, give it a row with a blank count.
+  fr: |
+    Certaines zones n'ont pas d'effectifs sous TAR pour {quarter}, contrairement aux autres : ils
+      sont interpolés.
+    x {listing(areas)}.
+    i Pour en écarter une, donnez-lui une ligne à effectif vide.
+  pt: |
+    Algumas áreas não têm contagens de TARV para {quarter}, ao contrário de outras, e são interpoladas.
+    x {listing(areas)}.
+    i Para excluir uma, dê-lhe uma linha com a contagem em branco.
 clashing_art_dates: The ART table has rows whose year and calendar_quarter differ.
 clashing_quarters:
   class: data
@@ -344,15 +459,15 @@ wider_areas:
   en: |
     Left out {count} {title} row(s) for areas wider than the model's.
     x {listing(ids)}.
-    i Report them by model area, or model a coarser {.arg level}.
+    i Report them by model area, or model a coarser {.arg level} (in a run, {.field area_level}).
   fr: |
     Lignes de la table « {tr(title)} » écartées, car leur zone dépasse celles du modèle : {count}.
     x {listing(ids)}.
-    i Déclarez-les par zone du modèle, ou modélisez un {.arg level} moins fin.
+    i Déclarez-les par zone du modèle, ou modélisez un {.arg level} ({.field area_level}) moins fin.
   pt: |
     Linhas da tabela «{tr(title)}» excluídas, por terem áreas maiores do que as do modelo: {count}.
     x {listing(ids)}.
-    i Declare-as por área do modelo, ou modele um {.arg level} menos fino.
+    i Declare-as por área do modelo, ou modele um {.arg level} ({.field area_level}) menos fino.
 unmodelled_groups:
   class: data
   en: |
@@ -379,28 +494,40 @@ no_art_by_sex:
   class: data
   en: |
     {.arg alpha_xst_term} needs ART counts by sex.
-    i Set it to FALSE in {.fn naomi_model_frame}, or report women and men apart.
+    i Set it to FALSE, or report women and men apart.
 no_art:
   en: |
     There are no survey or programme data on ART, so the level of coverage is not identified.
-    i To take it from Spectrum, use {.code prepare_tmb_inputs(pin_art_coverage = TRUE)}.
+    i To take it from Spectrum, set {.arg pin_art_coverage}: in a run, or in {.fn prepare_tmb_inputs}.
   fr: |
     Sans données d'enquête ni de programme sur le TAR, le niveau de la couverture est indéterminé.
-    i Pour le tirer de Spectrum, utilisez {.code prepare_tmb_inputs(pin_art_coverage = TRUE)}.
+    i Pour le tirer de Spectrum, activez {.arg pin_art_coverage} : dans les options, ou dans
+      {.fn prepare_tmb_inputs}.
   pt: |
     Sem dados de inquérito nem do programa sobre o TARV, o nível da cobertura fica indeterminado.
-    i Para o obter do Spectrum, use {.code prepare_tmb_inputs(pin_art_coverage = TRUE)}.
+    i Para o obter do Spectrum, ligue {.arg pin_art_coverage}: nas opções, ou em
+      {.fn prepare_tmb_inputs}.
 programme:
   pages: [model_calibrate, review_output]
   en: |
     The districts' {title} totals differ from Spectrum's.
-    x {sprintf('%s: %s.', indicators, years)}
+    x {differences}
   fr: |
     Les totaux de {tr(title)} des districts diffèrent de ceux de Spectrum.
-    x {sprintf('%s : %s.', indicators, years)}
+    x {differences}
   pt: |
     Os totais de {tr(title)} dos distritos diferem dos do Spectrum.
-    x {sprintf('%s: %s.', indicators, years)}
+    x {differences}
+programme_difference:
+  en: |
+    {indicator}: {years}. Most in {year}, by {format_numbers(round(ours - theirs), 9)}:
+      {format_numbers(round(ours), 9)} against Spectrum's {format_numbers(round(theirs), 9)}.
+  fr: |
+    {indicator} : {years}. Surtout en {year}, de {format_numbers(round(ours - theirs), 9)} :
+      {format_numbers(round(ours), 9)} contre {format_numbers(round(theirs), 9)} dans Spectrum.
+  pt: |
+    {indicator}: {years}. Sobretudo em {year}, por {format_numbers(round(ours - theirs), 9)}:
+      {format_numbers(round(ours), 9)} contra {format_numbers(round(theirs), 9)} no Spectrum.
 own_adjustments:
   class: adjustment
   en: |
@@ -463,6 +590,15 @@ no_region_codes: No area has a {.field spectrum_region_code}.
 unknown_region_codes: |
   The areas have the Spectrum region codes {listing(unknown)}, which no PJNZ has. They have
     {listing(known)}.
+unrecorded_method: |
+  This zip does not record its method, so the default is used.
+  i For the numbers of {.pkg naomi}, give {.code method = "eb", align_graph = FALSE}.
+clashing_options:
+  class: option
+  pages: model_options
+  en: |
+    The two lists of options disagree on {.field {clashing}}.
+    i The run uses {.val {used}}.
 unknown_options:
   class: option
   pages: model_options

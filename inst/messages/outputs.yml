@@ -27,6 +27,11 @@ misshapen_draws:
 incomplete_indicators:
   class: argument
   en: The indicators of {.arg {name}} lack {.field {absent}}.
+percent_threshold:
+  class: threshold
+  en: |
+    {.arg above} is {above}, but {.field {indicator}} is a fraction, and is never above 1.
+    i For {above}%, give {above / 100}.
 unknown_exceedance:
   class: non_finite
   en: Some draws are not numbers, which gives NA for {listing(unknown, 5)}.

@@ -11,12 +11,17 @@ paths <- arguments[!is_flag]
 flags <- as.list(sub("^[^=]*=?", "", arguments[is_flag]))
 names(flags) <- sub("^--([^=]*).*", "\\1", arguments[is_flag])
 known <- c("report", "method", "language", "round", "overwrite")
-if (length(paths) != 2 || !all(names(flags) %in% known)) {
+switches <- c(true = TRUE, yes = TRUE, `1` = TRUE, false = FALSE, no = FALSE, `0` = FALSE)
+if ("--overwrite" %in% arguments) {
+  flags$overwrite <- "true"
+}
+overwrite <- unname(switches[tolower(c(flags[["overwrite"]], "false")[[1]])])
+is_understood <- all(names(flags) %in% known, nzchar(flags), !duplicated(names(flags)))
+if (length(paths) != 2 || !is_understood || is.na(overwrite)) {
   message(usage)
   quit(status = 2)
 }
-overwrite <- "overwrite" %in% names(flags)
-zip <- sub("([.]zip)?$", ".zip", paths[[2]], ignore.case = TRUE)
+zip <- if (grepl("[.][zZ][iI][pP]$", paths[[2]])) paths[[2]] else paste0(paths[[2]], ".zip")
 targets <- c(zip, flags[["report"]])
 blocked <- targets[!dir.exists(dirname(targets)) | (file.exists(targets) & !overwrite)]
 if (length(blocked) > 0) {
@@ -40,7 +45,8 @@ on_error <- function(error) {
 options(warn = 1, naomirs.language = flags[["language"]])
 tryCatch(error = on_error, withCallingHandlers(warning = on_warning, {
   round <- naomirs::naomi_round(flags[["round"]])
-  run <- naomirs::naomi_run(paths[[1]], method = c(flags[["method"]], "auto")[[1]], progress = TRUE)
+  method <- flags[names(flags) == "method"]
+  run <- do.call(naomirs::naomi_run, c(paths[[1]], method, progress = TRUE))
   naomirs::save_output_package(
     run$output, basename(zip), dirname(zip),
     overwrite = overwrite, with_labels = TRUE, round = round

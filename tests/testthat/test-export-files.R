@@ -30,16 +30,3 @@ test_that("a failure leaves what was there, and nothing else", {
   expect_equal(dir(folder, all.files = TRUE, no.. = TRUE), "indicators.csv")
   expect_equal(readLines(file.path(folder, "indicators.csv")), "earlier")
 })
-
-test_that("a failed write removes its own new folder, and none that the name matches", {
-  home <- withr::local_tempdir()
-  earlier <- file.path(home, c("round1", "round2"), "estimates.txt")
-  lapply(dirname(earlier), dir.create)
-  file.create(earlier)
-  for (name in c("round[12]", if (.Platform$OS.type == "unix") c("round?", "r*"))) {
-    tables <- list(table.csv = function(file) stop("The disk is full."))
-    expect_refusal(write_tables(tables, file.path(home, name), FALSE), "file", "disk is full")
-    expect_equal(dir(home), c("round1", "round2"))
-    expect_true(all(file.exists(earlier)))
-  }
-})

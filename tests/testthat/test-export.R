@@ -172,6 +172,8 @@ test_that("the checklist follows the options", {
     table[[1]][!table$TrueFalse]
   }
   output <- published_output()
+  output$fit$calibration_options[names(calibration_of())] <- calibration_of()
+  output$fit$model_options$artattend_t2 <- FALSE
   expect_equal(failing(output, "CY2023Q4", "CY2024Q3"), "Opt_ART_attendance_yes")
   output$fit$model_options[c("artattend_t2", "area_scope")] <- list(
     "true", output$meta_area$area_id[[2]]
@@ -195,4 +197,31 @@ test_that("a name in a stray encoding does not cost the map of DATIM's areas", {
     datim_areas(file),
     list(area_id = c("A", "B"), map_name = c("Cit\u00e9", NA), map_id = c("one", "two"))
   )
+})
+
+test_that("a zip keeps names as text, its notes and its map's place, through reading and saving", {
+  output <- small_run()$output
+  output$meta_area$area_name[5:8] <- c("=1+1", "@a", "'=b", "NA")
+  degrees <- sf::st_bbox(output$meta_area)
+  output$meta_area <- sf::st_transform(output$meta_area, "+proj=laea +lat_0=-5 +lon_0=-10")
+  zip <- saved_zip(output, notes = "Draft", with_labels = TRUE)
+  members <- members_of(zip)
+  for (name in grep("^(indicators|art_att|meta_area|pepfar)", names(members), value = TRUE)) {
+    text <- rawToChar(members[[name]])
+    expect_true(grepl("\"'=1+1\"", text, fixed = TRUE) && !grepl("\"=1+1", text, fixed = TRUE))
+  }
+  small <- read_output_package(suppressMessages(
+    subset_output_package(zip, withr::local_tempfile(), area_level = c(0, 2), round = 2024)
+  ))
+  expect_equal(attr(small, "notes"), "Draft")
+  expect_true(all(c("=1+1", "@a", "'=b", "NA") %in% small$indicators$area_name))
+  expect_equal(c(sf::st_bbox(small$meta_area)), c(degrees), tolerance = 1e-6)
+})
+
+test_that("a table longer than one chunk is written and read whole", {
+  table <- tibble::tibble(area_id = paste0(strrep("x", 40), 1:250001), mean = 1:250001 / 4)
+  file <- withr::local_tempfile()
+  write_standard_csv(table, file)
+  format <- list(name = names(table), type = c("text", "number"), is_required = TRUE)
+  expect_identical(read_plain_csv(file, format), as.list(table))
 })

@@ -98,3 +98,15 @@ test_that("Ctrl-C stops the batch, and is not taken for a dead worker", {
   expect_equal(outcome, "stopped")
   expect_length(dir(marks), 1)
 })
+
+test_that("a saved fit warns again when it is reused", {
+  path <- withr::local_tempdir()
+  batch <- function() {
+    naomi_fit_many(list(a = small_data()), method = "eb", max_iter = 2, path = path)
+  }
+  expect_caution(batch(), "convergence")
+  expect_caution(fit <- batch()$a, "convergence")
+  fit$batch_warnings <- NULL
+  saveRDS(fit, dir(path, full.names = TRUE))
+  expect_caution(batch(), "convergence")
+})

@@ -88,7 +88,7 @@ test_that("an empty district goes without its data, and has no impossible estima
     warnings <- capture_warnings(
       data <- edited_data(population = edited("population", "population", rows, 0))
     )
-    expect_match(warnings[[2]], "Left out the data of SIM_2_2")
+    expect_match(warnings[[2]], "Left out the data of District 2 .SIM_2_2.")
     expect_false("SIM_2_2" %in% c(data$prev_dat$area_id, data$artnum_t2_dat$area_id))
     estimates <- output_package(expect_fits(data))$indicators
     expect_gte(min(estimates$mode), 0)
@@ -104,4 +104,28 @@ test_that("borders within 10 mm touch, in degrees or in metres", {
   }
   expect_equal(c(links(5e-8, 4326), links(2e-7, 4326)), c(2, 0))
   expect_equal(c(links(0.005, 32736), links(0.02, 32736)), c(2, 0))
+})
+
+test_that("a blank population is named, and a run gives it the others' growth", {
+  table <- small_country()$population
+  is_blank <- table$area_id == "SIM_2_1" & table$calendar_quarter == "CY2018Q2"
+  people <- function(population) {
+    frame <- list(spectrum_population_calibration = "none")
+    strata <- edited_data(population = population, frame = frame)$mf_model
+    sum(strata$population_t1[strata$area_id == "SIM_2_1"])
+  }
+  blank <- edited("population", "population", is_blank, NA)
+  for (population in list(blank, table[!is_blank, ])) {
+    expect_caution(held <- people(population), "blank_population", "SIM_2_1] CY2018Q2")
+    expect_equal(held, sum(table$population[table$area_id == "SIM_2_1" & !is_blank]))
+  }
+  expect_caution(mended <- people(structure(blank, mends_gaps = TRUE)), "blank_population")
+  expect_lt(abs(log(mended / people(table))), abs(log(held / people(table))) / 3)
+})
+
+test_that("data from an older naomi are refused as such", {
+  old <- small_data()
+  old$calendar_quarter4 <- NULL
+  expect_refusal(prepare_tmb_inputs(old), "format", "older version")
+  expect_refusal(calibrated(small_outputs(), old, calibration_of()), "format", "older version")
 })

@@ -16,3 +16,9 @@ test_that("a fit of a bare input has numbered rows, and absent outputs are refus
   expect_refusal(exceedance(fit, "incidence", 0.01, time = 2), "argument", "time 2")
   expect_refusal(exceedance(fit, "aware_plhiv_prop", 0.9), "argument")
 })
+
+test_that("a percentage for a share, and a number of draws for given draws, are flagged", {
+  expect_caution(exceedance(small_draws(), "art_coverage", 95, time = 2), "threshold", "0.95")
+  expect_no_warning(exceedance(small_draws(), "plhiv", 95, time = 2))
+  expect_caution(exceedance(small_draws(), "plhiv", 95, time = 2, M = 50), "ignored", "200 draws")
+})

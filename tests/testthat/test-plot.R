@@ -57,3 +57,12 @@ test_that("the plot of calibration has Spectrum's counts beside the model's", {
   expect_refusal(plot(output, "prevalence", type = "calibration"), "argument", "plhiv")
   expect_refusal(plot(raw_outputs(), type = "calibration"), "argument", "not calibrated")
 })
+
+test_that("a map keeps to the areas asked for, and an idle argument is named", {
+  mapped <- function(area_id) plot(small_outputs(), area_id = area_id)$data$area_id
+  areas <- small_country()$areas
+  expect_equal(mapped("SIM_2_3"), "SIM_2_3")
+  expect_setequal(mapped("SIM_1_1"), areas$area_id[areas$parent_area_id %in% "SIM_1_1"])
+  expect_caution(plot(small_outputs(), type = "age", sex = "male"), "ignored", "sex")
+  expect_caution(plot(small_outputs(), quarter = "CY2020Q4"), "ignored", "quarter")
+})

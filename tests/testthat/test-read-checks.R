@@ -50,7 +50,7 @@ test_that("a row that the model would miss is still an error, with its number in
   expect_refusal(edited_data(art = edited("art", "sex", 1, "F")), "data", "unknown sex: f")
   expect_refusal(edited_data(anc = edited("anc", "area_id", TRUE, "X")), "data", "unknown area_id")
   art <- with_copies("art", list(area_id = "ELSEWHERE"), list(art_current = 5))
-  expect_refusal(edited_data(art = art), "data", "Row 22: SIM_2_1")
+  expect_refusal(edited_data(art = art), "data", "Row 22: District 1 .SIM_2_1")
   expect_refusal(edited_data(art = edited("art", "art_current", 1, Inf)), "data", "infinite")
 })
 

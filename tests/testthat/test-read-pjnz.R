@@ -210,3 +210,18 @@ test_that("shuffled blocks read the same, and a cut or shuffled file is never mi
     expect_null(outcome(simulated.shiny90 = read_bytes(inner)))
   }
 })
+
+test_that("a file from an old Spectrum is refused with what to do", {
+  lines <- sub("^,,,6[.]1,?$", ",,,5.63", member_lines("simulated.PJN"))
+  dp <- sub("ChildTreatInputs MV3", "ChildTreatInputs MV2", member_lines("simulated.DP"))
+  old <- pjnz_with(simulated.PJN = lines, simulated.DP = dp)
+  expect_refusal(extract_pjnz_program_data(old), "file", "5.63, which is too old.*save it again")
+})
+
+test_that("missing awareness is blamed on ART only in years that have any", {
+  table <- tibble::tibble(
+    spectrum_region_code = 0, year = c(1980, 2020), age = 20, sex = "male",
+    hivpop = 1, artpop = 0:1, unaware = NA
+  )
+  expect_message(note_missing_unaware(table), "1980, nobody.*has HIV.*2020, nobody.*untreated")
+})

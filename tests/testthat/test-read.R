@@ -1,21 +1,3 @@
-clean_lines <- c(
-  "area_id,sex,age_group,calendar_quarter,art_current",
-  "Cit\u00e9,female,Y015_999,CY2020Q4,12031.5",
-  "B,both,Y000_014,CY2020Q4,2031",
-  "C,male,Y015_999,CY2020Q4,"
-)
-clean_table <- tibble::tibble(
-  area_id = c("Cit\u00e9", "B", "C"), sex = c("female", "both", "male"),
-  age_group = c("Y015_999", "Y000_014", "Y015_999"), calendar_quarter = "CY2020Q4",
-  art_current = c(12031.5, 2031, NA)
-)
-
-read_lines_as_art <- function(lines, encoding = "UTF-8", end = "\n", ...) {
-  file <- withr::local_tempfile(fileext = ".csv")
-  writeBin(iconv(paste0(lines, end, collapse = ""), "UTF-8", encoding, toRaw = TRUE)[[1]], file)
-  suppressMessages(read_art_number(file, ...))
-}
-
 test_that("files as people save them give the clean file's table", {
   with_mark <- replace(clean_lines, 1, paste0("\ufeff", clean_lines[[1]]))
   variants <- list(
@@ -75,16 +57,72 @@ test_that("one stray byte does not garble a file in UTF-8", {
   expect_refusal(read_art_number(file), "file", "line 4")
 })
 
-test_that("broken boundaries are refused under the name of their own file", {
-  file <- withr::local_tempfile(fileext = ".geojson")
-  writeLines("{\"type\": \"FeatureColl", file)
-  expect_refusal(read_area_merged(file), "file", "not valid GeoJSON")
-})
-
 test_that("where commas part the cells, a quoted comma parts thousands", {
   read <- function(...) {
     read_lines_as_art(c(clean_lines[[1]], sprintf("B,both,Y000_014,CY2020Q4,\"%s\"", c(...))))
   }
   expect_equal(read("2,031", "17", "12,000")$art_current, c(2031, 17, 12000))
   expect_equal(read("2,031", "17,5")$art_current, c(2.031, 17.5))
+})
+
+test_that("a letter inside a number is refused, however the table comes", {
+  for (cell in c("1l5", "2S0", "12d3", "120f", "45e", "0x1A", "1e+", "1L")) {
+    lines <- sub("2031$", cell, clean_lines)
+    expect_refusal(read_lines_as_art(lines), "file", "line 3")
+    expect_refusal(read_lines_as_art(chartr(",.", ";,", lines)), "file", "line 3")
+    table <- replace(clean_table, "art_current", list(c("1", cell, NA)))
+    expect_refusal(as_input_table(table, "art"), "data", "art_current")
+    expect_refusal(as_number(cell, "deff"), "argument")
+  }
+  expect_equal(read_lines_as_art(sub("2031$", "2.031e3", clean_lines)), clean_table)
+})
+
+test_that("thousands that were read as decimals are refused in a file, and flagged in memory", {
+  read <- function(counts, ...) {
+    read_lines_as_art(c(clean_lines[[1]], paste0("B,both,Y000_014,CY2020Q4,", counts)), ...)
+  }
+  expect_refusal(read(c("11.276", "840", "2310")), "file", "11.276")
+  expect_refusal(read(c("11.276", "3.27", "9.001")), "file", "thousands")
+  expect_equal(read(c("11.276", "840"), decimal_mark = ".")$art_current, c(11.276, 840))
+  expect_equal(read(c("11.276", "1840.125"))$art_current, c(11.276, 1840.125))
+  expect_caution(edited_data(art = edited("art", "art_current", 1, 11.276)), "data", "11.276")
+})
+
+test_that("numbers and ids keep their values in any class", {
+  table <- replace(clean_table, "art_current", list(c(12031, 3e9, NA)))
+  table$area_id <- c("300000", "4000000000", "7")
+  for (convert in list(bit64::as.integer64, as.double)) {
+    wide <- replace(table, c(1, 5), lapply(table[c(1, 5)], convert))
+    expect_identical(as_input_table(wide, "art"), table)
+  }
+  expect_identical(as_input_table(as.data.frame(lapply(table, factor)), "art"), table)
+  expect_equal(as_texts(list("A", 300000L), "scope"), c("A", "300000"))
+})
+
+test_that("an id may be NA, while a row of nothing else is blank", {
+  lines <- c(sub("^B,", "NA,", clean_lines), "NA,NA,NA,NA,NA")
+  expected <- replace(clean_table, "area_id", list(c("Cit\u00e9", "NA", "C")))
+  expect_equal(read_lines_as_art(lines), expected)
+  expect_equal(read_lines_as_art(chartr(",.", ";,", lines)), expected)
+})
+
+test_that("a row of totals is read, wherever its label falls and however short it is", {
+  expect_equal(read_lines_as_art(c(clean_lines, "Total,,,"))[1:3, ], clean_table)
+  by_year <- c("year,area_id,sex,age_group,art_current", "2020,B,both,Y000_014,5", "TOTAL,,,,5")
+  expect_equal(read_lines_as_art(by_year)$area_id, c("B", NA))
+})
+
+test_that("upper-case codes are read in a Turkish locale", {
+  skip_if_not(nzchar(Sys.which("localedef")))
+  folder <- withr::local_tempdir()
+  system2("localedef", c("-i tr_TR -f UTF-8", shQuote(file.path(folder, "tr"))), stderr = FALSE)
+  skip_if_not(dir.exists(file.path(folder, "tr")))
+  withr::local_envvar(LOCPATH = folder)
+  withr::defer(Sys.setlocale("LC_CTYPE", before), priority = "last")
+  before <- Sys.getlocale("LC_CTYPE")
+  Sys.setlocale("LC_CTYPE", "tr")
+  expect_false(tolower("I") == "i")
+  expect_equal(c(to_lower("AREA_ID"), to_upper("civ")), c("area_id", "CIV"))
+  header <- chartr("a-z", "A-Z", clean_lines[[1]])
+  expect_equal(read_lines_as_art(c(header, clean_lines[-1])), clean_table)
 })

@@ -9,10 +9,14 @@ test_that("a saved fit gives one self-contained page, in which names stay text",
     file.info(dir(system.file(package = "naomirs"), recursive = TRUE, full.names = TRUE))$mtime
   }
   before <- library()
+  # As in a document that hides its own chunks.
+  knitr::opts_chunk$set(include = FALSE)
+  withr::defer(knitr::opts_chunk$restore())
   file <- file.path(folder, "100% report.html")
   naomi_report(file.path(folder, "fit.rds"), file, M = 50, seed = 1, progress = TRUE)
   expect_setequal(dir(folder, all.files = TRUE, no.. = TRUE), c("fit.rds", basename(file)))
   expect_identical(library(), before)
+  expect_false(knitr::opts_chunk$get("include"))
   html <- gsub("&#96;", "`", gsub("&#39;", "'", read_text(file)))
   for (name in htmltools::htmlEscape(awkward_names)) {
     expect_match(html, paste0("<td>", name, "</td>"), fixed = TRUE)

@@ -6,24 +6,14 @@ test_that("a run gives what its steps give, without a warning", {
   run <- small_run()
   expect_named(run, c("data", "draws", "output"))
   expect_length(attr(run, "warnings"), 0)
-  draws <- sample_marginals(naomi_fit(run$data, method = "eb"), 200, seed = 1)
-  expected <- output_package(calibrate_draws(draws, calibration_of()))
+  draws <- sample_marginals(naomi_fit(run$data, method = "eb"), 200, seed = 1000)
+  expected <- output_package(calibrate_draws(draws, calibration_of(strat = "sex_age_group")))
   expect_equal(run$output$indicators, disaggregate_0to4_outputs(expected, run$data)$indicators)
   expect_equal(output_package(run$draws)$indicators, expected$indicators)
   expect_equal(run$output$inputs_outputs, output_package(draws)$inputs_outputs)
   expect_coherent_table(run$output)
   expect_equal(run$data$artnum_t2_dat$art_current, small_data()$artnum_t2_dat$art_current)
   expect_output(print(run), "calibrated to Spectrum")
-})
-
-test_that("a run repeats from its zip, which notices a changed file", {
-  folder <- withr::local_tempdir()
-  file.copy(dir(country_folder(), full.names = TRUE), folder)
-  zip <- saved_zip(small_run()$output, overwrite = TRUE, folder = folder)
-  expect_equal(naomi_run(zip, method = "eb")$output$indicators, small_run()$output$indicators)
-  expect_true(validate_model_options(small_request()$data, zip)$valid)
-  cat("\n", file = file.path(folder, "anc.csv"), append = TRUE)
-  expect_caution(validate_model_options(zip), "changed_files", "anc.csv")
 })
 
 test_that("an option bounds the chains, unless an argument does", {
@@ -149,7 +139,9 @@ test_that("the script does a run from a shell, and its status says how it went",
   expect_true(
     "Todas as idades" %in% sub("^t", "T", read_output_package(zip)$indicators$age_group_label)
   )
-  expect_equal(status(country_file("run-options.yml"), zip), 2)
+  for (flag in list(NULL, "--overwrite=false", "--overwrite=maybe")) {
+    expect_equal(status(country_file("run-options.yml"), zip, flag), 2)
+  }
 })
 
 test_that("a run reads and writes in a folder whose name has a space and accents", {

@@ -38,3 +38,17 @@ test_that("bad records are refused with their column", {
   expect_refusal(survey_indicators(transform(records, hiv_status = 2)), "data", "hiv_status")
   expect_refusal(survey_indicators(records[names(records) != "age"]), "data", "age")
 })
+
+test_that("lone clusters keep a standard error, and a row from one cluster has none", {
+  skip_if_not_installed("survey")
+  lone <- transform(records, area_id = "A", sex = "male", stratum_id = cluster_id)
+  summarise <- function(records) {
+    survey_indicators(records, c(prevalence = "hiv_status"), age_groups = "Y015_049")
+  }
+  expect_caution(table <- summarise(lone), "lone_clusters", "24 strata")
+  withr::local_options(survey.lonely.psu = "adjust")
+  design <- survey::svydesign(~cluster_id, strata = ~stratum_id, weights = ~weight, data = lone)
+  expect_equal(table$std_error, c(survey::SE(survey::svymean(~hiv_status, design))))
+  expect_caution(table <- summarise(lone[lone$cluster_id == 1, ]), "lone_clusters")
+  expect_equal(c(table$std_error, table$ci_lower), c(NA_real_, NA))
+})

@@ -27,7 +27,7 @@ test_that("people counted twice are refused with the input rows", {
   art <- small_country()$art
   expect_refusal(edited_data(art = art[c(1:20, 3), ]), "data", "Row 21:.*Row 3:|Row 3:.*Row 21:")
   province <- rbind(art, transform(art[1, ], area_id = "SIM_1_1"))
-  expect_refusal(edited_data(art = province), "data", "Row 21: SIM_1_1.*Row 1: SIM_2_1")
+  expect_refusal(edited_data(art = province), "data", "Row 21: Province 1.*Row 1: District 1")
 })
 
 test_that("impossible values are errors where used, and warnings elsewhere", {

@@ -85,10 +85,16 @@ fn native_zip_member(bytes: &[u8], index: f64, limit: f64) -> List {
     })
 }
 
+#[extendr]
+fn native_gunzip(bytes: &[u8], limit: f64) -> List {
+    respond(|| Ok(Raw::from_bytes(&spectrum::gunzip(bytes, limit as u64)?)))
+}
+
 extendr_module! {
     mod pjnz;
     fn native_pjnz_table;
     fn native_pjnz_programme;
     fn native_zip_members;
     fn native_zip_member;
+    fn native_gunzip;
 }

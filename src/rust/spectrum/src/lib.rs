@@ -12,7 +12,7 @@ mod projection;
 mod table;
 mod unaware;
 
-pub use files::{Archive, Pjnz, read_pjnz};
+pub use files::{Archive, Pjnz, gunzip, read_pjnz};
 pub use programme::{AncCount, ArtCounts, anc_counts, art_counts};
 pub use table::{Options, Row, Table, table};
 

@@ -1,14 +1,15 @@
-//! Zips, read in memory. Members' names are only ever labels, and never paths.
+//! Zips and gzip, read in memory. Members' names are only ever labels, and never paths.
 
 use std::io::{Cursor, Read};
 
+use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
 
 use super::decode;
 use crate::{Error, Result, refuse};
 
 const MEGABYTE: u64 = 1_000_000;
-const USUAL_LIMIT: u64 = 200 * MEGABYTE;
+pub(super) const USUAL_LIMIT: u64 = 200 * MEGABYTE;
 
 pub struct Archive<'b> {
     zip: ZipArchive<Cursor<&'b [u8]>>,
@@ -37,8 +38,9 @@ fn read_within(reader: impl Read, limit: u64) -> Result<Vec<u8>> {
     }
 }
 
-pub(super) fn unpack(reader: impl Read) -> Result<Vec<u8>> {
-    read_within(reader, USUAL_LIMIT)
+/// A file that was cut short fails its checksum.
+pub fn gunzip(bytes: &[u8], limit: u64) -> Result<Vec<u8>> {
+    read_within(MultiGzDecoder::new(bytes), limit)
 }
 
 impl<'b> Archive<'b> {

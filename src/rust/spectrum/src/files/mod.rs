@@ -9,7 +9,7 @@ mod version;
 use std::ops::Range;
 
 use crate::{Error, Result, refuse};
-pub use archive::Archive;
+pub use archive::{Archive, gunzip};
 pub(crate) use rds::Value;
 pub(crate) use sheet::{Block, FIRST_COLUMN, Sheet};
 pub(crate) use shiny90::Shiny90;

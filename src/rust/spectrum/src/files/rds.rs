@@ -2,9 +2,7 @@
 //!
 //! R's own reader is not used, since a hostile file can make it run code.
 
-use flate2::read::MultiGzDecoder;
-
-use super::archive::unpack;
+use super::archive::{USUAL_LIMIT, gunzip};
 use super::decode;
 use crate::{Error, Result, refuse};
 
@@ -39,7 +37,7 @@ pub(crate) enum Value {
 impl Value {
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let is_gzip = bytes.starts_with(&[0x1f, 0x8b]);
-        let bytes = if is_gzip { unpack(MultiGzDecoder::new(bytes))? } else { bytes.to_vec() };
+        let bytes = if is_gzip { gunzip(bytes, USUAL_LIMIT)? } else { bytes.to_vec() };
         let Some(rest) = bytes.strip_prefix(b"X\n") else {
             return refuse("it is not an .rds file as `saveRDS()` writes them by default");
         };

@@ -9,7 +9,7 @@ use std::ops::{Range, RangeInclusive};
 
 use csv::{ByteRecord, ReaderBuilder};
 
-use super::decode;
+use super::{Version, decode};
 use crate::{Error, Result, refuse, try_array};
 
 /// The column of a row's first value.
@@ -79,7 +79,16 @@ impl Sheet {
 
     /// The block in the latest of its known `versions` that is there.
     pub fn block(&self, name: &str, versions: &[&'static str]) -> Result<Block> {
-        self.find(name, versions)?.ok_or_else(|| Error::new(self.absence(name, versions)))
+        self.find(name, versions)?.ok_or_else(|| {
+            Error::new(match Version::parse(&self.version) {
+                Ok(version) if version.is_too_old() => format!(
+                    "it is from Spectrum {}, which is too old. Open it in a newer Spectrum, run \
+                     the projection, and save it again",
+                    self.version
+                ),
+                _ => self.absence(name, versions),
+            })
+        })
     }
 
     /// A block that has a default. An unknown version is never guessed at.

@@ -23,6 +23,11 @@ impl Version {
         }
     }
 
+    /// Whether it is from before 2019, when Spectrum stored less than is needed.
+    pub fn is_too_old(self) -> bool {
+        self.number < 5.7
+    }
+
     /// Whether a year's values are for 31 December, and not 1 July.
     pub fn is_calendar(self) -> bool {
         self.number >= 6.2
