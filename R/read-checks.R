@@ -80,11 +80,13 @@ with_known_strata <- function(table, title, area_ids, is_missed = function(table
   is_sound <- Reduce(`&`, are_known)
   if (!all(is_sound)) {
     is_needed <- is_missed(table, is_sound) | !any(is_sound)
+    is_untold <- !is_sound
     for (column in columns) {
       is_harmless <- are_known[[column]] | !is_needed
       check_codes(table[[column]], is_harmless, title, column, advice[[column]], table)
       problem <- phrase("unknown_code", title, column)
-      pass_over_rows(problem, table, which(!are_known[[column]]), columns)
+      pass_over_rows(problem, table, which(is_untold & !are_known[[column]]), columns)
+      is_untold <- is_untold & are_known[[column]]
     }
   }
   table$input_row <- input_rows(table, seq_along(is_sound))
