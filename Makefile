@@ -10,9 +10,12 @@ unexport MAKEFLAGS MFLAGS
 
 CARGO_FLAGS = --manifest-path src/rust/Cargo.toml --workspace --locked
 ARCHIVE = naomirs_$(shell sed -n 's/^Version: //p' DESCRIPTION).tar.gz
+# The build and then the R tests are the longest chain of work, so other jobs yield to them.
+YIELDING = nice
 BENCH ?= speed malawi run threads methods recent settings accuracy coverage truth forecast scale growth
 
-.PHONY: help dependencies install demo test test-rust test-r test-windows lint check dist document bench
+.PHONY: help dependencies install demo test test-rust test-r test-windows lint lint-rust lint-r \
+  check dist document bench
 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile
@@ -30,7 +33,7 @@ demo: install ## Run a simulated country from its files to a zip and a report, i
 test: test-rust test-r ## Run the Rust and R tests
 
 test-rust: install
-	cargo test --release $(CARGO_FLAGS)
+	$(YIELDING) cargo test --release $(CARGO_FLAGS)
 
 test-r: install
 	Rscript tools/test.R
@@ -38,14 +41,20 @@ test-r: install
 test-windows: ## Link the library for Windows with mingw-w64, and run the Rust tests under Wine
 	sh tools/windows.sh
 
-lint: install ## Run rustfmt, cargo check, clippy and lintr
+lint: lint-rust lint-r ## Run rustfmt, cargo check, clippy and lintr
+
+# With a folder of their own, these need not wait for the build, which ends on one core.
+lint-rust: export CARGO_TARGET_DIR = $(CURDIR)/build/lint-target
+lint-rust: dependencies
 	cargo fmt --manifest-path src/rust/Cargo.toml --all --check
-	cargo check --release $(CARGO_FLAGS)
-	cargo clippy --release $(CARGO_FLAGS) --all-targets --all-features -- --deny warnings
-	Rscript tools/lint.R
+	$(YIELDING) cargo check --release $(CARGO_FLAGS)
+	$(YIELDING) cargo clippy --release $(CARGO_FLAGS) --all-targets --all-features -- --deny warnings
+
+lint-r: dependencies
+	$(YIELDING) Rscript tools/lint.R
 
 check: install ## Run R CMD check --as-cran
-	sh tools/check.sh $(CHECK_FLAGS) $(ARCHIVE)
+	$(YIELDING) sh tools/check.sh $(CHECK_FLAGS) $(ARCHIVE)
 
 # Vendored crates would invalidate the usual build, so they get their own.
 dist: dependencies ## Build a source package that installs offline, in build/dist/

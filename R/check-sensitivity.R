@@ -23,7 +23,7 @@
 #' sensitivity with power-scaling. \doi{10.1007/s11222-023-10366-5}
 #' @seealso [naomi_priors()].
 #' @examples
-#' fit <- naomi_fit(demo_data(n_areas = 4, conditions = "weak"), seed = 1)
+#' fit <- naomi_fit(demo_data(n_areas = 2, conditions = "weak"), "simple", seed = 1)
 #' subset(prior_sensitivity(fit, seed = 1), indicator == "art_coverage")
 #' @export
 prior_sensitivity <- function(x, M = 1000, threads = NULL, seed = NULL, progress = NULL) {

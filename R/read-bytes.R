@@ -60,7 +60,7 @@ is_zip <- function(file) {
 
 # Real tables pack to about a tenth, so a file that grows far more is no table.
 most_unpacked <- function(bytes, most = Inf) {
-  min(2e7 + 100 * length(bytes), most)
+  min(2e7 + 200 * length(bytes), most)
 }
 
 # The bytes of a file, which may be compressed.
@@ -80,7 +80,7 @@ read_unpacked <- function(file, most) {
     if (length(archive$names) != 1) {
       refuse_file(file, "not_one_member", count = length(archive$names))
     }
-    archive$bytes(archive$names)
+    read_bytes(archive$unpack(archive$names))
   } else {
     bytes
   }
@@ -94,27 +94,23 @@ read_stream <- function(file, open, limit) {
   bytes
 }
 
-# A zip's member `names`, and the `bytes(name)` of each, or its own file from `unpack(name)`, which
-# lasts until `frame` ends. They share one bound.
+# A zip's member `names`, and `unpack(name)` for a file of one, which lasts until `frame` ends. They
+# share one bound.
 open_archive <- function(path, most = Inf, frame = parent.frame()) {
   packed <- read_bytes(path, most = most)
   members <- unwrap_file(native_zip_members(packed), path)
   room <- most_unpacked(packed, most)
   folder <- tempfile()
   withr::defer(remove_files(folder), frame)
-  bytes <- function(name) {
-    response <- native_zip_member(packed, members$indices[[match(name, members$names)]], room)
-    found <- unwrap_file(response, paste(name, "in", path))
-    room <<- room - length(found)
-    found
-  }
   unpack <- function(name) {
-    dir.create(folder, showWarnings = FALSE, recursive = TRUE)
+    writing(folder, if (!dir.exists(folder)) dir.create(folder, recursive = TRUE))
     file <- file.path(folder, gsub("[^A-Za-z0-9_.-]", "_", name, useBytes = TRUE))
-    write_chunks(file, 1, function(i) bytes(name))
+    index <- members$indices[[match(name, members$names)]]
+    unwrap_file(native_zip_member(packed, index, room, enc2utf8(file)), paste(name, "in", path))
+    room <<- room - file.size(file)
     file
   }
-  list(names = members$names, bytes = bytes, unpack = unpack)
+  list(names = members$names, unpack = unpack)
 }
 
 # Other packages translate a path to UTF-8, which garbles its accents under the C locale. A copy

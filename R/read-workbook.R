@@ -58,7 +58,7 @@ open_workbook <- function(file, frame = parent.frame()) {
 sheets_as_xml <- function(file) {
   archive <- open_archive(file, largest_table())
   names <- grep("[.](xml|rels)$", archive$names, value = TRUE)
-  parts <- lapply(stats::setNames(nm = names), archive$bytes)
+  parts <- lapply(stats::setNames(nm = names), function(name) read_bytes(archive$unpack(name)))
   text <- function(name) reading(file, rawToChar(c(raw(), parts[[name]])))
   attribute <- function(tags, name) {
     sub(sprintf("(?s).*[ :]%s=\"(.*?)\".*", name), "\\1", tags, perl = TRUE)

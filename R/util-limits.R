@@ -15,7 +15,7 @@
 #' | bytes of a file of options | 100,000 |
 #'
 #' A file beyond these gets an error of class `naomirs_error_file`, as does one that unpacks to more
-#' than 20 MB plus 100 times its size. A zip of outputs has only that last limit.
+#' than 20 MB plus 200 times its size. A zip of outputs has only that last limit.
 #'
 #' Exact MCMC, the default method, takes minutes for 500 areas. For more than 1,000, fit one `scope`
 #' at a time with [naomi_fit_many()], or use `method = "eb"`.

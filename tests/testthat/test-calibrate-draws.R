@@ -163,7 +163,7 @@ test_that("the simple model is calibrated at its one time", {
 
 test_that("a draw whose counts are not finite does not cost the others their calibration", {
   draws <- raw_draws()
-  draws$samps[match("beta_lambda", rownames(draws$samps)), 7] <- 800
+  draws$samps[match("ui_lambda_x", rownames(draws$samps)), 7] <- 800
   expect_caution(found <- calibrate_draws(draws, calibration_of()), "non_finite", "Draw 7")
   expect_identical(found$samps, draws$samps[, -7])
   expect_true(all(is.finite(output_package(found)$indicators$mean)))

@@ -34,7 +34,7 @@ test_that("distant start values end at the usual mode", {
 })
 
 test_that("start values at which nothing can be solved are named as the cause", {
-  expect_refusal(from_start("log_sigma", 400), "inner_solve", "less extreme start values")
+  expect_refusal(from_start("log_sigma", 400), "inner_solve", "`start`, use less extreme")
 })
 
 test_that("the iteration limit warns of the gradient and the worst observations", {
@@ -50,7 +50,7 @@ test_that("three times more people on ART than with HIV is flagged", {
   rows <- which(art$area_id == "SIM_2_2")
   data <- edited_data(art = edited("art", "art_current", rows, 4.5 * art$art_current[rows]))
   expect_caution(
-    fit <- naomi_fit(data, method = "eb"), "data_conflict", "In SIM_2_2 the survey found 266 people"
+    fit <- naomi_fit(data, method = "eb"), "data_conflict", "SIM_2_2] the survey found 266 people"
   )
   expect_equal(fit$convergence, 0)
 })

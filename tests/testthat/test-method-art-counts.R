@@ -8,7 +8,7 @@ with_art <- function(data, rows, factor, names = "x_artnum_t2") {
 
 test_that("a district whose ART counts are 0 is fitted, with next to nobody attending", {
   input <- with_art(demo_data(6), 5:6, 0, c("x_artnum_t1", "x_artnum_t2"))
-  expect_caution(fit <- naomi_fit(input, seed = 1), "zero_art", "0 in SIM_2_3")
+  expect_caution(fit <- naomi_fit(input, seed = 1), "zero_art", "0 in District 3 .SIM_2_3")
   expect_true(all(fit$diagnostics$published$is_trusted))
   draws <- drawn_parameters(sample_marginals(fit, 500, seed = 1))
   expected <- rowMeans(fitted_observations(fit$source, draws, quietly())$artnum_t2$mean)
@@ -34,9 +34,8 @@ test_that("a count with a digit too many or too few is named, and sound ones are
 })
 
 test_that("chains that such a count stalls end with its name", {
-  expect_refusal(
-    naomi_fit(with_art(demo_data(6), 6, 30), seed = 1), "data_conflict", "row 6 \\(SIM_2_3\\)"
-  )
+  input <- with_art(demo_data(6), 6, 30)
+  expect_refusal(naomi_fit(input, seed = 1), "data_conflict", "row 6 .District 3 .SIM_2_3")
 })
 
 test_that("slow chains stop at their first check if a count is in doubt, and else go on", {
@@ -60,7 +59,7 @@ test_that("a user who bounds the chains gets a fit, and the count is still named
   warnings <- capture_warnings(
     fit <- naomi_fit(input, seed = 1, chains = 2, warmup = 20, max_mcmc_iterations = 16)
   )
-  expect_match(warnings, "have bent to fit it.*row 6 \\(SIM_2_3\\)", all = FALSE)
+  expect_match(warnings, "have bent to fit it.*row 6 .District 3 .SIM_2_3", all = FALSE)
   expect_equal(fit$diagnostics$iterations, 16)
 })
 

@@ -44,7 +44,7 @@ test_that("draws held in a plain list give the same table", {
 test_that("a draw that is not finite is named, and can be left out", {
   draws <- small_draws()
   draws$samps["beta_asfr", 1] <- 1000
-  expect_caution(outputs <- output_package(draws), "non_finite", "anc_clients SIM female Y015_019")
+  expect_caution(outputs <- output_package(draws), "non_finite", "anc_clients.*SIM] female Y015_019")
   expect_true(anyNA(outputs$indicators$mean))
   expect_caution(outputs <- output_package(draws, na.rm = TRUE), "non_finite")
   expect_false(anyNA(outputs$indicators$mean))
@@ -53,7 +53,7 @@ test_that("a draw that is not finite is named, and can be left out", {
 test_that("a projected prevalence above 1 is named", {
   draws <- small_draws()
   draws$source$input$data$population_t3[[8]] <- 1
-  expect_caution(output_package(draws), "prevalence", "prevalence SIM_2_1 female Y035_039 CY2024Q3")
+  expect_caution(output_package(draws), "prevalence", "SIM_2_1] female Y035_039 CY2024Q3")
 })
 
 test_that("the data of another fit are refused", {

@@ -84,7 +84,8 @@ test_that("the reference run gives naomi's zip", {
     saved_zip(run$output, "Notes", with_labels = TRUE, psnu_map = map, round = 2025)
   )
   theirs <- outputs_file("run-output.zip")
-  expect_setequal(names(members_of(zip)), c(names(members_of(theirs)), "info/warnings.yml"))
+  added <- c("info/fit.yml", "info/warnings.yml")
+  expect_setequal(names(members_of(zip)), c(names(members_of(theirs)), added))
   # Numbers come from other draws, and the descriptions are our own words.
   layout <- function(table) {
     is_label <- !vapply(table, is.numeric, TRUE) & !grepl("^description|Des$", names(table))

@@ -4,7 +4,7 @@ small_run_with <- function(calibration_options, ...) {
 }
 
 test_that("a saved run that is calibrated again is the run of those options", {
-  changes <- list(spectrum_plhiv_calibration_strat = "age_group", spectrum_se = "0.02")
+  changes <- list(spectrum_infections_calibration_strat = "age_group", spectrum_se = "0.02")
   again <- recalibrate(unserialize(serialize(small_run(), NULL)), changes)
   expected <- small_run_with(changes)
   expect_equal(again$output$indicators, expected$output$indicators)
@@ -18,7 +18,8 @@ test_that("a calibration can be taken away and put back", {
   expect_output(print(raw), "not calibrated")
   expected <- disaggregate_0to4_outputs(raw_outputs(), run_data())
   expect_equal(raw$output$indicators, expected$indicators)
-  expect_equal(recalibrate(raw, calibration_of())$output$indicators, small_run()$output$indicators)
+  again <- recalibrate(raw, small_request()$calibration_options)
+  expect_equal(again$output$indicators, small_run()$output$indicators)
   expect_refusal(recalibrate(raw, list(spectrum_se = 0.1)), "run", "calibration_level")
   expect_refusal(recalibrate(raw$output, NULL), "argument", "naomi_run")
 })
@@ -35,7 +36,8 @@ test_that("calibrating again replaces the warnings of calibration, and keeps the
 
 test_that("naomi's method keeps naomi's calibration", {
   run <- small_run_with(NULL, align_graph = FALSE)
-  expected <- calibrated(output_package(without_calibration(run$draws)), run$data, calibration_of())
+  options <- small_request()$calibration_options
+  expected <- calibrated(output_package(without_calibration(run$draws)), run$data, options)
   expect_equal(run$output$indicators, disaggregate_0to4_outputs(expected, run$data)$indicators)
   expect_equal(recalibrate(run, list())$output$indicators, run$output$indicators)
 })
@@ -48,7 +50,7 @@ test_that("a zip records its priors and Spectrum's error, and repeats with them"
   file.copy(dir(country_folder(), full.names = TRUE), folder)
   zip <- saved_zip(run$output, overwrite = TRUE, folder = folder)
   expect_equal(as_priors(read_output_package(zip)$fit$priors), priors)
-  again <- naomi_run(zip, method = "eb")
+  again <- naomi_run(zip)
   expect_equal(again$output$indicators, run$output$indicators, tolerance = 1e-6)
   options <- file.path(folder, "run-options.yml")
   cat("priors: spectrum\n", file = options, append = TRUE)

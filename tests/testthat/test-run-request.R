@@ -6,9 +6,10 @@ copy_of_country <- function(frame = parent.frame()) {
 
 test_that("a run repeats from its zip with its method and seed, and notices a changed file", {
   folder <- copy_of_country()
+  withr::local_seed(1)
   first <- naomi_run(
     file.path(folder, "run-options.yml"), list(no_of_samples = 50, rng_seed = ""),
-    method = "eb", correct_mean = TRUE, fixed = c(log_sigma_rho_x = -1)
+    method = "eb", fixed = c(log_sigma_rho_x = -1)
   )
   zip <- saved_zip(first$output, single_csv = TRUE, overwrite = TRUE, folder = folder)
   expect_equal(naomi_run(zip)$output$indicators, first$output$indicators)

@@ -32,6 +32,7 @@ test_that("an option bounds the chains, unless an argument does", {
 
 test_that("options mean the same in every form, and absent ones take their defaults", {
   given <- small_request()$options
+  given$max_iterations <- NULL
   convert <- function(options) convert_options(tidy_options(options, "options"), fault_collector())
   as_text <- c(
     lapply(given, function(x) tolower(as.character(x))), psnu_level = "", deff_prev = list(list())

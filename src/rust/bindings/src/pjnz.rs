@@ -1,9 +1,12 @@
 //! Spectrum's files, and other zips, from their bytes.
 
+use std::fs::File;
+use std::io::BufWriter;
+
 use extendr_api::prelude::*;
 use spectrum::{Archive, Options, Pjnz, Row};
 
-use crate::failure::{Outcome, respond};
+use crate::failure::{Failure, Outcome, respond};
 
 /// A list for each PJNZ in the file, with what identifies it and the `content` that `read` gives.
 fn each_pjnz(bytes: &[u8], read: impl Fn(&Pjnz) -> spectrum::Result<List>) -> Outcome<List> {
@@ -78,10 +81,14 @@ fn native_zip_members(bytes: &[u8]) -> List {
     })
 }
 
+/// Unpacks a member to the file at `path`, since a large country's would not fit in memory twice.
 #[extendr]
-fn native_zip_member(bytes: &[u8], index: f64, limit: f64) -> List {
+fn native_zip_member(bytes: &[u8], index: f64, limit: f64, path: &str) -> List {
     respond(|| {
-        Ok(Raw::from_bytes(&Archive::new(bytes)?.read_within(index as usize, limit as u64)?))
+        let mut file =
+            BufWriter::with_capacity(1 << 20, File::create(path).map_err(Failure::internal)?);
+        Archive::new(bytes)?.unpack(index as usize, limit as u64, &mut file)?;
+        Ok(true)
     })
 }
 

@@ -1,6 +1,6 @@
 //! Zips and gzip, read in memory. Members' names are only ever labels, and never paths.
 
-use std::io::{Cursor, Read};
+use std::io::{self, Cursor, Read, Write};
 
 use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
@@ -27,20 +27,22 @@ fn is_clutter(name: &str) -> bool {
     last.is_empty() || last.starts_with("._") || name.split('/').any(|part| part == "__MACOSX")
 }
 
-/// All that `reader` gives, unless that is more than `limit` bytes.
-fn read_within(reader: impl Read, limit: u64) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let damaged = |error| Error::new(format!("it is damaged ({error})"));
-    reader.take(limit + 1).read_to_end(&mut bytes).map_err(damaged)?;
-    match bytes.len() as u64 > limit {
+/// Copies all that `reader` gives, unless that is more than `limit` bytes.
+fn copy_within(reader: impl Read, limit: u64, writer: &mut impl Write) -> Result<()> {
+    let failure = |error: io::Error| match error.kind() {
+        io::ErrorKind::StorageFull => Error::new("it cannot be unpacked, since the disk is full"),
+        _ => Error::new(format!("it is damaged ({error})")),
+    };
+    match io::copy(&mut reader.take(limit + 1), writer).map_err(failure)? > limit {
         true => refuse(format!("it unpacks to more than {} MB", limit / MEGABYTE)),
-        false => Ok(bytes),
+        false => writer.flush().map_err(failure),
     }
 }
 
 /// A file that was cut short fails its checksum.
 pub fn gunzip(bytes: &[u8], limit: u64) -> Result<Vec<u8>> {
-    read_within(MultiGzDecoder::new(bytes), limit)
+    let mut unpacked = Vec::new();
+    copy_within(MultiGzDecoder::new(bytes), limit, &mut unpacked).map(|()| unpacked)
 }
 
 impl<'b> Archive<'b> {
@@ -78,13 +80,14 @@ impl<'b> Archive<'b> {
         member.is_ok_and(|mut member| member.read_exact(&mut start).is_ok()) && start == *b"PK"
     }
 
-    pub fn read_within(&mut self, index: usize, limit: u64) -> Result<Vec<u8>> {
+    pub fn unpack(&mut self, index: usize, limit: u64, writer: &mut impl Write) -> Result<()> {
         let unreadable = |error| Error::new(format!("it cannot be unpacked ({error})"));
-        read_within(self.zip.by_index(index).map_err(unreadable)?, limit)
+        copy_within(self.zip.by_index(index).map_err(unreadable)?, limit, writer)
     }
 
     pub(super) fn read(&mut self, index: usize) -> Result<Vec<u8>> {
-        self.read_within(index, USUAL_LIMIT)
+        let mut bytes = Vec::new();
+        self.unpack(index, USUAL_LIMIT, &mut bytes).map(|()| bytes)
     }
 
     pub(super) fn read_only_one(&mut self, ending: &str) -> Result<Vec<u8>> {
