@@ -120,6 +120,8 @@ at_level <- function(rows, areas, area_level) {
 plot_map <- function(rows, column, areas, area_level, title, palette = "viridis",
                      labels = indicator_format(rows$indicator[[1]]), limits = NULL) {
   rows <- at_level(rows, areas, area_level)
+  # A title starts at the map's edge, so beside a narrow country it has little room.
+  title <- sub(": ", ":\n", title, fixed = TRUE)
   shapes <- sf::st_geometry(areas)[match(rows$area_id, areas$area_id)]
   new_plot(
     sf::st_sf(rows, geometry = shapes), columns(fill = column),

@@ -75,8 +75,11 @@ tidy_text <- function(text, name) {
 
 # R writes a missing id as "NA" too: in a blank row, and as the parent of the top area.
 without_blanks <- function(columns) {
+  table <- as_table(columns)
   is_blank <- function(values) if (is.character(values)) values %in% c(NA, "NA") else is.na(values)
-  with_top_area(take_rows(columns, !Reduce(`&`, lapply(columns, is_blank))))
+  still_blank <- function(rows, values) rows[is_blank(values[rows])]
+  blank <- Reduce(still_blank, table, seq_len(nrow(table)))
+  with_top_area(if (length(blank) > 0) take_rows(table, -blank) else table)
 }
 
 with_top_area <- function(table) {

@@ -49,21 +49,22 @@ first_line <- function(file) {
 count_plain_rows <- function(file, type, number) {
   text <- "\"(?:[^\"\r\n]++|\"\")*+\"|[^\",\r\n]*+"
   cells <- sprintf("(?:%s|)", ifelse(type %in% c("text", NA), text, number))
-  odd_line <- sprintf("\n(?!%s\r?(?:\n|\\z)|\\z)", paste(cells, collapse = ","))
+  # A line that runs on into the next chunk is judged there.
+  odd_line <- sprintf("\n(?!%s\r?\n|[^\n]*\\z)", paste(cells, collapse = ","))
   connection <- withr::local_connection(file(normalizePath(file), "rb"))
-  count <- 0
+  count <- -1
   rest <- raw()
   repeat {
     read <- readBin(connection, "raw", min(file.size(file), 1e7))
-    bytes <- c(rest, read)
-    breaks <- grepRaw("\n", bytes, fixed = TRUE, all = TRUE)
-    end <- if (length(read) > 0) max(breaks) else length(bytes)
-    stopifnot(!grepl(odd_line, rawToChar(bytes[seq_len(end)]), perl = TRUE, useBytes = TRUE))
-    count <- count + sum(breaks < end)
-    if (length(read) == 0) {
+    if (length(read) == 0 && length(rest) <= 1) {
       return(count)
     }
-    rest <- bytes[end:length(bytes)]
+    bytes <- c(rest, if (length(read) > 0) read else charToRaw("\n"))
+    stopifnot(!grepl(odd_line, rawToChar(bytes), perl = TRUE, useBytes = TRUE))
+    breaks <- grepRaw("\n", bytes, fixed = TRUE, all = TRUE)
+    count <- count + length(breaks) - (length(rest) > 0)
+    rest <- bytes[max(breaks):length(bytes)]
+    stopifnot(length(rest) < 1e6)
   }
 }
 

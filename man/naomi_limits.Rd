@@ -28,7 +28,7 @@ that gives settings which would do.
 
 
 A file beyond these gets an error of class \code{naomirs_error_file}, as does one that unpacks to more
-than 20 MB plus 100 times its size. A zip of outputs has only that last limit.
+than 20 MB plus 200 times its size. A zip of outputs has only that last limit.
 
 Exact MCMC, the default method, takes minutes for 500 areas. For more than 1,000, fit one \code{scope}
 at a time with \code{\link[=naomi_fit_many]{naomi_fit_many()}}, or use \code{method = "eb"}.

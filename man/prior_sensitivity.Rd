@@ -42,7 +42,7 @@ did to their intervals and to the differences between districts. Draws by an app
 can miss the part of the posterior that the prior decides, and so seem less sensitive.
 }
 \examples{
-fit <- naomi_fit(demo_data(n_areas = 4, conditions = "weak"), seed = 1)
+fit <- naomi_fit(demo_data(n_areas = 2, conditions = "weak"), "simple", seed = 1)
 subset(prior_sensitivity(fit, seed = 1), indicator == "art_coverage")
 }
 \references{

@@ -162,9 +162,9 @@ test_that("the simple model is calibrated at its one time", {
 })
 
 test_that("a draw whose counts are not finite does not cost the others their calibration", {
-  draws <- raw_draws()
-  draws$samps[match("ui_lambda_x", rownames(draws$samps)), 7] <- 800
-  expect_caution(found <- calibrate_draws(draws, calibration_of()), "non_finite", "Draw 7")
+  draws <- small_draws()
+  draws$samps["beta_lambda", 7] <- 800
+  expect_caution(found <- far_calibrated(draws, calibration_of()), "non_finite", "Draw 7")
   expect_identical(found$samps, draws$samps[, -7])
   expect_true(all(is.finite(output_package(found)$indicators$mean)))
 })
