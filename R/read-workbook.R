@@ -40,13 +40,14 @@ open_workbook <- function(file, frame = parent.frame()) {
     refuse_file(file, "many_sheets", most = most_sheets)
   }
   read <- function(sheet, rows = NA, used = NULL) {
+    corner <- c(rows, NA)
     if (is.na(rows) && !is.null(sheet_xml)) {
-      check_extent(file, sheet_xml(sheet))
+      corner <- checked_corner(file, sheet_xml(sheet))
       check_cell_values(file, sheet_xml(sheet), used)
     }
     cells <- reading(file, readxl::read_excel(
       path, sheet,
-      range = readxl::cell_limits(c(1, 1), c(rows, NA)),
+      range = readxl::cell_limits(c(1, 1), corner),
       col_names = FALSE, col_types = "text", .name_repair = "minimal"
     ))
     lapply(unname(as.list(cells)), function(text) replace(text, is.na(text), ""))
@@ -85,14 +86,17 @@ column_numbers <- function(places) {
   per_distinct(sub("[0-9]+$", "", places), vapply, number, 0, USE.NAMES = FALSE)
 }
 
-# readxl would fill the whole rectangle out to a stray cell.
-check_extent <- function(file, xml) {
+# The last row and column that hold anything. readxl would fill the whole rectangle out to a stray
+# cell, even one that has only a format. Cells need not give their places, and then this has NA.
+checked_corner <- function(file, xml) {
   places <- cell_places(xml)
   rows <- as.double(sub("^[A-Z]+", "", places))
   columns <- column_numbers(places)
   if (max(rows, 0) * max(columns, 0) > 1e6 + 10 * length(places)) {
     refuse_file(file, "stray_cells", far = unique(places[c(which.max(rows), which.max(columns))]))
   }
+  has_places <- length(places) == length(all_matches(xml, "<(?:\\w+:)?c(?:>| [^<>]*[^/]>)"))
+  if (has_places && length(places) > 0) c(max(rows), max(columns)) else c(NA, NA)
 }
 
 # readxl gives a blank for a formula that was never worked out, and for an error such as #REF!.

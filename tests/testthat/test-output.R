@@ -44,7 +44,9 @@ test_that("draws held in a plain list give the same table", {
 test_that("a draw that is not finite is named, and can be left out", {
   draws <- small_draws()
   draws$samps["beta_asfr", 1] <- 1000
-  expect_caution(outputs <- output_package(draws), "non_finite", "anc_clients.*SIM] female Y015_019")
+  expect_caution(
+    outputs <- output_package(draws), "non_finite", "anc_clients.*SIM] female Y015_019"
+  )
   expect_true(anyNA(outputs$indicators$mean))
   expect_caution(outputs <- output_package(draws, na.rm = TRUE), "non_finite")
   expect_false(anyNA(outputs$indicators$mean))

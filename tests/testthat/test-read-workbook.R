@@ -37,3 +37,7 @@ test_that("a stray cell far from the table is named, but formatting there does n
   expect_refusal(read_art_number(far('<c r="AZ1048576"><v>1</v></c>')), "file", "AZ1048576")
   expect_equal(read_art_number(far('<c r="AZ1048576" s="0"/>')), clean_table)
 })
+
+test_that("cells that do not give their places are read too", {
+  expect_equal(read_art_number(workbook_with("<c><v>2031</v></c>")), clean_table)
+})
