@@ -7,7 +7,7 @@ articles:
     contents: [naomirs, calibration, switching, performance]
   - title: Model and methods
     navbar: Model and methods
-    contents: [model, methods, tmb]
+    contents: [model, methods, paper, tmb]
 
 reference:
   - title: Do an official run
@@ -44,4 +44,6 @@ reference:
   - title: Keep a naomi script running
     contents: [fit_tmb, read_hintr_output, metadata, scale_gmrf_precision]
   - title: Integrate any TMB model
-    contents: [aghq_pca, laplace_marginals, hyper_summaries, normconst_table]
+    contents: [aghq_pca, report_draws, laplace_marginals, hyper_summaries, normconst_table]
+  - title: Keep an aghq script running
+    contents: [aghq, aghq_summaries, compute_moment, aghq_fields, default_control, make_transformation]

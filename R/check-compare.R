@@ -3,9 +3,12 @@
 #' Measures how far the draws of one method are from those of another, usually exact MCMC, for the
 #' latent values, the hyperparameters and Naomi's outputs in each stratum.
 #'
-#' @param x A fit, or draws from one.
-#' @param reference The same, for the same model; or a matrix of draws by parameters, whose column
-#'   names are those of the blocks (as in `par.full`) or are indexed (as in `"beta_rho[1]"`).
+#' @param x A fit, or draws from one. Or a named list of those, and the result then has their names
+#'   in a first column, `fit`.
+#' @param reference The same, for the same model. Either may instead be draws in any format of the
+#'   `posterior` package, or a matrix or data frame of draws by parameters. Their names are those of
+#'   the blocks (as in `par.full`) or are indexed (as in `"beta_rho[1]"`). Where they have only some
+#'   parameters, those are compared, and no outputs.
 #' @param by The rows of the result: `"block"`, `"parameter"` or `"kind"`.
 #' @param outputs Indicators to compare, as in [output_package()], or `NULL`. For Naomi only.
 #'   `"published"` stands for the published numbers of [naomi_fit()], with a block for each
@@ -17,7 +20,8 @@
 #' @return A tibble, which has a `plot()` method. `kind` is `"latent"`, `"hyperparameter"`,
 #'   `"published"` or `"output"`. By parameter, it has both means and standard deviations, their
 #'   differences `mean_error` and `sd_error`, the Kolmogorov-Smirnov statistic `ks`, and the
-#'   `width_ratio` of the 95% intervals. Otherwise the errors are root mean squares, `ks` is the
+#'   `width_ratio` of the 95% intervals; and for Naomi any `area_id`, `area_name`, `sex` and
+#'   `age_group`. Otherwise the errors are root mean squares, `ks` is the
 #'   mean and `width_ratio` the median, over `n` parameters; and `mmd` is their joint maximum mean
 #'   discrepancy. That uses up to 500 draws of each, scaled by the reference's standard deviations,
 #'   and a Gaussian kernel as wide as the median distance.
@@ -33,71 +37,74 @@ compare_posteriors <- function(x, reference, by = "block",
   check_choice(by, c("block", "parameter", "kind"))
   execution <- execution(threads, progress)
   seed <- resolve_seed(seed)
-  x <- own_draws(x, M, seed, execution)
-  reference <- reference_draws(reference, x, M, (seed + 1) %% 2^31, execution)
-  if (min(nrow(x$theta), nrow(reference$theta)) < 2) {
-    fail("too_few_draws")
+  is_several <- rlang::is_bare_list(x) && length(x) > 0
+  drawn <- function(x, seed, name) {
+    if (is_table_of_draws(x)) x else own_draws(x, M, seed, execution, name)
   }
-  if (!is_specification(x$source)) {
+  fits <- lapply(if (is_several) x else list(x), drawn, seed, "x")
+  reference <- drawn(reference, (seed + 1) %% 2^31, "reference")
+  model <- Find(Negate(is_table_of_draws), c(fits, list(reference)))
+  fits <- lapply(fits, comparable, model, "x")
+  reference <- comparable(reference, model, "reference")
+  is_naomi <- is_specification(model$source)
+  if (!is_naomi || any(vapply(c(fits, list(reference)), is.matrix, TRUE))) {
     given <- list(outputs = if (!missing(outputs)) outputs, time = if (!missing(time)) time)
-    warn_of_ignored(given, "without_outputs")
+    warn_of_ignored(given, if (is_naomi) "with_some_parameters" else "without_outputs")
     outputs <- NULL
   }
-  ours <- compared_values(x, outputs, time, execution)
-  theirs <- compared_values(reference, outputs, time, execution)
-  table <- tibble::tibble(ours$labels, marginal_errors(ours$values, theirs$values))
-  if (by != "parameter") {
-    table <- summarise_groups(table, unique(c("kind", by)), function(rows) {
-      list(
-        mean_error = sqrt(mean(table$mean_error[rows]^2)),
-        sd_error = sqrt(mean(table$sd_error[rows]^2)),
-        ks = mean(table$ks[rows]),
-        mmd = mean_discrepancy(ours$values, theirs$values, rows),
-        width_ratio = stats::median(table$width_ratio[rows], na.rm = TRUE)
-      )
-    })
-  }
+  theirs <- compared_values(reference, model, outputs, time, execution)
+  tables <- lapply(fits, function(fit) {
+    if (!is.matrix(fit) && !is.matrix(reference)) {
+      check_same_parameters(fit, theirs$labels)
+    }
+    comparison(compared_values(fit, model, outputs, time, execution), theirs, by, model)
+  })
+  table <- if (is_several) bind_rows(stats::setNames(tables, fit_names(fits)), "fit") else tables[[1]]
   with_class(table, "naomirs_comparison")
 }
 
-reference_draws <- function(reference, x, count, seed, execution) {
-  labels <- parameter_labels(x)$parameter
-  points <- if (is.matrix(reference) && is.numeric(reference)) {
-    structure(t(unclass(reference)), dimnames = list(indexed_names(colnames(reference)), NULL))
-  } else {
-    drawn_points(own_draws(reference, count, seed, execution))
-  }
-  absent <- setdiff(labels, rownames(points))
+check_same_parameters <- function(fit, labels) {
+  absent <- setdiff(parameter_labels(fit)$parameter, labels$parameter)
   if (length(absent) > 0) {
     fail("other_model", absent)
   }
-  points <- points[labels, , drop = FALSE]
-  check_numbers(points, name = "reference")
-  drawn <- new_draws(x, split_points(points, nrow(x$samps)))
-  # A reference that is a fit keeps its own input, which may differ in its data.
-  drawn$source <- if (is.list(reference)) own_fit(reference)$source else x$source
-  drawn
 }
 
-compared_values <- function(draws, outputs, time, execution) {
-  labels <- list(parameter_labels(draws))
-  values <- list(drawn_points(draws))
-  if ("published" %in% outputs) {
-    rows <- published_labels(draws$source)
-    block <- published_groups(rows)
-    parameter <- paste(block, rows$area_id)
-    labels <- c(labels, list(tibble::tibble(kind = "published", block, parameter)))
-    values <- c(values, list(published_values(draws$source, drawn_parameters(draws), execution)))
+fit_names <- function(fits) {
+  methods <- vapply(fits, function(fit) if (is.matrix(fit)) "draws" else fit$method, "")
+  make.unique(ifelse(nzchar(rlang::names2(fits)), rlang::names2(fits), methods), " ")
+}
+
+comparison <- function(ours, theirs, by, model) {
+  matches <- match_rows(ours$labels, theirs$labels, c("kind", "parameter"))
+  if (all(is.na(matches))) {
+    fail("other_model", absent = c(ours$labels$parameter, "every parameter"[length(matches) == 0]))
   }
-  for (indicator in setdiff(outputs, "published")) {
-    name <- checked_output(draws$source, indicator, time, "outputs")
-    all <- output_draws(draws$source, drawn_parameters(draws), name, execution)
-    rows <- if (is_antenatal(indicator)) seq_len(nrow(all)) else stratum_rows(draws$source)
-    parameter <- sprintf("%s[%d]", indicator, rows)
-    labels <- c(labels, list(tibble::tibble(kind = "output", block = indicator, parameter)))
-    values <- c(values, list(all[rows, , drop = FALSE]))
+  labels <- take_rows(ours$labels, !is.na(matches))
+  ours <- ours$values[!is.na(matches), , drop = FALSE]
+  theirs <- theirs$values[matches[!is.na(matches)], , drop = FALSE]
+  table <- tibble::tibble(labels[1:3], marginal_errors(ours, theirs))
+  if (by == "parameter") {
+    return(tibble::tibble(table, with_area_names(labels[-(1:3)], model)))
   }
-  list(labels = bind_rows(labels), values = unname(do.call(rbind, values)))
+  summarise_groups(table, unique(c("kind", by)), function(rows) {
+    list(
+      mean_error = sqrt(mean(table$mean_error[rows]^2)),
+      sd_error = sqrt(mean(table$sd_error[rows]^2)),
+      ks = mean(table$ks[rows]),
+      mmd = mean_discrepancy(ours, theirs, rows),
+      width_ratio = stats::median(table$width_ratio[rows], na.rm = TRUE)
+    )
+  })
+}
+
+with_area_names <- function(strata, model) {
+  if (is.null(strata[["area_id"]])) {
+    return(NULL)
+  }
+  areas <- model[["naomi_data"]]$areas %||% attr(model$source$input, "areas")
+  area_name <- as.character(areas$area_name)[match(strata$area_id, areas$area_id)]
+  tibble::tibble(strata["area_id"], area_name, strata[names(strata) != "area_id"])
 }
 
 marginal_errors <- function(ours, theirs) {

@@ -8,24 +8,31 @@
 #' Ranks are exact given the draws, and ties between counts are broken at random. Survey counts
 #' need not be whole numbers.
 #'
-#' @param x A Naomi fit, or draws from one.
+#' For a TMB model the observations are the data that its `SIMULATE` blocks make anew and `REPORT`
+#' under the same names, and ranks are among those simulations. If the blocks also draw the random
+#' effects, as glmmTMB's do, the prediction is for new groups.
+#'
+#' @param x A fit of Naomi or of a TMB object, or draws from one.
 #' @param levels The probabilities of the central intervals.
 #' @param M The most draws to use.
 #' @inheritParams naomi_fit
-#' @return `predictive_ranks()` gives a tibble of `source`, `row`, `area_id`, `observed`, `expected`
-#'   and `rank`, from 0 to 1. `predictive_coverage()` gives one of `source`, `n`, `level` and
-#'   `coverage`, which has a `plot()` method.
+#' @return `predictive_ranks()` gives a tibble of `source`, `row`, Naomi's `area_id`, `observed`,
+#'   `expected` and `rank`, from 0 to 1. `predictive_coverage()` gives one of `source`, `n`, `level`
+#'   and `coverage`, which has a `plot()` method.
 #' @examples
 #' fit <- naomi_fit(demo_data(n_areas = 4), model = "simple", method = "eb")
 #' predictive_ranks(fit, seed = 1)
 #' predictive_coverage(fit, levels = 0.8, seed = 1)
 #' @export
 predictive_ranks <- function(x, M = 250, threads = NULL, seed = NULL, progress = NULL) {
-  check_class(x, "naomi_fit", "a_naomi_fit")
+  x <- own_fit(x)
   check_whole(M)
   execution <- execution(threads, progress)
   seed <- resolve_seed(seed)
   draws <- own_draws(x, M, seed, execution)
+  if (!is_specification(x$source)) {
+    return(simulated_ranks(draws, M, seed, execution))
+  }
   parameters <- drawn_parameters(draws)[, evenly_spaced(nrow(draws$theta), M), drop = FALSE]
   table <- by_dataset(draws$source, parameters, execution, function(name, ...) {
     lapply(predictive_bounds(dataset_family(name), ...), rowMeans)
@@ -37,6 +44,25 @@ predictive_ranks <- function(x, M = 250, threads = NULL, seed = NULL, progress =
     table[c("observed", "expected")],
     rank = (1 - share) * table$below + share * table$up_to
   )
+}
+
+simulated_ranks <- function(draws, count, seed, execution) {
+  check_has_template(draws, "x")
+  points <- joint_points(draws, execution)[, evenly_spaced(nrow(draws$theta), count), drop = FALSE]
+  names <- simulated_data(draws, points[, 1, drop = FALSE], seed)
+  if (length(names) == 0) {
+    fail("nothing_simulated")
+  }
+  simulated <- template_draws(draws, points, names, seed, execution, simulates = TRUE)
+  table <- bind_rows(Map(function(values, observed) {
+    list(
+      row = seq_along(observed), observed = observed, expected = rowMeans(values),
+      below = rowSums(values < observed), ties = rowSums(values == observed)
+    )
+  }, simulated, lapply(draws$source$obj$env$data[names], as.double)), "source")
+  share <- with_own_seed((seed + 1) %% 2^31, stats::runif(nrow(table)))
+  table$rank <- (table$below + share * (table$ties + 1)) / (ncol(points) + 1)
+  take_rows(table, !is.na(table$observed), c("source", "row", "observed", "expected", "rank"))
 }
 
 # For each observation and draw, the probabilities of less than `x` and of at most `x`.

@@ -1,8 +1,9 @@
 #' Check an approximation against the joint density
 #'
 #' Weighs each draw by the ratio of the model's joint density to the density that the draw came
-#' from, and smooths the weights with `loo::psis()`. Below 0.7, `pareto_k` says that the
-#' approximation covers the posterior well enough to be corrected by weighting.
+#' from, and smooths the weights with `loo::psis()`. Below its `limit`, `pareto_k` says that the
+#' approximation covers the posterior well enough to be corrected by weighting. The limit is
+#' `1 - 1 / log10(draws)`, and at most 0.7.
 #'
 #' The test is severe: with hundreds of latent values, small faults in each add up, and it can fail
 #' where every marginal is accurate. For `"eb"` it concerns the latent values at the mode of the
@@ -12,8 +13,8 @@
 #' density to check, so they give `NA` with a message.
 #'
 #' @inheritParams compare_posteriors
-#' @return A tibble of one row: `draws`, `pareto_k`, `effective_draws` and the estimate
-#'   `log_normconst`.
+#' @return A tibble of one row: `draws`, `pareto_k`, `effective_draws`, the estimate
+#'   `log_normconst`, the `limit`, and whether `pareto_k` is within it, `is_reliable`.
 #' @examplesIf requireNamespace("loo", quietly = TRUE)
 #' fit <- naomi_fit(demo_data(n_areas = 4), model = "simple", method = "eb")
 #' psis_check(fit, seed = 1)
@@ -25,16 +26,15 @@ psis_check <- function(x, M = 4000, threads = NULL, seed = NULL, progress = NULL
   warn_of_unused_count(x, if (!missing(M)) M)
   count <- nrow(draws$theta)
   result <- tibble::tibble(
-    draws = count, pareto_k = NA_real_, effective_draws = NA_real_, log_normconst = NA_real_
+    draws = count, pareto_k = NA_real_, effective_draws = NA_real_, log_normconst = NA_real_,
+    limit = highest_pareto_k(count), is_reliable = NA
   )
   if (is.null(draws[["log_proposal"]]) || !has_latent_field(draws$source)) {
     notify("no_density", why = if (lacks_approximation(draws)) why_no_approximation(draws))
     return(result)
   }
   check_whole(count, min = 50, name = "M")
-  joint <- run_on(
-    native_joint_values, new_target(draws$source), execution, unname(drawn_points(draws))
-  )
+  joint <- joint_values(draws$source, unname(drawn_points(draws)), execution)
   if (!all(is.finite(joint))) {
     notify("weightless_draws", count = sum(!is.finite(joint)), total = count)
   }
@@ -43,6 +43,7 @@ psis_check <- function(x, M = 4000, threads = NULL, seed = NULL, progress = NULL
   # loo refuses a weight of zero, and warns of what the result reports anyway.
   smoothed <- suppressWarnings(loo::psis(pmax(log_ratios - top, -700), r_eff = 1))
   result$pareto_k <- loo::pareto_k_values(smoothed)
+  result$is_reliable <- result$pareto_k <= result$limit
   result$effective_draws <- loo::psis_n_eff_values(smoothed)
   result$log_normconst <- top + log(mean(stats::weights(smoothed, log = FALSE, normalize = FALSE)))
   result

@@ -89,8 +89,16 @@
 #' @section The importance weights are poor:
 #' `effective_nodes` is the number of independent draws of the hyperparameters that the nodes are
 #' worth, once the largest weights are capped. `pareto_k` describes those weights before the cap:
-#' above 0.7, the nodes may be missing part of the posterior. Nodes are added while either is poor,
-#' over `rounds`, up to `max_nodes`. Good weights cannot show an error of the Laplace approximation.
+#' above 0.7, or 0.65 for 750 nodes (see [psis_check()]), the nodes may be missing part of the
+#' posterior. Nodes are added while either is poor, over `rounds`, up to `max_nodes`. Good weights
+#' cannot show an error of the Laplace approximation.
+#'
+#' @section The latent mode is not the mean:
+#' Quadrature draws the latent values of a TMB model around their mode. Where their posterior is
+#' skewed, the mean lies elsewhere. Each may be only a little out, but the errors add up in a total.
+#' `mean_shift` is the shift of the linear combination that moves most, in its SDs at the mode of
+#' the hyperparameters. Above 0.75 the fit warns. Use `correct_mean = TRUE`, or `method = "nuts"`.
+#' Summaries of the hyperparameters and log p(y) do not depend on it.
 #'
 #' @section The approximation could not be centred:
 #' Importance sampling moves the Laplace approximation to where the effects that all districts share

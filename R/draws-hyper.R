@@ -1,8 +1,5 @@
 # Continuous draws of the hyperparameters, from those of a quadrature fit's nodes.
 
-# Tracing the marginals of more would cost far more than the fit did.
-most_traced_hyperparameters <- 6
-
 # `NULL` where `thetas` are continuous already.
 continuous_thetas <- function(fit, thetas, seed, execution) {
   UseMethod("continuous_thetas")
@@ -13,31 +10,39 @@ continuous_thetas.default <- function(fit, thetas, seed, execution) {
   NULL
 }
 
-# Each draw keeps to the cell of its node, so it stays dependent on its latent values.
+# Each draw keeps to the cell of its node, and so to the dependence that the grid found.
 #' @export
 continuous_thetas.naomirs_quadrature <- function(fit, thetas, seed, execution) {
   if (length(fit$par) == 0) {
     return(NULL)
   }
-  axes <- hyper_frame(fit$optresults, fit$settings$decomposition)$axes
-  to_scores <- function(thetas) solve(axes, thetas - fit$optresults$mode, tol = 0)
+  frame <- hyper_frame(fit$optresults, fit$settings$decomposition)
+  to_scores <- function(thetas) solve(frame$axes, thetas - fit$optresults$mode, tol = 0)
   nodes <- posterior_nodes(fit)
   grid <- to_scores(nodes$thetas)
-  scores <- to_scores(thetas)
-  jitter <- with_own_seed(seed, matrix(stats::runif(2 * length(scores)), 2 * nrow(scores)))
+  # Ranks among a few draws would say little.
+  others <- if (ncol(thetas) < 1000) choose_nodes(nodes, 1000 - ncol(thetas), seed)
+  scores <- cbind(to_scores(thetas), grid[, others, drop = FALSE])
+  jitter <- with_own_seed(seed, matrix(stats::runif(length(scores)), nrow(scores)))
   for (j in seq_len(nrow(scores))) {
     scores[j, ] <-
       spread_along_axis(scores[j, ], jitter[j, ], grid[j, ], fit$diagnostics$levels[[j]], nodes)
   }
-  thetas <- fit$optresults$mode + axes %*% scores
-  if (nrow(thetas) <= most_traced_hyperparameters) {
-    margins <- find_margins(fit, seq_along(fit$par), execution)
-    for (j in seq_along(margins)) {
-      shares <- (rank(thetas[j, ]) - jitter[nrow(thetas) + j, ]) / ncol(thetas)
-      thetas[j, ] <- margin_quantiles(margins[[j]], shares)
-    }
-  }
-  thetas
+  spread <- fit$optresults$mode + frame$axes %*% scores
+  margins <- find_margins(fit, seq_along(fit$par), execution)
+  with_margins(spread, margins, frame$covariance)[, seq_len(ncol(thetas)), drop = FALSE]
+}
+
+# Nearly collinear hyperparameters lie in a valley, which the least error of a margin would make
+# them leave. So no draw is moved across one.
+with_margins <- function(thetas, margins, covariance) {
+  sds <- sqrt(diag(covariance))
+  moves <- vapply(seq_along(margins), function(j) {
+    shares <- (rank(thetas[j, ]) - 0.5) / ncol(thetas)
+    (margin_quantiles(margins[[j]], shares) - thetas[j, ]) / sds[[j]]
+  }, numeric(ncol(thetas)))
+  parts <- eigen(stats::cov2cor(covariance), symmetric = TRUE)
+  thetas + sds * tcrossprod(parts$vectors[, parts$values > 0.01, drop = FALSE]) %*% t(moves)
 }
 
 # The density along an axis is a normal one, times a ratio that is interpolated between its nodes.

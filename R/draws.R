@@ -16,15 +16,18 @@
 #'
 #' @return The fit, with the class `naomirs_draws` and these fields added:
 #' * `samps`: a matrix of latent values by draws.
-#' * `theta`: a data frame of the hyperparameters at which each draw of the latent values was
-#'   made. Outputs are computed from these two.
-#' * `thetasamples`: a list of draws of each hyperparameter. `summary()` and
-#'   `posterior::as_draws()` use these.
+#' * `theta`: a data frame of the hyperparameters at which each of those was drawn. Naomi's outputs
+#'   are computed from these two.
+#' * `thetasamples`: a list of draws of each hyperparameter, which `summary()` describes.
 #' * `sample`: for Naomi, the draws of its outputs. [plain_sample()] has their names and rows.
 #'
-#' The two differ for a quadrature fit, whose `theta` are the nodes of its grid. `thetasamples`
-#' spreads each over its cell, and is normal along the directions that the grid leaves out. With up
-#' to six hyperparameters they then get the marginals of [hyper_summaries].
+#' The two differ for a quadrature fit, whose `theta` are the nodes of its grid, as in Howes and
+#' others. `thetasamples` spreads each node over its cell and along the directions that the grid
+#' leaves out, and has the marginals of [hyper_summaries]. Do not pair it with `samps`.
+#'
+#' `posterior::as_draws()` and [report_draws()] give joint draws. For a quadrature fit they move each
+#' draw of the latent values to its `thetasamples`, which takes an inner solve for each. Of an MCMC
+#' fit, `as_draws()` gives every draw, by chain.
 #'
 #' A node whose inner solve fails is left out, with a warning. New draws from calibrated ones are
 #' calibrated too.
@@ -45,7 +48,7 @@ sample_marginals <- function(fit, M = 1000, seed = NULL, threads = NULL, progres
   on_sheet <- !plain && is_specification(fit$source)
   drawn <- draw_points(fit, M, seed, execution, on_sheet)
   drawn$continuous <- continuous_thetas(fit, drawn$thetas, seed, execution)
-  as_before(new_draws(fit, drawn), execution)
+  as_before(with_joint_draws(new_draws(fit, drawn), seed, on_sheet, execution), execution)
 }
 
 # `drawn` has `latent` and `thetas`, a draw to a column; and maybe `chain`, `log_proposal`, or
@@ -62,6 +65,7 @@ new_draws <- function(fit, drawn) {
   fit$log_proposal <- drawn$log_proposal
   fit$plain_seed <- drawn$plain_seed
   fit$chain <- drawn[["chain"]]
+  fit$joint <- drawn[["joint"]]
   if (is_specification(fit$source)) {
     fit$sample <- new_sample(fit)
   }
@@ -100,8 +104,12 @@ without_failed_draws <- function(draws, is_failed) {
     fail("no_finite_draw")
   }
   caution("failed_draws", draws = which(is_failed), total = length(is_failed))
+  joint <- draws[["joint"]]
+  if (!is.null(joint[["points"]])) {
+    joint$points <- joint$points[, !is_failed, drop = FALSE]
+  }
   new_draws(draws, list(
-    latent = draws$samps[, !is_failed, drop = FALSE],
+    latent = draws$samps[, !is_failed, drop = FALSE], joint = joint,
     thetas = t(data.matrix(draws$theta))[, !is_failed, drop = FALSE],
     continuous = do.call(rbind, draws$thetasamples)[, !is_failed, drop = FALSE],
     log_proposal = draws[["log_proposal"]][!is_failed], chain = draws[["chain"]][!is_failed],
@@ -121,20 +129,11 @@ drawn_points <- function(draws) {
   points
 }
 
-# The same, with hyperparameters that are not confined to the nodes of a grid.
+# The same, with hyperparameters that are not confined to the nodes of a grid. Each row has its
+# marginal, but a column need not be a joint draw.
 continuous_points <- function(draws) {
   draws$theta[] <- draws$thetasamples
   drawn_points(draws)
-}
-
-#' @exportS3Method posterior::as_draws
-as_draws.naomirs_draws <- function(x, ...) { # nolint: object_name_linter.
-  values <- t(continuous_points(x))
-  lengths <- table(x[["chain"]] %||% rep(1, nrow(values)))
-  n_chains <- if (all(lengths == lengths[[1]])) length(lengths) else 1
-  posterior::as_draws_array(array(
-    values, c(nrow(values) / n_chains, n_chains, ncol(values)), list(NULL, NULL, colnames(values))
-  ))
 }
 
 #' @export

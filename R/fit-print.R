@@ -1,8 +1,8 @@
 #' Print and summarise fits and draws
 #'
 #' @param x,object A fit, draws or outputs.
-#' @param ... For `summary()` of a fit, `which`, `transformation`, `threads` and `progress`, as in
-#'   [hyper_summaries]. Otherwise unused.
+#' @param ... For `summary()` of a fit, `which`, `transformation`, `labels`, `threads` and
+#'   `progress`, as in [hyper_summaries]. Otherwise unused.
 #' @return `print()` returns its argument. `summary()` gives a tibble with the mean, standard
 #'   deviation, median and 95% interval: of each hyperparameter for a fit, of every parameter for
 #'   draws, and of the chosen latent values for [laplace_marginals()].
@@ -36,6 +36,9 @@ describe_fit <- function(fit) {
     describe_method(fit),
     if (!is_deferring(fit) && isTRUE(is.finite(fit$diagnostics$log_normconst))) {
       sprintf("log p(y) = %.3f", fit$diagnostics$log_normconst)
+    },
+    if (!is_naomi && !is.null(fit$diagnostics[["mean_shift"]])) {
+      sprintf("The latent mode is %.2f SDs from the mean", fit$diagnostics$mean_shift)
     },
     if (!is.null(fit[["laplace"]])) {
       sprintf("Laplace marginals of %d latent values", length(fit$laplace$which))

@@ -2,6 +2,9 @@
 
 # Any fit that a user may hold, in today's format.
 own_fit <- function(fit, name = rlang::caller_arg(fit)) {
+  force(name)
+  # Objects with `aghq`'s fields carry ours.
+  fit <- attr(fit, "naomirs_fit") %||% fit
   check_class(fit, c("naomi_fit", "aghq_pca"), "a_fit", name)
   if (is.null(fit[["format_version"]])) {
     return(adopt_tmb_fit(fit, name))
@@ -30,6 +33,8 @@ migrate_fit <- function(fit) {
   if (is_specification(fit$source)) {
     fit$source <- own_specification(fit$source)
     fit$priors <- priors_of(fit$source)
+  } else if (is.null(fit[["obj"]])) {
+    fit <- with_fingerprint_of_mode(fit)
   }
   if (inherits(fit[["sample"]], "naomi_sample")) {
     fit$sample <- as.list(fit$sample)

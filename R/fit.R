@@ -37,14 +37,14 @@
 #' For `"auto"` and `"nuts"`:
 #' * `chains`: 8 for `"auto"` and 4 for `"nuts"`, whatever the number of cores.
 #' * `draws`, which each chain keeps, and `thin = 1`, the fewest iterations for each draw kept. An
-#'   iteration is a twelfth of a trajectory. `"auto"` keeps 500, or up to 1,000 if the chains are
-#'   fewer, and `"nuts"` 1,700.
+#'   iteration is a twelfth of a trajectory for Naomi, and a whole one for other models. `"auto"`
+#'   keeps 500, or up to 1,000 if the chains are fewer, and `"nuts"` 1,700.
 #' * `max_mcmc_iterations`, or `max_iterations`: the bound on each chain's work, at which the fit
 #'   warns of what is not to be trusted. For four chains of `"auto"` it is 1,280,000 over the number
 #'   of districts, but between 8,000 and 80,000, and for eight it is half that. For `"nuts"` it is
-#'   five times as many, or just `draws * thin` if either of those is given.
+#'   five times as many, or 20,000 for other models; or just `draws * thin` if either is given.
 #' * `warmup`: the trajectories that each chain discards. For `"auto"` it is 25, or up to 50 if the
-#'   chains are fewer, and for `"nuts"` 100.
+#'   chains are fewer, and for `"nuts"` 100, or 150 for other models.
 #' * `adapt_delta = 0.85`: the acceptance rate at which the step size aims.
 #'
 #' For every method but `"nuts"`:
@@ -63,7 +63,7 @@
 #' For `"importance"`:
 #' * `nodes = 750`: the fewest nodes.
 #' * `min_ess = nodes / 3`, `max_nodes = 4 * nodes`: nodes are added, up to `max_nodes`, until
-#'   `min_ess` are effective and Pareto k is at most 0.7.
+#'   `min_ess` are effective and Pareto k is within its limit: see [psis_check()].
 #'
 #' `"auto"` takes these too, with `nodes = 200` and no additions unless they are asked for. Its
 #' nodes serve [log_normconst()], [laplace_marginals()] and [psis_check()], and not its estimates.
@@ -89,6 +89,7 @@
 #'   `optresults` describes the moved marginal, while `par` and `mode` stay those of `"eb"`.
 #' * `normalized_posterior`: for methods with nodes, `lognormconst`, which is log p(y), and
 #'   `nodesandweights`. A node's probability is `weights * exp(logpost_normalized)`.
+#' * `traces`: for quadrature, the marginals behind [hyper_summaries].
 #' * `node_modes`: the latent mode at each importance node, up to 200 MB of them. They only make
 #'   draws faster, and can be removed to store a smaller fit.
 #'
@@ -125,6 +126,7 @@ naomi_fit <- function(x, model = "full", method = "auto", k = 3, s = 8, ...,
 }
 
 without_draws <- function(fit) {
-  fit[c("samps", "theta", "thetasamples", "log_proposal", "plain_seed", "chain", "sample")] <- NULL
+  fit[c("samps", "theta", "thetasamples", "joint", "log_proposal", "plain_seed", "chain")] <- NULL
+  fit$sample <- NULL
   structure(fit, class = setdiff(class(fit), "naomirs_draws"))
 }

@@ -122,11 +122,20 @@ natural_hessian <- function(marginal, curvature) {
   (hessian + t(hessian)) / 2
 }
 
+# The SD of the rounding or other noise in the model's values. Sixth differences over so short a
+# way leave nothing else (More and Wild 2011, doi:10.1137/100786125).
+noise_level <- function(marginal, frame) {
+  value <- along_axes(marginal, frame)$value
+  direction <- 0 * frame$origin + 1 / sqrt(length(frame$origin))
+  values <- vapply(-4:4, function(count) value(0.02 * count * direction), 0)
+  noise <- sqrt(mean(diff(values, differences = 6)^2) / choose(12, 6))
+  if (is.finite(noise)) noise else 0
+}
+
 # Whether the model's gradient, and the Hessian that it gave, are those of its values.
-has_right_gradient <- function(marginal, curvature) {
+has_right_gradient <- function(marginal, curvature, step) {
   local <- along_axes(marginal, curvature$frame)
   zero <- 0 * curvature$frame$origin
-  step <- 0.01
   rises <- on_each_axis(curvature$frame, function(axis) {
     c(local$value(-step * axis), local$value(step * axis))
   }) - local$value(zero)

@@ -39,11 +39,36 @@ local_tmb_object <- function(obj, anchor = NULL, frame = parent.frame()) {
   state <- mget(intersect(tmb_state, names(env)), env)
   withr::defer(list2env(state, env), frame)
   revive_tmb_object(env)
+  # Other inner methods stop so far from the mode that the marginal is too noisy to differentiate.
+  if (!identical(env$inner.method, "newton")) {
+    newton <- list(inner.method = "newton", inner.control = list(maxit = 1000, trace = 0))
+    rlang::local_bindings(!!!newton, .env = env, .frame = frame)
+  }
   # TMB updates its factor in place.
   env$L.created.by.newton <- unserialize(serialize(state$L.created.by.newton, NULL))
   if (length(anchor) > 0) {
     env$last.par.best[env$random] <- anchor
     env$value.best <- -Inf
+  }
+}
+
+# For a sequence of nearby points, which sets out from the target's `path_start`. This gives a
+# function that starts each inner solve from the last one's mode, unless the anchor is nearer.
+path_of <- function(target) {
+  env <- target$source$obj$env
+  last <- NULL
+  distance <- function(a, b) sum(((a - b) / target$widths)^2)
+  function(answer_at, theta) {
+    is_near <- !is.null(last) && distance(theta, last$theta) <= distance(theta, target$path_start)
+    for (start in c(if (is_near) list(last$latent), list(target$anchor))) {
+      env$last.par.best[env$random] <- start
+      answer <- answer_at(theta)
+      if (all(is.finite(answer))) {
+        last <<- list(theta = theta, latent = env$last.par[env$random])
+        break
+      }
+    }
+    answer
   }
 }
 
@@ -57,6 +82,9 @@ revive_tmb_object <- function(env) {
     fail("tmb_not_loaded", library)
   }
   tryCatch(env$f(env$par, order = 0), error = function(error) {
+    if (is_interruption(error)) {
+      stop(error)
+    }
     fail("tmb_outdated", library, .fields = list(parent = error))
   })
 }
@@ -85,14 +113,8 @@ tmb_joint <- function(source, marginal) {
   padded <- function(slopes) c(slopes[env$random], numeric(m))
   gradient <- function(point) padded(env$f(in_tmb_order(point), order = 1))
   hessian <- function(point) env$spHess(in_tmb_order(point), random = TRUE)
-  pattern <- env$spHess(env$par, random = TRUE)
   list(
-    latent = list(
-      i = pattern@i + 1,
-      j = as.double(rep(seq_len(ncol(pattern)), diff(pattern@p))),
-      start = as.double(env$par[env$random]),
-      n_hyper = as.double(m)
-    ),
+    latent = latent_layout(source),
     joint_value = function(point) env$f(in_tmb_order(point), order = 0),
     joint_gradient = gradient,
     joint_hessian = function(point) hessian(point)@x,

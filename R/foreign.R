@@ -41,28 +41,30 @@ checked_answer <- function(answer, count, name) {
 # They can be used until `frame` ends.
 local_marginal <- function(target, frame = parent.frame()) {
   source <- target$source
+  check_unchanged(source)
   obj <- source$obj
   is_tmb <- is_tmb_object(obj)
   if (is_tmb) {
     local_tmb_object(obj, if (isTRUE(target$is_anchored)) target$anchor, frame)
   }
+  along_path <- if (has_latent_field(source) && !is.null(target[["path_start"]])) path_of(target)
+  check_interruption <- interruption_watch()
   faults <- list(calls = 0, count = 0, first = NULL)
+  noted <- function(error) {
+    faults[c("count", "first")] <<- list(faults$count + 1, faults$first %||% error)
+  }
   wrap <- function(name, count) {
     ask <- function(theta) {
       without_idle_warnings(obj[[name]](stats::setNames(theta, source$labels)))
     }
-    note <- function(error) {
-      # An error that the start values meet too is not the fault of this point.
-      tryCatch(ask(unname(source$start$theta)), error = function(again) stop(error))
-      faults[c("count", "first")] <<- list(faults$count + 1, faults$first %||% error)
-      rep(NaN, count)
+    answer_at <- function(theta) {
+      faults$calls <<- faults$calls + 1
+      answer <- unless_point_fails(ask, theta, unname(source$start$theta), count, noted)
+      check_interruption()
+      if (is_tmb) checked_answer(answer, count, name) else -checked_answer(answer, count, name)
     }
     if (!is.null(obj[[name]])) {
-      function(theta) {
-        faults$calls <<- faults$calls + 1
-        answer <- checked_answer(tryCatch(ask(theta), error = note), count, name)
-        if (is_tmb) answer else -answer
-      }
+      if (is.null(along_path)) answer_at else function(theta) along_path(answer_at, theta)
     }
   }
   m <- length(source$start$theta)
@@ -72,47 +74,47 @@ local_marginal <- function(target, frame = parent.frame()) {
   )
 }
 
-# "NaNs produced" and its like only foretell an answer that is not finite, which is dealt with.
-without_idle_warnings <- function(answer) {
-  warnings <- list()
-  withCallingHandlers(answer, warning = function(warning) {
-    warnings <<- c(warnings, list(warning))
-    tryInvokeRestart("muffleWarning")
-  })
-  if (!is.numeric(answer) || all(is.finite(answer))) {
-    lapply(warnings, warning)
+gradient_or_differences <- function(marginal, widths) {
+  force(widths)
+  marginal$gradient %||% function(theta) {
+    frame <- new_axes(theta, widths)
+    from_axes(along_axes(marginal, frame)$gradient(0 * theta), frame)
   }
-  answer
 }
 
-report_faults <- function(faults) {
-  if (faults$count > faults$calls / 2) {
-    stop(faults$first)
+# As `aghq` gives a model back: its log density, with differences for any derivative that it lacks.
+log_posterior_of <- function(source) {
+  force(source)
+  negated <- function(name, theta) -local_marginal(new_target(source))[[name]](unname(theta))
+  fn <- function(theta) negated("value", theta)
+  gr <- function(theta) {
+    if (is.null(source$obj[["gr"]])) numDeriv::grad(fn, theta) else negated("gradient", theta)
   }
-  if (faults$count > 0) {
-    caution("model_errors", !!!faults[c("count", "calls")], .fields = list(parent = faults$first))
+  he <- function(theta) {
+    has_own <- !is.null(source$obj[["he"]]) && !has_latent_field(source)
+    matrix(if (has_own) negated("hessian", theta) else numDeriv::jacobian(gr, theta), length(theta))
   }
+  list(fn = fn, gr = gr, he = he)
 }
 
 marginal_callbacks <- function(marginal) {
   list(threads = 1, marginal_value = marginal$value, marginal_gradient = marginal$gradient)
 }
 
+# A target that `expects_faults` goes far into the tails, and tells of them in its own way.
 #' @export
 run_on.default <- function(native, target, execution, ...) {
-  marginal <- given <- local_marginal(target)
-  marginal$gradient <- given$gradient %||% function(theta) {
-    frame <- new_axes(theta, target$widths)
-    from_axes(along_axes(given, frame)$gradient(0 * theta), frame)
-  }
+  marginal <- local_marginal(target)
+  marginal$gradient <- gradient_or_differences(marginal, target$widths)
   context <- c(
     marginal_callbacks(marginal), list(anchor = as.double(target$anchor)),
     if (has_latent_field(target$source)) tmb_joint(target$source, marginal)
   )
+  report <- function(...) if (!isTRUE(target[["expects_faults"]])) report_faults(marginal$faults())
   result <- withCallingHandlers(
     run_native(function(context) native(context, ...), execution, context),
-    naomirs_error_inference = function(error) report_faults(marginal$faults())
+    naomirs_error_inference = report
   )
-  report_faults(marginal$faults())
+  report()
   result
 }

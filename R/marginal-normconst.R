@@ -32,7 +32,16 @@ normconst_table <- function(fit, k = c(1, 3, 5), s = 1:3, threads = NULL, progre
     found <- add_nodes.naomirs_quadrature(fit, execution)$diagnostics
     found[c("nodes", "variance_share", "log_normconst")]
   })
-  tibble::tibble(k = grids$k, s = grids$s, bind_rows(results))
+  with_class(tibble::tibble(k = grids$k, s = grids$s, bind_rows(results)), "naomirs_normconsts")
+}
+
+# A tibble would show three digits, and the change is in the decimals.
+#' @export
+print.naomirs_normconsts <- function(x, ...) {
+  shown <- as.data.frame(x)
+  shown$log_normconst <- if (!is.null(x[["log_normconst"]])) sprintf("%.4f", x$log_normconst)
+  print(shown, digits = 3, row.names = FALSE)
+  invisible(x)
 }
 
 #' @rdname hyper_summaries

@@ -1,21 +1,8 @@
 # The marginals of a quadrature fit's hyperparameters.
 
-trace_cache <- new.env(parent = emptyenv())
-
-# Those of the last fit are kept, since one summary is seldom the only one.
+# Earlier formats kept none.
 hyper_traces <- function(fit, which, execution) {
-  key <- list(fit_target(fit), fit$optresults)
-  traces <- if (identical(trace_cache$key, key)) trace_cache$traces
-  traces <- traces %||% vector("list", length(fit$par))
-  lacking <- which[lengths(traces[which]) == 0]
-  if (length(lacking) > 0) {
-    traces[lacking] <- run_on(
-      native_hyper_marginals, fit_target(fit), execution,
-      as.double(fit$optresults$mode), fit$optresults$hessian, as.double(lacking)
-    )
-  }
-  list2env(list(key = key, traces = traces), trace_cache)
-  traces[which]
+  (fit[["traces"]] %||% trace_hyperparameters(fit, execution))[which]
 }
 
 #' @export

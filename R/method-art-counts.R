@@ -56,7 +56,7 @@ art_surprises <- function(specification) {
 }
 
 surprising_art <- function(specification) {
-  table <- art_surprises(specification)
+  table <- if (is_specification(specification)) art_surprises(specification)
   # A count of 0 has a warning of its own, and the chains can fit it.
   is_surprising <- table$surprise > largest_art_surprise & table$observed >= 0.5
   worst <- if (any(is_surprising)) take_rows(table, utils::head(which(is_surprising), 3))

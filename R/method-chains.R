@@ -4,6 +4,9 @@
 # The estimates do not rest on the mode, so a fault there is no cause for a warning.
 #' @export
 run_method.naomirs_chains <- function(fit, start, max_iter, execution) {
+  if (!is_specification(fit$source)) {
+    return(run_foreign_chains(fit, start, max_iter, execution))
+  }
   note_large_country(fit$source)
   warn_of_zero_art(fit$source)
   # Each chain has a thread, and the search gains little from more than a quarter of them.
@@ -49,11 +52,8 @@ centre_on_chains <- function(fit, execution) {
 # `mixing` is a `mixing_table()`: of the `judged_outputs()`, or else of every parameter.
 # `meanwhile()` runs beside the chains, and returns the `fit` with whatever it adds.
 run_chains <- function(fit, execution, meanwhile, shortfall, judged = NULL) {
-  layout <- engine(fit$source)
   settings <- fit$settings
-  are_parameters_judged <- is.null(judged)
-  settings$jumps <- jump_count(fit$source, are_parameters_judged)
-  check_draw_limit(settings$chains * settings$draws, length(layout$start))
+  check_draw_limit(settings$chains * settings$draws, sum(lengths(start_values(fit$source))))
   allowance <- shortfall_allowance(fit)
   doubted_counts <- reasons_to_stop(fit)
   mixing <- NULL
@@ -73,12 +73,8 @@ run_chains <- function(fit, execution, meanwhile, shortfall, judged = NULL) {
       double()
     }
   )
-  judged <- judged %||% lapply(judged_outputs(fit$source), utils::head, 0)
-  result <- run_native(
-    function(context) native_chains(layout$handle, judged, settings, context), execution, callbacks
-  )
-  parameters <-
-    if (are_parameters_judged) mixing else mixing_of(result$points, settings$chains, execution)
+  result <- sample_chains(fit, judged, callbacks, execution)
+  parameters <- if (is.null(judged)) mixing else mixing_of(result$points, settings$chains, execution)
   list(
     fit = fit,
     points = result$points,
@@ -88,6 +84,20 @@ run_chains <- function(fit, execution, meanwhile, shortfall, judged = NULL) {
       lapply(result[c("iterations", "divergences", "retries")], sum),
       result[c("step_size", "mean_steps", "hyper_acceptance")]
     )
+  )
+}
+
+sample_chains <- function(fit, judged, callbacks, execution) {
+  UseMethod("sample_chains", fit$source)
+}
+
+#' @export
+sample_chains.naomi_specification <- function(fit, judged, callbacks, execution) {
+  handle <- engine(fit$source)$handle
+  settings <- c(fit$settings, jumps = jump_count(fit$source, is.null(judged)))
+  judged <- judged %||% lapply(judged_outputs(fit$source), utils::head, 0)
+  run_native(
+    function(context) native_chains(handle, judged, settings, context), execution, callbacks
   )
 }
 
@@ -148,7 +158,7 @@ chain_problems <- function(fit) {
 }
 
 n_latent <- function(fit) {
-  length(engine(fit$source)$latent)
+  length(start_values(fit$source)$latent)
 }
 
 chain_points <- function(fit, columns) {

@@ -1,6 +1,9 @@
 # The importance method, whose work is all native.
 
-highest_pareto_k <- 0.7
+# Fewer draws bear less (Vehtari and others 2024).
+highest_pareto_k <- function(count) {
+  min(1 - 1 / log10(count), 0.7)
+}
 
 #' @export
 add_nodes.naomirs_importance <- function(fit, execution) {
@@ -41,5 +44,5 @@ warn_of_poor_weights <- function(fit) {
 
 has_good_weights <- function(fit) {
   fit$diagnostics$effective_nodes >= fit$settings$min_ess &&
-    fit$diagnostics$pareto_k <= highest_pareto_k
+    fit$diagnostics$pareto_k <= highest_pareto_k(fit$diagnostics$nodes)
 }

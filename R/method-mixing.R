@@ -66,6 +66,7 @@ chain_advice <- function(fit) {
     if (length(counts) > 0) phrase("check_art", counts),
     if (is_few) phrase("raise_draws", least = least_draws(fit)),
     if (is_at_bound) phrase("raise_iterations", more = 4 * max(found$iterations, 5000)),
-    if (found$divergences > 0) phrase("raise_acceptance")
+    if (found$divergences > 0) phrase("raise_acceptance"),
+    if (!has_latent_field(fit$source)) phrase("name_random_effects")
   ))
 }

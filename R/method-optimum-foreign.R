@@ -31,20 +31,25 @@ search_foreign <- function(source, max_iter, execution) {
   # Far from the mode, little curvature is no reason for a long step.
   frame <- new_axes(start, pmin(axis_widths(marginal, new_axes(start, 1)), pmax(abs(start), 1)))
   for (round in 1:10) {
-    step <- search_along(marginal, frame, max_iter - found$iterations, execution)
-    found[c("value", "is_at_limit")] <- step[c("value", "is_at_limit")]
+    # Noise can keep a search going for ever, so it is looked for between rounds.
+    allowed <- min(max_iter - found$iterations, 100 + 5 * length(start))
+    step <- search_along(marginal, frame, allowed, execution)
     found$iterations <- found$iterations + step$iterations
+    step$is_at_limit <- step$is_at_limit && found$iterations >= max_iter
+    found[c("value", "is_at_limit")] <- step[c("value", "is_at_limit")]
     found$evaluations <- found$evaluations + step$evaluations
     found$theta <- frame$origin <- point_at(step$theta, frame)
     curvature <- measure_curvature(marginal, frame, has_latent_field(source))
-    if (!is.null(marginal$gradient) && !has_right_gradient(marginal, curvature)) {
+    noise <- checked_noise(marginal, curvature$frame, step$value)
+    least_step <- max(0.01, 10 * sqrt(noise))
+    if (!is.null(marginal$gradient) && !has_right_gradient(marginal, curvature, least_step)) {
       return(NULL)
     }
     check_has_peak(curvature)
     frame <- curvature$next_frame
     slopes <- along_axes(marginal, frame)$gradient(0 * start)
     found$distance <- max(abs(replace(slopes, is.na(slopes), Inf)))
-    if (is_search_over(found$distance, step, round)) {
+    if (is_search_over(found$distance, step, round, noise)) {
       break
     }
   }
@@ -56,9 +61,19 @@ search_foreign <- function(source, max_iter, execution) {
   found
 }
 
-is_search_over <- function(distance, step, round) {
+checked_noise <- function(marginal, frame, value) {
+  noise <- noise_level(marginal, frame)
+  # A kink looks like noise too, but only where it is.
+  beside <- replace(frame, "origin", list(point_at(0.3 + 0 * frame$origin, frame)))
+  if (noise > 1e-4 + 1e-14 * abs(value) && noise_level(marginal, beside) > 0.1 * noise) {
+    fail("noisy_model", noise)
+  }
+  noise
+}
+
+is_search_over <- function(distance, step, round, noise) {
   is_stuck <- is.infinite(distance) || (round > 1 && step$iterations == 0)
-  distance < 1e-5 || step$is_at_limit || is_stuck
+  distance < min(max(1e-5, 10 * sqrt(noise)), small_gradient) || step$is_at_limit || is_stuck
 }
 
 search_along <- function(marginal, frame, max_iter, execution) {

@@ -87,10 +87,11 @@ auto_settings <- function(source, max_mcmc_iterations = max(draws * thin, usual)
   )
 }
 
-nuts_settings <- function(source, chains = 4, warmup = 100, draws = 1700, thin = 1,
-                          adapt_delta = 0.85, max_mcmc_iterations = draws * thin) {
+nuts_settings <- function(source, chains = 4, warmup = if (is_specification(source)) 100 else 150,
+                          draws = 1700, thin = 1, adapt_delta = 0.85,
+                          max_mcmc_iterations = draws * thin) {
   if (missing(draws) && missing(thin) && missing(max_mcmc_iterations)) {
-    max_mcmc_iterations <- 5 * usual_iterations(source)
+    max_mcmc_iterations <- if (is_specification(source)) 5 * usual_iterations(source) else 20000
   }
   chain_settings(chains, warmup, draws, thin, adapt_delta, max_mcmc_iterations)
 }

@@ -26,7 +26,8 @@ fit_source <- function(source, start, method, settings, max_iter, execution) {
   fit <- list(
     method = method, settings = settings, source = source, format_version = format_version
   )
-  run_method(as_fit(fit), start, max_iter, execution)
+  fit <- run_method(as_fit(fit), start, max_iter, execution)
+  if (is_specification(source)) fit else add_mean_shift(fit, execution)
 }
 
 run_method <- function(fit, start, max_iter, execution) {
@@ -52,16 +53,20 @@ add_nodes <- function(fit, execution) {
 
 add_optimum <- function(fit, start, max_iter, execution, gives_up = FALSE) {
   if (!is_specification(fit$source)) {
-    found <- find_foreign_optimum(fit$source, max_iter, execution)
-    fit <- as_fit(c(found, fit[names(fit) != "source"]))
-    fit$improper <- improper_hyperparameters(fit)
-    warn_of_improper_tails(fit$improper)
-    return(fit)
+    return(with_foreign_optimum(fit, find_foreign_optimum(fit$source, max_iter, execution)))
   }
   fit <- as_fit(c(find_optimum(fit$source, start, max_iter, execution, gives_up), fit))
   fit <- add_naomi_fields(fit, execution)
   fit$fold <- find_fold(fit)
   fit
+}
+
+with_foreign_optimum <- function(fit, optimum) {
+  fit <- as_fit(c(optimum, fit[names(fit) != "source"]))
+  fit$optresults$ff <- log_posterior_of(fit$source)
+  fit$improper <- improper_hyperparameters(fit)
+  warn_of_improper_tails(fit$improper)
+  with_fingerprint(fit)
 }
 
 add_curvature <- function(fit, execution) {

@@ -1,7 +1,9 @@
 #' The probability that an indicator is above a threshold
 #'
-#' @param x Draws from a Naomi fit, or a fit to take `M` draws from.
-#' @param indicator An indicator of [output_package()], such as `"art_coverage"`.
+#' @param x Draws from a Naomi fit, or a fit to take `M` draws from. Or the same for a TMB model,
+#'   or the result of [report_draws()].
+#' @param indicator An indicator of [output_package()], such as `"art_coverage"`, or the name of a
+#'   value that a template reports.
 #' @param above One or more thresholds. Proportions and rates are not percentages.
 #' @param naomi_data The `naomi_data` that was fitted, for the labels of the rows. It can be left
 #'   out if the fit was made straight from it.
@@ -10,7 +12,8 @@
 #' @inheritParams naomi_fit
 #' @return A tibble with a row for each area, sex, age group, time and threshold, and the share of
 #'   draws above it, `probability`. `plot()` maps it. Without a `naomi_data`, it has the `row` of
-#'   the output and the `time` in place of the labels.
+#'   the output and the `time` in place of the labels. For a template's value it has the `parameter`,
+#'   such as `"rate[2]"`.
 #' @examples
 #' fit <- naomi_fit(demo_data(n_areas = 4), method = "eb")
 #' chances <- exceedance(fit, "art_coverage", above = 0.81, time = 2, seed = 1)
@@ -19,7 +22,10 @@
 exceedance <- function(x, indicator, above, naomi_data = NULL, time = NULL, M = 1000,
                        threads = NULL, seed = NULL, progress = NULL) {
   check_given(c("x", "indicator", "above"))
-  check_class(x, "naomi_fit", "a_naomi_fit")
+  if (inherits(x, "draws") || !is_specification(own_fit(x)$source)) {
+    warn_of_ignored(list(naomi_data = naomi_data, time = time), "without_outputs")
+    return(reported_exceedance(x, indicator, above, M, seed, execution(threads, progress)))
+  }
   check_choice(indicator, indicator_table()$indicator)
   check_numbers(above)
   if (is_rate(indicator) && any(above > 1)) {
@@ -51,6 +57,24 @@ exceedance <- function(x, indicator, above, naomi_data = NULL, time = NULL, M = 
     caution("unknown_exceedance", unknown)
   }
   structure(with_class(table, "naomi_exceedance"), areas = if (!is.null(data)) area_metadata(data))
+}
+
+reported_exceedance <- function(x, indicator, above, count, seed, execution) {
+  check_string(indicator)
+  check_numbers(above)
+  if (!inherits(x, "draws")) {
+    draws <- own_draws(x, count, seed, execution)
+    x <- report_draws(draws, indicator, seed, execution$threads, execution$progress)
+  }
+  x <- posterior::as_draws_rvars(x)
+  check_choice(indicator, names(x))
+  values <- unclass(posterior::as_draws_matrix(posterior::subset_draws(x, indicator)))
+  rows <- crossing(above = above, parameter = colnames(values))
+  probability <- c(vapply(above, function(limit) colMeans(values > limit), numeric(ncol(values))))
+  if (anyNA(probability)) {
+    caution("unknown_exceedance", unknown = unique(rows$parameter[is.na(probability)]))
+  }
+  tibble::tibble(parameter = rows$parameter, indicator, above = rows$above, probability)
 }
 
 dated_rows <- function(naomi_data, indicator, times) {

@@ -33,9 +33,16 @@ plot_by_block <- function(table, column, title, axis) {
   blocks <- table[["block"]] %||% table$kind
   table$kind <- tr(table$kind)
   table$block <- stats::reorder(blocks, table[[column]])
+  alpha <- if (anyDuplicated(paste(table[["fit"]], blocks))) 0.4 else 1
+  points <- if (is.null(table[["fit"]])) {
+    ggplot2::geom_point(colour = plot_colours[[1]], alpha = alpha)
+  } else {
+    table$fit <- in_order(table$fit)
+    list(ggplot2::geom_point(columns(colour = "fit"), alpha = alpha), colour_scale(), legend_below())
+  }
   new_plot(table, columns(x = column, y = "block"), title = title, x = axis, y = NULL) +
     ggplot2::geom_vline(xintercept = 0, colour = "grey50") +
-    ggplot2::geom_point(colour = plot_colours[[1]], alpha = if (anyDuplicated(blocks)) 0.4 else 1) +
+    points +
     ggplot2::facet_wrap("kind", scales = "free_y", nrow = 1) +
     ggplot2::scale_x_continuous(n.breaks = 3) +
     ggplot2::theme(axis.text = ggplot2::element_text(size = 8))

@@ -9,7 +9,8 @@
 #' @param which The parameters to show, by position, block or name. For a fit these are
 #'   hyperparameters, and the default is all. For draws they are latent values, and the default is
 #'   the first 30; for Laplace marginals, the 6 that are furthest from Gaussian ones.
-#' @param ... `threads` and `progress`, as in [naomi_fit()].
+#' @param ... `threads` and `progress`, as in [naomi_fit()]. For `"nodes"`, also `transformation`
+#'   and `labels`, as in [hyper_summaries].
 #' @inheritParams add_output_labels
 #' @return A ggplot object. For draws it shows medians and 95% intervals.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
@@ -24,7 +25,7 @@ plot.naomi_fit <- function(x, y = "nodes", which = NULL, ..., language = NULL) {
   fit <- own_fit(x)
   check_choice(y, c("nodes", "scree", "loadings"))
   if (y == "nodes") {
-    return(plot_nodes(fit, hyper_density(fit, which, ...)))
+    return(plot_nodes(fit, which, ...))
   }
   warn_of_ignored(list(which = if (y == "scree") which), "in_this_plot")
   decomposition <- c(intersect(fit$settings[["decomposition"]], "correlation"), "spectral")[[1]]
@@ -35,12 +36,17 @@ plot.naomi_fit <- function(x, y = "nodes", which = NULL, ..., language = NULL) {
 #' @export
 plot.aghq_pca <- plot.naomi_fit
 
-plot_nodes <- function(fit, densities) {
+plot_nodes <- function(fit, which, transformation = NULL, ...) {
+  densities <- hyper_density(fit, which, transformation, ...)
+  shown <- unique(densities$parameter)
   densities <- take_rows(densities, densities$cdf > 1e-4 & densities$cdf < 1 - 1e-4)
   densities$parameter <- in_order(densities$parameter)
-  shown <- levels(densities$parameter)
   thetas <- posterior_nodes(fit)$thetas
-  thetas <- thetas[match(shown, hyper_labels(fit)), evenly_spaced(ncol(thetas), 1000), drop = FALSE]
+  thetas <- thetas[, evenly_spaced(ncol(thetas), 1000), drop = FALSE]
+  transformations <- transformations_by_parameter(transformation, names(fit$par))
+  thetas <- do.call(rbind, lapply(select_parameters(which, names(fit$par)), function(row) {
+    (transformations[[row]] %||% identity)(thetas[row, ])
+  }))
   nodes <- tibble::tibble(parameter = rep(in_order(shown), ncol(thetas)), value = c(thetas))
   new_plot(
     densities, columns(x = "value"),

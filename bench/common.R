@@ -106,7 +106,7 @@ evaluation_parts <- function(fit, repeats, parts = part_seconds(fit, repeats)) {
 
 # Root mean square errors of `draws` against `reference`, and the mean KS of the latent values.
 posterior_errors <- function(draws, reference) {
-  reference <- inside$reference_draws(reference, draws, 4000, 1, inside$execution())
+  reference <- inside$comparable(reference, draws, "reference")
   table <- compare_posteriors(draws, reference, by = "parameter")
   rms <- function(x) sqrt(mean(x^2))
   latent <- table[table$kind == "latent", ]

@@ -2,7 +2,7 @@
 % Please edit documentation in R/fit-any-model.R
 \name{aghq_pca}
 \alias{aghq_pca}
-\title{Adaptive quadrature for any model}
+\title{The posterior of any model}
 \usage{
 aghq_pca(
   obj,
@@ -36,7 +36,8 @@ chooses it by \code{variance} and \code{max_nodes}.}
 
 \item{...}{Settings of the method, by name. See the section below.}
 
-\item{method}{\code{"pca_aghq"} for quadrature by any \code{rule}, or \code{"importance"}.}
+\item{method}{\code{"pca_aghq"} for quadrature by any \code{rule}, \code{"importance"}, or \code{"nuts"} for exact
+MCMC.}
 
 \item{max_iter}{The most iterations of the optimiser.}
 
@@ -51,12 +52,16 @@ stream, so that \code{\link[=set.seed]{set.seed()}} works too.}
 \value{
 An \code{aghq_pca} fit, with the fields of a \code{\link[=naomi_fit]{naomi_fit()}} apart from \code{par.full} and \code{mode}.
 For a \code{naomi_objective} it is a whole \code{naomi_fit}. \code{optresults$hessian} is that of the
-negative log density.
+negative log density, and \code{optresults$ff} has the log density's \code{fn}, \code{gr} and \code{he}.
 }
 \description{
 Integrates over the hyperparameters of a model, by adaptive Gauss-Hermite quadrature or by
-importance sampling. Latent values (TMB's random effects) are integrated out by the Laplace
-approximation. See \code{vignette("tmb", "naomirs")}.
+importance sampling, with its latent values (TMB's random effects) integrated out by the Laplace
+approximation. Or draws from its exact posterior, by MCMC. See \code{vignette("tmb", "naomirs")}.
+}
+\details{
+Some functions call the model again later. They stop if it no longer gives the values that it
+gave, as happens when a loop changes a variable that it reads.
 }
 \section{Settings of the methods}{
 
@@ -66,14 +71,14 @@ For \code{"auto"} and \code{"nuts"}:
 \itemize{
 \item \code{chains}: 8 for \code{"auto"} and 4 for \code{"nuts"}, whatever the number of cores.
 \item \code{draws}, which each chain keeps, and \code{thin = 1}, the fewest iterations for each draw kept. An
-iteration is a twelfth of a trajectory. \code{"auto"} keeps 500, or up to 1,000 if the chains are
-fewer, and \code{"nuts"} 1,700.
+iteration is a twelfth of a trajectory for Naomi, and a whole one for other models. \code{"auto"}
+keeps 500, or up to 1,000 if the chains are fewer, and \code{"nuts"} 1,700.
 \item \code{max_mcmc_iterations}, or \code{max_iterations}: the bound on each chain's work, at which the fit
 warns of what is not to be trusted. For four chains of \code{"auto"} it is 1,280,000 over the number
 of districts, but between 8,000 and 80,000, and for eight it is half that. For \code{"nuts"} it is
-five times as many, or just \code{draws * thin} if either of those is given.
+five times as many, or 20,000 for other models; or just \code{draws * thin} if either is given.
 \item \code{warmup}: the trajectories that each chain discards. For \code{"auto"} it is 25, or up to 50 if the
-chains are fewer, and for \code{"nuts"} 100.
+chains are fewer, and for \code{"nuts"} 100, or 150 for other models.
 \item \code{adapt_delta = 0.85}: the acceptance rate at which the step size aims.
 }
 
@@ -98,7 +103,7 @@ For \code{"importance"}:
 \itemize{
 \item \code{nodes = 750}: the fewest nodes.
 \item \code{min_ess = nodes / 3}, \code{max_nodes = 4 * nodes}: nodes are added, up to \code{max_nodes}, until
-\code{min_ess} are effective and Pareto k is at most 0.7.
+\code{min_ess} are effective and Pareto k is within its limit: see \code{\link[=psis_check]{psis_check()}}.
 }
 
 \code{"auto"} takes these too, with \code{nodes = 200} and no additions unless they are asked for. Its
@@ -119,5 +124,6 @@ fit
 hyper_moment(fit, exp)
 }
 \seealso{
-\link{hyper_summaries}, \code{\link[=sample_marginals]{sample_marginals()}}, \code{\link[=laplace_marginals]{laplace_marginals()}}.
+\link{hyper_summaries}, \code{\link[=sample_marginals]{sample_marginals()}}, \code{\link[=report_draws]{report_draws()}}, \code{\link[=laplace_marginals]{laplace_marginals()}}, and
+\code{\link[=aghq]{aghq()}} for scripts that use that package.
 }

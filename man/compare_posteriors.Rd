@@ -17,10 +17,13 @@ compare_posteriors(
 )
 }
 \arguments{
-\item{x}{A fit, or draws from one.}
+\item{x}{A fit, or draws from one. Or a named list of those, and the result then has their names
+in a first column, \code{fit}.}
 
-\item{reference}{The same, for the same model; or a matrix of draws by parameters, whose column
-names are those of the blocks (as in \code{par.full}) or are indexed (as in \code{"beta_rho[1]"}).}
+\item{reference}{The same, for the same model. Either may instead be draws in any format of the
+\code{posterior} package, or a matrix or data frame of draws by parameters. Their names are those of
+the blocks (as in \code{par.full}) or are indexed (as in \code{"beta_rho[1]"}). Where they have only some
+parameters, those are compared, and no outputs.}
 
 \item{by}{The rows of the result: \code{"block"}, \code{"parameter"} or \code{"kind"}.}
 
@@ -44,7 +47,8 @@ stream, so that \code{\link[=set.seed]{set.seed()}} works too.}
 A tibble, which has a \code{plot()} method. \code{kind} is \code{"latent"}, \code{"hyperparameter"},
 \code{"published"} or \code{"output"}. By parameter, it has both means and standard deviations, their
 differences \code{mean_error} and \code{sd_error}, the Kolmogorov-Smirnov statistic \code{ks}, and the
-\code{width_ratio} of the 95\% intervals. Otherwise the errors are root mean squares, \code{ks} is the
+\code{width_ratio} of the 95\% intervals; and for Naomi any \code{area_id}, \code{area_name}, \code{sex} and
+\code{age_group}. Otherwise the errors are root mean squares, \code{ks} is the
 mean and \code{width_ratio} the median, over \code{n} parameters; and \code{mmd} is their joint maximum mean
 discrepancy. That uses up to 500 draws of each, scaled by the reference's standard deviations,
 and a Gaussian kernel as wide as the median distance.

@@ -17,9 +17,11 @@ exceedance(
 )
 }
 \arguments{
-\item{x}{Draws from a Naomi fit, or a fit to take \code{M} draws from.}
+\item{x}{Draws from a Naomi fit, or a fit to take \code{M} draws from. Or the same for a TMB model,
+or the result of \code{\link[=report_draws]{report_draws()}}.}
 
-\item{indicator}{An indicator of \code{\link[=output_package]{output_package()}}, such as \code{"art_coverage"}.}
+\item{indicator}{An indicator of \code{\link[=output_package]{output_package()}}, such as \code{"art_coverage"}, or the name of a
+value that a template reports.}
 
 \item{above}{One or more thresholds. Proportions and rates are not percentages.}
 
@@ -41,7 +43,8 @@ stream, so that \code{\link[=set.seed]{set.seed()}} works too.}
 \value{
 A tibble with a row for each area, sex, age group, time and threshold, and the share of
 draws above it, \code{probability}. \code{plot()} maps it. Without a \code{naomi_data}, it has the \code{row} of
-the output and the \code{time} in place of the labels.
+the output and the \code{time} in place of the labels. For a template's value it has the \code{parameter},
+such as \code{"rate[2]"}.
 }
 \description{
 The probability that an indicator is above a threshold

@@ -15,7 +15,8 @@ hyper_density(
   which = NULL,
   transformation = NULL,
   threads = NULL,
-  progress = NULL
+  progress = NULL,
+  labels = NULL
 )
 
 hyper_quantiles(
@@ -24,7 +25,8 @@ hyper_quantiles(
   which = NULL,
   transformation = NULL,
   threads = NULL,
-  progress = NULL
+  progress = NULL,
+  labels = NULL
 )
 
 log_normconst(fit)
@@ -42,7 +44,11 @@ the default.}
 \item{which}{Hyperparameters, by name or position. The default is all of them.}
 
 \item{transformation}{A vectorised monotone function, such as \code{exp}, from the scale of the fit to
-the scale to report; or a list with such a function \code{fromtheta}, as in \code{aghq}.}
+the scale to report; or a list with such a function \code{fromtheta}, as in \code{aghq}. Or a list of
+either kind, with one for each hyperparameter or some by name, as \code{list(log_sd = exp)}.}
+
+\item{labels}{Names to report: one for each hyperparameter or some by name, as
+\code{c(log_sd = "sd")}.}
 
 \item{probs}{Probabilities, between 0 and 1.}
 }
@@ -58,10 +64,10 @@ the hyperparameters of any fit.
 \details{
 A PCA grid hardly moves in some hyperparameters, so the marginals of a quadrature fit do not
 come from its nodes. Each is traced along its own ridge, with the other hyperparameters
-integrated out afresh: by quadrature if there is one, and else by a Laplace approximation.
-That takes about \verb{40 m} evaluations for each
-of \code{m} hyperparameters, and those of the last fit are remembered. With six or more, the
-correlations among the others are taken to be as at the mode.
+integrated out afresh: by quadrature if there is one, and else by a Laplace approximation. The fit
+does that, and keeps the result. It takes 30 to 150 evaluations for each hyperparameter. A model
+with no gradient takes about \verb{40 m} for each of \code{m}, and with six or more of them the correlations
+among the others are taken to be as at the mode.
 Moments use the nodes if the grid moves in every direction, and otherwise those marginals,
 joined by the correlations at the mode.
 
@@ -69,7 +75,8 @@ A warning names any hyperparameter whose density does not fall off in a tail. It
 improper, and the summaries describe only the part near the mode.
 
 Importance and MCMC fits use their nodes or draws. An empirical Bayes fit has only the Gaussian
-approximation at its mode. For the default method, \code{log_normconst()} uses the importance nodes
+approximation at its mode, which its draws do not leave.
+For the default method, \code{log_normconst()} uses the importance nodes
 that the fit keeps, and places more if their weights are poor.
 }
 \examples{

@@ -84,6 +84,7 @@ mean, \code{par.full} has the most probable latent values given that, and it has
 \code{optresults} describes the moved marginal, while \code{par} and \code{mode} stay those of \code{"eb"}.
 \item \code{normalized_posterior}: for methods with nodes, \code{lognormconst}, which is log p(y), and
 \code{nodesandweights}. A node's probability is \code{weights * exp(logpost_normalized)}.
+\item \code{traces}: for quadrature, the marginals behind \link{hyper_summaries}.
 \item \code{node_modes}: the latent mode at each importance node, up to 200 MB of them. They only make
 draws faster, and can be removed to store a smaller fit.
 }
@@ -105,14 +106,14 @@ For \code{"auto"} and \code{"nuts"}:
 \itemize{
 \item \code{chains}: 8 for \code{"auto"} and 4 for \code{"nuts"}, whatever the number of cores.
 \item \code{draws}, which each chain keeps, and \code{thin = 1}, the fewest iterations for each draw kept. An
-iteration is a twelfth of a trajectory. \code{"auto"} keeps 500, or up to 1,000 if the chains are
-fewer, and \code{"nuts"} 1,700.
+iteration is a twelfth of a trajectory for Naomi, and a whole one for other models. \code{"auto"}
+keeps 500, or up to 1,000 if the chains are fewer, and \code{"nuts"} 1,700.
 \item \code{max_mcmc_iterations}, or \code{max_iterations}: the bound on each chain's work, at which the fit
 warns of what is not to be trusted. For four chains of \code{"auto"} it is 1,280,000 over the number
 of districts, but between 8,000 and 80,000, and for eight it is half that. For \code{"nuts"} it is
-five times as many, or just \code{draws * thin} if either of those is given.
+five times as many, or 20,000 for other models; or just \code{draws * thin} if either is given.
 \item \code{warmup}: the trajectories that each chain discards. For \code{"auto"} it is 25, or up to 50 if the
-chains are fewer, and for \code{"nuts"} 100.
+chains are fewer, and for \code{"nuts"} 100, or 150 for other models.
 \item \code{adapt_delta = 0.85}: the acceptance rate at which the step size aims.
 }
 
@@ -137,7 +138,7 @@ For \code{"importance"}:
 \itemize{
 \item \code{nodes = 750}: the fewest nodes.
 \item \code{min_ess = nodes / 3}, \code{max_nodes = 4 * nodes}: nodes are added, up to \code{max_nodes}, until
-\code{min_ess} are effective and Pareto k is at most 0.7.
+\code{min_ess} are effective and Pareto k is within its limit: see \code{\link[=psis_check]{psis_check()}}.
 }
 
 \code{"auto"} takes these too, with \code{nodes = 200} and no additions unless they are asked for. Its

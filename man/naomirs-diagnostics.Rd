@@ -116,8 +116,18 @@ at some of its values. Check it with the importance method.
 
 \code{effective_nodes} is the number of independent draws of the hyperparameters that the nodes are
 worth, once the largest weights are capped. \code{pareto_k} describes those weights before the cap:
-above 0.7, the nodes may be missing part of the posterior. Nodes are added while either is poor,
-over \code{rounds}, up to \code{max_nodes}. Good weights cannot show an error of the Laplace approximation.
+above 0.7, or 0.65 for 750 nodes (see \code{\link[=psis_check]{psis_check()}}), the nodes may be missing part of the
+posterior. Nodes are added while either is poor, over \code{rounds}, up to \code{max_nodes}. Good weights
+cannot show an error of the Laplace approximation.
+}
+
+\section{The latent mode is not the mean}{
+
+Quadrature draws the latent values of a TMB model around their mode. Where their posterior is
+skewed, the mean lies elsewhere. Each may be only a little out, but the errors add up in a total.
+\code{mean_shift} is the shift of the linear combination that moves most, in its SDs at the mode of
+the hyperparameters. Above 0.75 the fit warns. Use \code{correct_mean = TRUE}, or \code{method = "nuts"}.
+Summaries of the hyperparameters and log p(y) do not depend on it.
 }
 
 \section{The approximation could not be centred}{

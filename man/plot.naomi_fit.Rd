@@ -27,7 +27,8 @@ beneath it.
 hyperparameters, and the default is all. For draws they are latent values, and the default is
 the first 30; for Laplace marginals, the 6 that are furthest from Gaussian ones.}
 
-\item{...}{\code{threads} and \code{progress}, as in \code{\link[=naomi_fit]{naomi_fit()}}.}
+\item{...}{\code{threads} and \code{progress}, as in \code{\link[=naomi_fit]{naomi_fit()}}. For \code{"nodes"}, also \code{transformation}
+and \code{labels}, as in \link{hyper_summaries}.}
 
 \item{language}{The language of labels and text: \code{"en"}, \code{"fr"} or \code{"pt"}. The default is the
 option \code{naomirs.language}; else that of \code{naomi}, if it is loaded; else English. The French and

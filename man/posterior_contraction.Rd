@@ -15,7 +15,8 @@ posterior_contraction(
 )
 }
 \arguments{
-\item{x}{A fit, or draws from one.}
+\item{x}{A fit, or draws from one. Or a named list of those, and the result then has their names
+in a first column, \code{fit}.}
 
 \item{by}{The rows of the result: \code{"block"} or \code{"parameter"}.}
 

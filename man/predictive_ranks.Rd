@@ -17,7 +17,7 @@ predictive_coverage(
 )
 }
 \arguments{
-\item{x}{A Naomi fit, or draws from one.}
+\item{x}{A fit of Naomi or of a TMB object, or draws from one.}
 
 \item{M}{The most draws to use.}
 
@@ -32,9 +32,9 @@ stream, so that \code{\link[=set.seed]{set.seed()}} works too.}
 \item{levels}{The probabilities of the central intervals.}
 }
 \value{
-\code{predictive_ranks()} gives a tibble of \code{source}, \code{row}, \code{area_id}, \code{observed}, \code{expected}
-and \code{rank}, from 0 to 1. \code{predictive_coverage()} gives one of \code{source}, \code{n}, \code{level} and
-\code{coverage}, which has a \code{plot()} method.
+\code{predictive_ranks()} gives a tibble of \code{source}, \code{row}, Naomi's \code{area_id}, \code{observed},
+\code{expected} and \code{rank}, from 0 to 1. \code{predictive_coverage()} gives one of \code{source}, \code{n}, \code{level}
+and \code{coverage}, which has a \code{plot()} method.
 }
 \description{
 \code{predictive_ranks()} places each observation in its posterior predictive distribution. If the
@@ -45,6 +45,10 @@ ANC and ART data do, ranks gather near 0.5 and coverage is higher.
 \details{
 Ranks are exact given the draws, and ties between counts are broken at random. Survey counts
 need not be whole numbers.
+
+For a TMB model the observations are the data that its \code{SIMULATE} blocks make anew and \code{REPORT}
+under the same names, and ranks are among those simulations. If the blocks also draw the random
+effects, as glmmTMB's do, the prediction is for new groups.
 }
 \examples{
 fit <- naomi_fit(demo_data(n_areas = 4), model = "simple", method = "eb")

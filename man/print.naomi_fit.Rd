@@ -17,8 +17,8 @@
 \method{summary}{laplace_marginals}(object, ...)
 }
 \arguments{
-\item{...}{For \code{summary()} of a fit, \code{which}, \code{transformation}, \code{threads} and \code{progress}, as in
-\link{hyper_summaries}. Otherwise unused.}
+\item{...}{For \code{summary()} of a fit, \code{which}, \code{transformation}, \code{labels}, \code{threads} and
+\code{progress}, as in \link{hyper_summaries}. Otherwise unused.}
 
 \item{x, object}{A fit, draws or outputs.}
 }

@@ -7,7 +7,8 @@
 psis_check(x, M = 4000, threads = NULL, seed = NULL, progress = NULL)
 }
 \arguments{
-\item{x}{A fit, or draws from one.}
+\item{x}{A fit, or draws from one. Or a named list of those, and the result then has their names
+in a first column, \code{fit}.}
 
 \item{M}{The number of draws to take from a fit that has none.}
 
@@ -20,13 +21,14 @@ stream, so that \code{\link[=set.seed]{set.seed()}} works too.}
 \item{progress}{Whether to show progress bars. See \link{naomirs-package} for the default.}
 }
 \value{
-A tibble of one row: \code{draws}, \code{pareto_k}, \code{effective_draws} and the estimate
-\code{log_normconst}.
+A tibble of one row: \code{draws}, \code{pareto_k}, \code{effective_draws}, the estimate
+\code{log_normconst}, the \code{limit}, and whether \code{pareto_k} is within it, \code{is_reliable}.
 }
 \description{
 Weighs each draw by the ratio of the model's joint density to the density that the draw came
-from, and smooths the weights with \code{loo::psis()}. Below 0.7, \code{pareto_k} says that the
-approximation covers the posterior well enough to be corrected by weighting.
+from, and smooths the weights with \code{loo::psis()}. Below its \code{limit}, \code{pareto_k} says that the
+approximation covers the posterior well enough to be corrected by weighting. The limit is
+\code{1 - 1 / log10(draws)}, and at most 0.7.
 }
 \details{
 The test is severe: with hundreds of latent values, small faults in each add up, and it can fail

@@ -33,16 +33,19 @@ do. Intervals for the numbers on ART are then several times too wide.}
 The fit, with the class \code{naomirs_draws} and these fields added:
 \itemize{
 \item \code{samps}: a matrix of latent values by draws.
-\item \code{theta}: a data frame of the hyperparameters at which each draw of the latent values was
-made. Outputs are computed from these two.
-\item \code{thetasamples}: a list of draws of each hyperparameter. \code{summary()} and
-\code{posterior::as_draws()} use these.
+\item \code{theta}: a data frame of the hyperparameters at which each of those was drawn. Naomi's outputs
+are computed from these two.
+\item \code{thetasamples}: a list of draws of each hyperparameter, which \code{summary()} describes.
 \item \code{sample}: for Naomi, the draws of its outputs. \code{\link[=plain_sample]{plain_sample()}} has their names and rows.
 }
 
-The two differ for a quadrature fit, whose \code{theta} are the nodes of its grid. \code{thetasamples}
-spreads each over its cell, and is normal along the directions that the grid leaves out. With up
-to six hyperparameters they then get the marginals of \link{hyper_summaries}.
+The two differ for a quadrature fit, whose \code{theta} are the nodes of its grid, as in Howes and
+others. \code{thetasamples} spreads each node over its cell and along the directions that the grid
+leaves out, and has the marginals of \link{hyper_summaries}. Do not pair it with \code{samps}.
+
+\code{posterior::as_draws()} and \code{\link[=report_draws]{report_draws()}} give joint draws. For a quadrature fit they move each
+draw of the latent values to its \code{thetasamples}, which takes an inner solve for each. Of an MCMC
+fit, \code{as_draws()} gives every draw, by chain.
 
 A node whose inner solve fails is left out, with a warning. New draws from calibrated ones are
 calibrated too.

@@ -8,7 +8,7 @@ if ! command -v cargo >/dev/null; then
 fi
 
 packages="$(sed -n '/^Imports:/,/^VignetteBuilder:/s/^  *\([A-Za-z0-9.]*\).*/\1/p' DESCRIPTION |
-  grep -v -x -E 'codetools|methods|parallel|stats|tools|utils') jsonlite lintr remotes roxygen2"
+  grep -v -x -E 'codetools|graphics|methods|parallel|stats|tools|utils') jsonlite lintr remotes roxygen2"
 
 if command -v apt-get >/dev/null; then
   missing=""

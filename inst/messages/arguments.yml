@@ -12,6 +12,8 @@ a_fit: a fit from {.fn naomi_fit} or {.fn aghq_pca}
 a_flag: TRUE or FALSE
 a_function: a function
 a_list: a list
+a_log_density: a list of the functions {.code fn}, {.code gr} and {.code he}
+a_marginal: a fit from {.fn aghq}, or its marginals
 a_model: a naomi_objective, a TMB object or a list with a function {.code fn}
 a_model_frame: a <naomi_mf>, from {.fn naomi_model_frame}
 a_naomi_data: a <naomi_data>, from {.fn select_naomi_data}
@@ -29,6 +31,10 @@ a_square_matrix: a square matrix of finite numbers
 a_string: a single string
 a_switch: true or false
 a_table_with: a table with {listing(columns)}
+a_tmb_object: an object from {.fn TMB::MakeADFun} with random effects
+a_transformation: a list of the functions {.code totheta} and {.code fromtheta}
+an_aghq_fit: a fit from {.fn aghq}
+an_optimum: a list with {.field mode} and {.field hessian}, as from {.fn optimize_theta}
 a_tmb_input: a <naomi_tmb_input>, from {.fn prepare_tmb_inputs}
 a_whole_number: a whole number {range}
 an_art_comparison: the {.code art} table of a comparison
@@ -40,6 +46,7 @@ constraints: a matrix with a column for each of those of {.arg Q}
 data_or_input: a <naomi_data> or a <naomi_tmb_input>
 finite_numbers: "{.or {counts}} finite {cli::qty(max(counts))}number{?s}"
 from_to: from {min} to {max}
+named_draws: draws whose variables have names
 named_numbers: a list or vector of finite numbers, each with its own name
 named_options: a list of named options
 naomi_draws: draws from a Naomi fit
@@ -73,6 +80,7 @@ for_pjnz: on a PJNZ
 in_this_model: in this model
 in_this_plot: on this plot
 in_this_summary: on this summary
+with_some_parameters: where draws have only some parameters
 with_single_csv: with {.arg single_csv}
 without_datapack: without a Data Pack
 without_outputs: on a model that is not Naomi
@@ -107,6 +115,7 @@ no_package:
   en: |
     The {.pkg {package}} package is needed {purpose}.
     i Install it with {.code install.packages("{package}")}.
+for_random_variables: for draws in its formats
 for_tmb: for a TMB object
 to_fit_many: to run many fits
 to_plot: to draw plots

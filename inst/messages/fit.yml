@@ -425,6 +425,10 @@ raise_acceptance:
   en: "Raise {.arg adapt_delta} toward 1: as an argument, or among the options of a run."
   fr: "Rapprochez {.arg adapt_delta} de 1 : en argument, ou parmi les options de l'exécution."
   pt: "Aproxime {.arg adapt_delta} de 1: como argumento, ou nas opções da execução."
+name_random_effects:
+  en: If some parameters are random effects, name them in {.arg random} of {.fn TMB::MakeADFun}.
+  fr: Si certains paramètres sont des effets aléatoires, nommez-les dans {.arg random}.
+  pt: Se alguns parâmetros forem efeitos aleatórios, indique-os em {.arg random}.
 stalled:
   class: data_conflict
   en: |
@@ -521,6 +525,29 @@ too_few_draws:
 other_model:
   class: argument
   en: "{.arg reference} is of another model: it lacks {listing(absent)}."
+larger_model:
+  class: argument
+  en: "{.arg {name}} is of another model: it has {listing(beyond)}."
+draws_at_nodes:
+  class: failed_nodes
+  en: |
+    The inner solve failed for {count} of {total} joint draws, so those stay at their nodes.
+no_template:
+  class: argument
+  en: |
+    {.arg {name}} is not from a TMB object, so it has no template to run.
+    i For Naomi, see {.fn output_package} and {.fn plain_sample}. For a function of the parameters,
+      apply it to {.code posterior::as_draws_rvars()} of the draws.
+not_reported:
+  class: argument
+  en: |
+    The template does not report {if (length(unknown)) listing(unknown) else 'any numbers'}.
+    i By REPORT, ADREPORT or SIMULATE it gives {listing(known, 40)}.
+nothing_simulated:
+  class: argument
+  en: |
+    The template simulates none of its data.
+    i In a SIMULATE block, draw each observation anew and REPORT it under the same name.
 no_density: |
   These draws have no approximating density to check.
   i {why}
@@ -547,6 +574,14 @@ no_normconst:
 wrong_transformation:
   class: argument
   en: "{.arg transformation} must be finite and monotone over the posterior."
+not_by_hyperparameter:
+  class: argument
+  en: |
+    {.arg {name}} must have an element for each of the {count} hyperparameters, or name some of them.
+    i They are {listing(blocks, 40)}.
+repeated_labels:
+  class: argument
+  en: "{.arg labels} gives more than one hyperparameter the name {.val {repeated}}."
 infinite_moment:
   class: non_finite
   en: "{.arg f} is not finite at {count} of {total} nodes."
@@ -611,6 +646,30 @@ wrong_hessian:
   en: |
     {.code obj$he} is not the Hessian of {.code obj$fn}, so differences are used instead.
     i If you added a prior to {.code obj$fn}, add its Hessian to {.code obj$he} too.
+mean_shift: |
+  The latent values will be drawn around their mode, which is not their mean.
+  x That puts {label} out by {signif(single, 2)} SDs, and a total by up to {signif(total, 2)}.
+  i Use {.fn aghq_pca} with {.code correct_mean = TRUE}, or with {.code method = "nuts"}.
+  i See {.code help("naomirs-diagnostics")}.
+changed_model: |
+  The model no longer gives the values that it gave when it was fitted.
+  i A variable that it reads has changed, as happens in a loop. Put that back, or fit again.
+  i To give each model its own data, make it inside a function or {.fn local}.
+stopped_in_model:
+  class: interrupted
+  en: "R stopped the model: {reason}."
+noisy_model:
+  class: [noise, inference]
+  en: |
+    The model's values have noise of about {signif(noise, 1)}, so it cannot be differentiated.
+    i Tighten the tolerance of any solver in it, such as TMB's {.arg inner.control}, and draw no
+      random numbers there.
+opaque_wrapper:
+  class: tmb_object
+  en: |
+    {.code obj$fn} does more than add a prior to the template or transform its parameters, so it has
+      no joint density.
+    i Make that change in the template.
 tmb_profile:
   class: argument
   en: |
@@ -648,3 +707,36 @@ unwritable_folder:
 fit_not_saved:
   class: file
   en: The fit of {.val {name}} was not saved.
+
+# Calls with the names of `aghq`.
+
+wrong_control:
+  class: argument
+  en: |
+    {.arg control} must have the elements of {.fn {maker}}, each of the same type.
+    x These are missing, extra or of another type: {listing(wrong, 10)}.
+not_inverse:
+  class: argument
+  en: "{.field totheta} does not undo {.field fromtheta} at all the values of {.arg checkinverse}."
+not_positive:
+  class: argument
+  en: The log of the moment's function is not finite at all the values of {.arg checkpositive}.
+wrong_grid:
+  class: argument
+  en: |
+    {.arg basegrid} must be a Gauss-Hermite grid (type {.val GHe}) of dimension {count}.
+    i For a grid along principal components, see {.fn aghq_pca}.
+grid_sets_k:
+  class: [ignored, option]
+  en: Ignored {.arg k}, since {.arg basegrid} has {levels} nodes along a direction.
+moment_reuses_nodes:
+  class: [ignored, option]
+  en: Ignored {.arg method}, which needs the whole fit and not only its nodes.
+too_few_for_spline:
+  class: [ignored, option]
+  en: A spline needs 4 points, so a polynomial joins these {count}.
+no_latent_mode:
+  class: inner_solve
+  en: |
+    Newton's method found no mode from the start values.
+    i Check that {.code ff$gr} and {.code ff$he} are the derivatives of the log density {.code ff$fn}.

@@ -14,10 +14,20 @@ Type objective_function<Type>::operator()() {
 
   vector<Type> sd = exp(log_sd);
   vector<Type> log_rate = design * beta + by_patient(patient) + by_visit;
-  Type log_likelihood = dpois(seizures, vector<Type>(exp(log_rate)), true).sum();
+  vector<Type> rate = exp(log_rate);
+  Type log_likelihood = dpois(seizures, rate, true).sum();
   Type log_prior = dnorm(beta, Type(0), Type(100), true).sum() +
                    dnorm(by_patient, Type(0), sd[0], true).sum() +
                    dnorm(by_visit, Type(0), sd[1], true).sum() +
                    (dnorm(sd, Type(0), Type(1), true) + log_sd + log(Type(2))).sum();
+
+  Type total = rate.sum();
+  REPORT(rate);
+  REPORT(total);
+  ADREPORT(sd);
+  SIMULATE {
+    seizures = rpois(rate);
+    REPORT(seizures);
+  }
   return -(log_likelihood + log_prior);
 }

@@ -16,6 +16,7 @@ small_draws <- once(function() sample_marginals(small_fit(), 200, seed = 1))
 small_outputs <- once(function() output_package(small_draws()))
 simple_fit <- function(...) naomi_fit(small_data(), "simple", ...)
 importance_fit <- once(function() simple_fit(method = "importance", seed = 1))
+quadrature_fit <- once(function() simple_fit(k = 3, s = 1))
 exact_fit <- once(function() simple_fit(method = "nuts", seed = 1))
 default_fit <- once(function() simple_fit(seed = 1))
 
@@ -80,15 +81,6 @@ log_gamma_density <- function(shapes) {
     gr = function(x) shapes - exp(x),
     par = 0 * shapes
   )
-}
-
-tmb_examples <- function() {
-  skip_if_not_installed("TMB")
-  skip_if_not_installed("RcppEigen")
-  skip_if_not_installed("MASS")
-  examples <- new.env()
-  sys.source(system.file("tmb", "examples.R", package = "naomirs"), examples)
-  examples
 }
 
 awkward_names <- c("Cit\u00e9 d'\u00c9t\u00e9", "100%s %d", "{x} `r 1` *a*", "<b>bold</b>", "=1+1")

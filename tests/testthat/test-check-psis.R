@@ -17,3 +17,11 @@ test_that("Naomi fits give a row, which is NA where there is no density to check
   expect_message(check <- psis_check(marginals, 100), class = "naomirs_message_no_density")
   expect_true(is.na(check$pareto_k))
 })
+
+test_that("a prior that wraps the objective counts, and the limit follows the number of draws", {
+  fit <- aghq_pca(with_added_prior(large_counts_model(), 0, 0.5))
+  check <- psis_check(fit, 1000, seed = 1)
+  expect_lt(abs(check$log_normconst - log_normconst(fit)), 0.05)
+  expect_equal(check[c("limit", "is_reliable")], tibble::tibble(limit = 2 / 3, is_reliable = TRUE))
+  expect_equal(vapply(c(100, 4000), highest_pareto_k, 0), c(0.5, 0.7))
+})

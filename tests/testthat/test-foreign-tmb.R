@@ -1,10 +1,3 @@
-joint_model <- function(n_areas = 8) {
-  examples <- tmb_examples()
-  examples$joint_objective(withr::with_seed(1, examples$joint_data(n_areas)))
-}
-
-reloaded <- function(x) unserialize(serialize(x, NULL))
-
 test_that("a saved or freed object gives the answers that it gave before", {
   obj <- joint_model()
   fit <- aghq_pca(obj, s = 1, correct_mean = TRUE)

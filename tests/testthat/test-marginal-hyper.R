@@ -25,9 +25,31 @@ test_that("densities follow increasing and decreasing transformations", {
 })
 
 test_that("every method summarises a hyperparameter that has only its prior", {
-  for (fit in list(small_fit(), importance_fit(), simple_fit(k = 3, s = 1))) {
+  for (fit in list(small_fit(), importance_fit(), quadrature_fit())) {
     found <- summary(fit, which = "OmegaT_raw")
     expect_close(c(found$mean, found$sd), c(0, 1), 0.15)
   }
   expect_refusal(log_normconst(small_fit()), "argument")
+})
+
+test_that("each hyperparameter can have its own transformation and label", {
+  fit <- aghq_pca(log_gamma_density(c(6, 3, 4)), startingvalue = c(a = 0, b = 0, b = 0))
+  found <- summary(
+    fit,
+    transformation = list(b = exp, `b[2]` = list(fromtheta = function(x) exp(2 * x))),
+    labels = c(a = "log rate", b = "rate")
+  )
+  expect_equal(found$parameter, c("log rate", "rate[1]", "rate[2]"))
+  expect_close(found$mean, c(digamma(6), 3, 20), 0.005)
+  by_position <- hyper_quantiles(fit, 0.5, 2, list(NULL, exp, NULL), labels = c("x", "y", "z"))
+  expect_equal(by_position$parameter, "y")
+  expect_close(by_position$quantile, qgamma(0.5, 3), 0.005)
+  expect_refusal(summary(fit, transformation = list(c = exp)), "argument", "a and b|a, b")
+  expect_refusal(summary(fit, transformation = list(totheta = log)), "argument")
+  expect_refusal(summary(fit, labels = c("x", "x", "y")), "argument", "more than one")
+})
+
+test_that("a table of normalising constants shows their decimals", {
+  fit <- aghq_pca(list(fn = function(x) 2 * x - exp(x) - 3323, par = 0), k = 1)
+  expect_output(print(normconst_table(fit, k = c(1, 9), s = 1)), "-3323.041.*-3323.00")
 })

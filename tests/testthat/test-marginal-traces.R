@@ -61,8 +61,45 @@ test_that("a marginal that ends at a wall, or has two peaks to integrate over, s
   expect_caution(summary(fit, which = 2), "rough_marginal", "theta2")
 })
 
-test_that("a summary costs at most twice what its help page says, and a second one nothing", {
-  for (m in 1:6) {
+test_that("densities have their closed forms in 2 to 30 dimensions, with or without a gradient", {
+  for (m in c(2, 3, 6, 12, 30)) {
+    # The first is standard normal. It moves the second, and all the others are skewed.
+    slope <- 0.5 * (seq_len(m - 1) == 1)
+    model <- list(
+      par = rep(0.1, m),
+      fn = function(x) -x[[1]]^2 / 2 + sum(x[-1] - slope * x[[1]] - exp(x[-1] - slope * x[[1]])),
+      gr = function(x) {
+        pulls <- 1 - exp(x[-1] - slope * x[[1]])
+        c(-x[[1]] - sum(slope * pulls), pulls)
+      }
+    )
+    for (obj in list(model, model[1:2])[c(TRUE, m < 30)]) {
+      fit <- aghq_pca(obj, s = 1)
+      first <- hyper_density(fit, 1)
+      expect_close(first$pdf, dnorm(first$value), 0.003)
+      last <- hyper_density(fit, m)
+      expected <- vapply(last$value, function(x) {
+        shifted <- x - slope[[m - 1]] * qnorm(ppoints(200))
+        mean(exp(shifted - exp(shifted)))
+      }, 0)
+      expect_close(last$pdf, expected, 0.005)
+    }
+  }
+})
+
+test_that("gradients follow a width and a correlation that change", {
+  density <- function(x) {
+    rho <- 0.9 * tanh(x[[1]])
+    dnorm(x[[1]], log = TRUE) + sum(dnorm(x[4:6], 0, sqrt(0.2 + exp(x[[1]])), log = TRUE)) +
+      dnorm(x[[2]], log = TRUE) + dnorm(x[[3]], rho * x[[2]], sqrt(1 - rho^2), log = TRUE)
+  }
+  model <- list(fn = density, gr = function(x) numDeriv::grad(density, x), par = rep(0.1, 6))
+  found <- hyper_quantiles(aghq_pca(model, s = 0), which = 1)
+  expect_close(found$quantile, qnorm(found$probability), 0.03)
+})
+
+test_that("a fit keeps its marginals, whose cost grows only as their number", {
+  for (m in c(3, 12)) {
     count <- 0
     density <- log_gamma_density(2 + 1:m)
     counted <- replace(density, "fn", list(function(x) {
@@ -71,10 +108,10 @@ test_that("a summary costs at most twice what its help page says, and a second o
     }))
     fit <- aghq_pca(counted, s = 1)
     count <- 0
-    first <- summary(fit)
-    expect_lt(count, 2 * 40 * m^2)
-    count <- 0
-    expect_identical(summary(fit), first)
+    expect_identical(summary(reloaded(fit)), summary(fit))
+    sample_marginals(fit, 10)
     expect_equal(count, 0)
+    trace_hyperparameters(fit, quietly())
+    expect_lt(count, 40 * m)
   }
 })

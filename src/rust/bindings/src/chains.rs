@@ -2,15 +2,16 @@
 
 use extendr_api::prelude::*;
 use infer::Monitor;
-use infer::mcmc::{self, ChainStats, Mixing};
+use infer::mcmc::{self, ChainStats, Mixing, Standardised, WholeDensity};
 use naomi::Points;
 use naomi::outputs::{Draws, Numbers};
 use rayon::prelude::*;
 
-use crate::convert::{indices, number, numbers};
+use crate::convert::{from_columns, indices, number, numbers, sublist, to_mat};
 use crate::engine::Engine;
 use crate::failure::{Outcome, respond};
-use crate::session::{new_pool, run};
+use crate::foreign::{ForeignLayout, ForeignModel};
+use crate::session::{new_pool, run, run_here};
 
 /// Published numbers are found from so many parameter values at a time, which bounds the memory.
 const VALUES_AT_ONCE: usize = 4_000_000;
@@ -108,17 +109,54 @@ fn native_chains(handle: Robj, judged: List, settings: List, context: List) -> L
         let fill =
             |(i, column): (usize, &mut [f64])| column.copy_from_slice(&drawn.free_parameters(i));
         new_pool(&context)?.install(|| columns.for_each(fill));
-        let each =
-            |statistic: fn(&ChainStats) -> f64| stats.iter().map(statistic).collect::<Vec<_>>();
-        Ok(list!(
-            points = points,
-            iterations = iterations as f64,
-            step_size = vec![step_size; settings.chains],
-            divergences = each(|stats| stats.divergences as f64),
-            retries = each(|stats| stats.retries as f64),
-            mean_steps = each(|stats| stats.steps as f64 / stats.trajectories as f64),
-            hyper_acceptance = each(|stats| stats.acceptance / stats.trajectories as f64)
-        ))
+        Ok(write_chains(points.into(), iterations, step_size, stats))
+    })
+}
+
+fn write_chains(points: Robj, iterations: usize, step_size: f64, stats: &[ChainStats]) -> List {
+    let each = |statistic: fn(&ChainStats) -> f64| stats.iter().map(statistic).collect::<Vec<_>>();
+    list!(
+        points = points,
+        iterations = iterations as f64,
+        step_size = vec![step_size; stats.len()],
+        divergences = each(|stats| stats.divergences as f64),
+        retries = each(|stats| stats.retries as f64),
+        mean_steps = each(|stats| stats.steps as f64 / stats.trajectories as f64),
+        hyper_acceptance = each(|stats| stats.acceptance / stats.trajectories as f64)
+    )
+}
+
+/// As [`native_chains`], for a model in R that has its mode at `centre`. The hyperparameters'
+/// `axes` are a root of their covariance there. The parameters themselves are judged.
+#[extendr]
+fn native_foreign_chains(centre: &[f64], axes: Robj, settings: List, context: List) -> List {
+    respond(|| {
+        let layout = ForeignLayout::new(&sublist(&context, "latent")?)?;
+        let (settings, axes) = (read_settings(&settings)?, to_mat(&axes)?);
+        run_here(&context, |session| {
+            let model = &ForeignModel { session, layout: &layout };
+            let units = Standardised { model, centre: centre.to_vec(), axes };
+            let restored = |point: &&[f32]| {
+                units.restored(&point.iter().copied().map(f64::from).collect::<Vec<_>>())
+            };
+            let shortfall = |points: &[&[f32]]| {
+                let values: Vec<f64> = points.iter().flat_map(restored).collect();
+                let found = run(&context, |session| {
+                    Ok(mcmc::mixing(&values, centre.len(), settings.chains, session.monitor)?)
+                })?;
+                Outcome::Ok(session.call("shortfall", &columns(&found))?[0])
+            };
+            let density = WholeDensity::new(&units, session.monitor)?;
+            let chains = mcmc::sample(
+                &density.posterior(),
+                settings,
+                session.monitor,
+                shortfall,
+                || Ok(()),
+            )?;
+            let points = from_columns(&chains.points().iter().map(restored).collect::<Vec<_>>());
+            Ok(write_chains(points, chains.iterations, chains.step_size, &chains.stats))
+        })
     })
 }
 
@@ -135,5 +173,6 @@ fn native_mixing(points: &[f64], dim: f64, chains: f64, context: List) -> List {
 extendr_module! {
     mod chains;
     fn native_chains;
+    fn native_foreign_chains;
     fn native_mixing;
 }

@@ -4,7 +4,7 @@ use extendr_api::prelude::*;
 use infer::Tolerance;
 use infer::hyper::curvature::{Decomposition, Gaussian, marginal_hessian};
 use infer::hyper::optimise::{Stop, optimise};
-use infer::hyper::quadrature::{Nodes, Rule, integrate};
+use infer::hyper::quadrature::{Nodes, Rule, gauss_hermite, integrate};
 use infer::hyper::recentre::{Recentring, Surrogate, recentre};
 
 use crate::convert::{columns, from_columns, from_mat, to_mat};
@@ -117,6 +117,15 @@ fn native_frame(mode: &[f64], hessian: Robj, decomposition: &str) -> List {
     })
 }
 
+/// The rule of `k` nodes, for expectations under the standard normal.
+#[extendr]
+fn native_hermite(k: f64) -> List {
+    respond(|| {
+        let (nodes, weights): (Vec<_>, Vec<_>) = gauss_hermite(k as usize)?.into_iter().unzip();
+        Ok(list!(nodes = nodes, weights = weights))
+    })
+}
+
 /// A sparse rule takes its level from the first of `levels`.
 #[extendr]
 fn native_integrate(
@@ -147,5 +156,6 @@ extendr_module! {
     fn native_marginal_hessian;
     fn native_recentre;
     fn native_frame;
+    fn native_hermite;
     fn native_integrate;
 }

@@ -68,6 +68,11 @@ impl JointEvaluator for ForeignJoint<'_> {
         self.model.session.call("joint_gradient", &self.point)
     }
 
+    fn gradient_at(&mut self, point: &[f64]) -> infer::Result<Vec<f64>> {
+        point.clone_into(&mut self.point);
+        self.gradient()
+    }
+
     fn hessian(&mut self, hessian: &mut Hessian) -> infer::Result<()> {
         let values = self.model.session.call("joint_hessian", &self.point)?;
         hessian.clear();

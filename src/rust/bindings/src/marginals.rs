@@ -11,11 +11,12 @@ use crate::fitting::read_gaussian;
 use crate::target::with_target;
 
 #[extendr]
-fn native_hyper_marginals(target: List, mode: &[f64], hessian: Robj, which: &[f64]) -> List {
+fn native_hyper_marginals(target: List, mode: &[f64], hessian: Robj, has_gradient: bool) -> List {
     respond(|| {
         let gaussian = read_gaussian(mode, &hessian)?;
-        let traces = with_target(&target, Tolerance::MARGINAL, |target| {
-            Ok(hyper_marginals(target.marginal, &gaussian, &indices(which), target.monitor)?)
+        let all: Vec<usize> = (0..mode.len()).collect();
+        let traces = with_target(&target, Tolerance::DIFFERENCES, |target| {
+            Ok(hyper_marginals(target.marginal, &gaussian, &all, has_gradient, target.monitor)?)
         })?;
         Ok(List::from_values(traces.into_iter().map(|trace| {
             list!(

@@ -2,7 +2,7 @@
 
 use extendr_api::prelude::*;
 use infer::Tolerance;
-use infer::draws::{Mixture, choose_nodes, draw_joint, draw_mixture};
+use infer::draws::{Mixture, choose_nodes, draw_joint, draw_mixture, mean_shift};
 use infer::hyper::importance;
 
 use crate::convert::{columns, element, from_columns, indices, number, r_indices, reals, sublist};
@@ -59,6 +59,16 @@ fn native_draw_joint(target: List, mode: &[f64], hessian: Robj, count: f64, seed
             Ok(draw_joint(&target.laplace()?, &hyper, count as usize, seed as u64)?)
         })?;
         Ok(from_columns(&points))
+    })
+}
+
+#[extendr]
+fn native_mean_shift(target: List, theta: &[f64]) -> List {
+    respond(|| {
+        let (each, largest) = with_target(&target, Tolerance::MARGINAL, |target| {
+            Ok(mean_shift(&target.laplace()?, theta)?)
+        })?;
+        Ok(list!(each = each, largest = largest))
     })
 }
 
@@ -125,6 +135,7 @@ extendr_module! {
     fn native_choose_nodes;
     fn native_draw_mixture;
     fn native_draw_joint;
+    fn native_mean_shift;
     fn native_joint_values;
     fn native_importance;
 }

@@ -1,5 +1,7 @@
-//! Work runs on its own threads, while R's thread reports progress and serves callbacks.
+//! Work runs on its own threads, while R's thread reports progress and serves callbacks. Work that
+//! is mostly callbacks runs on R's thread, since passing each one over would take longer than it does.
 
+use std::cell::RefCell;
 use std::ffi::c_void;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
@@ -8,7 +10,7 @@ use extendr_api::prelude::*;
 use infer::Monitor;
 
 use crate::convert::{element, from_columns, number};
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, caught};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
@@ -21,16 +23,40 @@ struct Request {
 /// What the working threads know of R.
 pub struct Session<'m> {
     pub monitor: &'m Monitor,
-    requests: Sender<Request>,
+    /// `None` on R's own thread.
+    requests: Option<Sender<Request>>,
+}
+
+thread_local! {
+    /// The contexts of [`run_here`], with the time of their last poll. A callback may begin another.
+    static CONTEXTS: RefCell<Vec<(List, Instant)>> = const { RefCell::new(Vec::new()) };
 }
 
 impl Session<'_> {
     /// Has R's thread call one of the session's functions.
     pub fn call(&self, function: &'static str, argument: &[f64]) -> infer::Result<Vec<f64>> {
         self.monitor.check()?;
+        let Some(requests) = &self.requests else {
+            return self.call_here(function, argument).ok_or(infer::Error::Interrupted);
+        };
         let (reply, answer) = mpsc::channel();
-        let sent = self.requests.send(Request { function, argument: argument.to_vec(), reply });
+        let sent = requests.send(Request { function, argument: argument.to_vec(), reply });
         sent.ok().and_then(|()| answer.recv().ok().flatten()).ok_or(infer::Error::Interrupted)
+    }
+
+    fn call_here(&self, function: &'static str, argument: &[f64]) -> Option<Vec<f64>> {
+        let (context, is_due) = CONTEXTS.with_borrow_mut(|contexts| {
+            let (context, last_poll) = contexts.last_mut()?;
+            let is_due = last_poll.elapsed() >= POLL_INTERVAL;
+            if is_due {
+                *last_poll = Instant::now();
+            }
+            Some((context.clone(), is_due))
+        })?;
+        if is_due {
+            poll(&context, self.monitor);
+        }
+        call_r(&context, self.monitor, function, &[argument.into()])
     }
 }
 
@@ -88,7 +114,7 @@ pub fn run<T: Send>(
     let pool = new_pool(context)?;
     let monitor = Monitor::default();
     let (requests, inbox) = mpsc::channel::<Request>();
-    let session = Session { monitor: &monitor, requests };
+    let session = Session { monitor: &monitor, requests: Some(requests) };
     let mut outcome = Err(Failure::internal("the work did not start"));
     pool.in_place_scope(|scope| {
         let outcome = &mut outcome;
@@ -96,6 +122,17 @@ pub fn run<T: Send>(
         scope.spawn(move |_| *outcome = work(&session));
         serve(&inbox, context, &monitor);
     });
+    poll(context, &monitor);
+    monitor.check()?;
+    outcome
+}
+
+/// As [`run`], but on R's own thread, which looks for interrupts only during callbacks.
+pub fn run_here<T>(context: &List, work: impl FnOnce(&Session) -> Outcome<T>) -> Outcome<T> {
+    let monitor = Monitor::default();
+    CONTEXTS.with_borrow_mut(|contexts| contexts.push((context.clone(), Instant::now())));
+    let outcome = caught(|| work(&Session { monitor: &monitor, requests: None }));
+    CONTEXTS.with_borrow_mut(Vec::pop);
     poll(context, &monitor);
     monitor.check()?;
     outcome

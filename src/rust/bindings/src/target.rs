@@ -10,7 +10,7 @@ use crate::convert::{element, numbers, to_mat};
 use crate::engine::Engine;
 use crate::failure::{Failure, Outcome};
 use crate::foreign::{ForeignLayout, ForeignMarginal, ForeignModel};
-use crate::session::run;
+use crate::session::{run, run_here};
 
 pub struct Target<'a> {
     pub marginal: &'a dyn Marginal,
@@ -72,27 +72,25 @@ pub fn with_target<T: Send>(
         }
         _ => Origin::Foreign(None),
     };
-    run(target, |session| {
-        let (monitor, anchor) = (session.monitor, &anchor[..]);
-        match &origin {
-            Origin::Naomi(engine, surrogate) => {
-                let model = engine.density()?;
-                let recentred = surrogate.as_ref().map(|surrogate| Recentred { model, surrogate });
-                let model = recentred.as_ref().map_or(model as &dyn LatentModel, |moved| moved);
-                let laplace = Laplace { model, monitor, anchor, tolerance };
-                work(Target {
-                    marginal: &laplace,
-                    monitor,
-                    laplace: Some(laplace),
-                    engine: Some(engine),
-                })
-            }
-            Origin::Foreign(layout) => {
-                let model = layout.as_deref().map(|layout| ForeignModel { session, layout });
-                let laplace =
-                    model.as_ref().map(|model| Laplace { model, monitor, anchor, tolerance });
-                work(Target { marginal: &ForeignMarginal(session), monitor, laplace, engine: None })
-            }
-        }
-    })
+    let anchor = &anchor[..];
+    match &origin {
+        Origin::Naomi(engine, surrogate) => run(target, |session| {
+            let (model, monitor) = (engine.density()?, session.monitor);
+            let recentred = surrogate.as_ref().map(|surrogate| Recentred { model, surrogate });
+            let model = recentred.as_ref().map_or(model as &dyn LatentModel, |moved| moved);
+            let laplace = Laplace { model, monitor, anchor, tolerance };
+            work(Target {
+                marginal: &laplace,
+                monitor,
+                laplace: Some(laplace),
+                engine: Some(engine),
+            })
+        }),
+        Origin::Foreign(layout) => run_here(target, |session| {
+            let model = layout.as_deref().map(|layout| ForeignModel { session, layout });
+            let monitor = session.monitor;
+            let laplace = model.as_ref().map(|model| Laplace { model, monitor, anchor, tolerance });
+            work(Target { marginal: &ForeignMarginal(session), monitor, laplace, engine: None })
+        }),
+    }
 }

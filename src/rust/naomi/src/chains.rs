@@ -86,6 +86,7 @@ impl Model {
         let sd = |block| if is_scale(block) { SCALE_AUXILIARY_SD } else { OTHER_AUXILIARY_SD };
         Ok(Posterior {
             density,
+            is_standardised: false,
             auxiliary_sds: self.free_hypers(roles).into_iter().map(sd).collect(),
             iid_effects: self.iid_effects(roles),
             levels: self.definition.levels(roles),

@@ -13,7 +13,7 @@ use crate::laplace::Laplace;
 use crate::laplace::newton::mode_change;
 use crate::support::error::{Result, unless_rejected};
 use crate::support::random::{Purpose, latin_hypercube, normals, stream};
-use crate::support::vector::{add_scaled, all_finite, cholesky, moved, times};
+use crate::support::vector::{add_scaled, all_finite, cholesky, difference, dot, moved, times};
 use sheet::{Sheet, Tangent};
 
 /// Draws that share a node are split into tasks of this size, so that one node keeps all threads busy.
@@ -116,6 +116,16 @@ pub fn draw_mixture(
     let mut draws: Vec<(usize, Option<Draw>)> = made.into_iter().flatten().collect();
     draws.sort_by_key(|&(index, _)| index);
     Ok(draws.into_iter().map(|(_, draw)| draw).collect())
+}
+
+/// How far the mean of the latent values lies from their mode at θ, in SDs: for each of them, and
+/// for the linear combination that is furthest out.
+pub fn mean_shift(laplace: &Laplace, theta: &[f64]) -> Result<(Vec<f64>, f64)> {
+    let mut newton = laplace.solved_at(theta)?;
+    let shift = difference(&newton.centre(true)?, &newton.centre(false)?);
+    let (standard, variances) = (newton.factor.standardise(&shift), newton.factor.variances());
+    let each = shift.iter().zip(variances).map(|(shift, variance)| shift / variance.sqrt());
+    Ok((each.collect(), dot(&standard, &standard).sqrt()))
 }
 
 /// Whole points from the joint Gaussian approximation, in which the mode is linear in θ.

@@ -23,6 +23,8 @@ pub struct Tolerance(pub f64);
 impl Tolerance {
     /// For gradients of the marginal, and differences of those.
     pub const TIGHT: Self = Self(1e-15);
+    /// Leaves differences of gradients right to about 1e-3.
+    pub const DIFFERENCES: Self = Self(1e-12);
     /// Leaves log densities right to better than 1e-5.
     pub const QUADRATURE: Self = Self(1e-10);
     /// Leaves log densities right to about 1e-4.

@@ -1,10 +1,12 @@
 //! The marginal density of single hyperparameters, p(θⱼ) = ∫ p(θ) dθ₋ⱼ.
 //!
 //! A PCA grid hardly moves in some hyperparameters, so these do not reuse its nodes. Each is traced
-//! outward from the mode, and the others are integrated out afresh at every point.
+//! outward from the mode, and the others are integrated out afresh at every point: by
+//! [`super::ridge`] where there are gradients, and else by [`super::slice`].
 
 use std::f64::consts::LN_2;
 
+use super::ridge::Ridge;
 use super::slice::{Integral, Shape, Slices};
 use crate::hyper::curvature::Gaussian;
 use crate::model::{Marginal, MarginalEvaluator};
@@ -17,6 +19,9 @@ const REACH: f64 = 4.5;
 const MOST_TRIES: usize = 80;
 /// A tail is judged once it is so many SDs long; if it cannot be followed that far, a third of it.
 const LONG_TAIL: f64 = 12.0;
+
+/// The error allowed in a slice at the mode. It grows as the slices matter less.
+const TOLERANCE: f64 = 0.05;
 
 /// Why one side of a trace ends.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,7 +61,7 @@ impl Side {
             return last.clone();
         }
         let zeros = vec![0.0; last.centre.len()];
-        let mut guess = Shape { centre: zeros.clone(), log_widths: zeros };
+        let mut guess = Shape { centre: zeros.clone(), log_widths: zeros, ..last.clone() };
         for (at, slice) in recent {
             let others = recent.iter().filter(|(other, _)| other != at);
             let weight = others.map(|(other, _)| (distance - other) / (at - other)).product();
@@ -79,16 +84,21 @@ impl Side {
         evaluator: &mut dyn MarginalEvaluator,
         slices: &Slices,
         sign: f64,
+        uses_gradients: bool,
     ) -> Result<Ending> {
         // Points are closer where each costs little.
         let spacing = if slices.dim() == 0 { 0.3 } else { 0.8 };
-        let (mut length, mut last_root, mut most_growth) = (spacing, 0.0, 1.6);
+        let (mut length, mut last_root, mut most_growth) = (spacing, 0.0_f64, 1.6);
         for _ in 0..MOST_TRIES {
             let distance = self.0[self.0.len() - 1].0 + sign * length;
             let least = self.least();
             let root_of = |slice: &Integral| (2.0 * (slice.value - least)).max(0.0).sqrt();
-            let found =
-                unless_rejected(slices.integrate(evaluator, distance, &self.guess(distance)))?;
+            let (guess, tolerance) =
+                (self.guess(distance), TOLERANCE * (1.0 + (last_root + spacing).powi(2)));
+            let found = unless_rejected(match uses_gradients {
+                true => Ridge { slices, evaluator, distance, tolerance }.integrate(&guess),
+                false => slices.integrate(evaluator, distance, &guess),
+            })?;
             let Some(slice) = found.filter(|slice| root_of(slice) < last_root + 2.5 * spacing)
             else {
                 (length, most_growth) = (0.4 * length, 1.0);
@@ -119,22 +129,34 @@ pub fn hyper_marginals(
     marginal: &dyn Marginal,
     gaussian: &Gaussian,
     hypers: &[usize],
+    has_gradient: bool,
     monitor: &Monitor,
 ) -> Result<Vec<Trace>> {
+    // One other hyperparameter is summed over, which is more exact than Laplace's method.
+    let uses_gradients = has_gradient && gaussian.dim() > 2;
     let slices =
         hypers.iter().map(|&hyper| Slices::new(gaussian, hyper)).collect::<Result<Vec<_>>>()?;
     let at_mode = monitor.run_tasks(
         hypers.len(),
         || marginal.evaluator(),
-        |evaluator, j| slices[j].integrate(&mut **evaluator, 0.0, &slices[j].gaussian_shape()),
+        |evaluator, j| {
+            let (slices, evaluator) = (&slices[j], &mut **evaluator);
+            match uses_gradients {
+                true => Ridge { slices, evaluator, distance: 0.0, tolerance: TOLERANCE }
+                    .integrate(&slices.gaussian_shape()),
+                false => slices.integrate_at_mode(evaluator),
+            }
+        },
     )?;
     let sides = monitor.run_stage(
         "Tracing marginals",
         2 * hypers.len(),
-        || marginal.evaluator(),
-        |evaluator, task| {
-            let mut side = Side(vec![(0.0, at_mode[task / 2].clone())]);
-            let ending = side.extend(&mut **evaluator, &slices[task / 2], [-1.0, 1.0][task % 2])?;
+        || (),
+        |(), task| {
+            let (j, sign) = (task / 2, [-1.0, 1.0][task % 2]);
+            let mut side = Side(vec![(0.0, at_mode[j].clone())]);
+            let mut evaluator = marginal.path_evaluator();
+            let ending = side.extend(&mut *evaluator, &slices[j], sign, uses_gradients)?;
             Ok((side, ending))
         },
     )?;
@@ -158,19 +180,25 @@ mod tests {
     use super::*;
     use crate::support::testing::{Formula, assert_near, bells, seeded};
 
-    fn trace(marginal: &dyn Marginal, gaussian: &Gaussian) -> Trace {
-        hyper_marginals(marginal, gaussian, &[1], &Monitor::default()).unwrap().remove(0)
+    /// Without gradients, and with them.
+    fn traces(marginal: &dyn Marginal, gaussian: &Gaussian) -> [Trace; 2] {
+        let monitor = Monitor::default();
+        [false, true].map(|has_gradient| {
+            hyper_marginals(marginal, gaussian, &[1], has_gradient, &monitor).unwrap().remove(0)
+        })
     }
 
     fn standard(dim: usize) -> Gaussian {
         Gaussian { mean: vec![0.0; dim], covariance: faer::Mat::identity(dim, dim), repaired: 0 }
     }
 
-    fn assert_follows(trace: &Trace, log_density: impl Fn(f64) -> f64) {
-        assert_eq!(trace.endings, [Ending::Fallen; 2]);
-        let constant = trace.log_densities[0] - log_density(trace.points[0]);
-        for (&x, &found) in trace.points.iter().zip(&trace.log_densities) {
-            assert_near(found, log_density(x) + constant, 0.01);
+    fn assert_follow(traces: [Trace; 2], log_density: impl Fn(f64) -> f64) {
+        for trace in traces {
+            assert_eq!(trace.endings, [Ending::Fallen; 2]);
+            let constant = trace.log_densities[0] - log_density(trace.points[0]);
+            for (&x, &found) in trace.points.iter().zip(&trace.log_densities) {
+                assert_near(found, log_density(x) + constant, 0.01);
+            }
         }
     }
 
@@ -178,7 +206,14 @@ mod tests {
     fn the_trace_of_a_funnel_counts_its_width() {
         let funnel =
             Formula(|x: &[f64]| 0.5 * ((x[0] * x[0] + x[2] * x[2]) * (-x[1]).exp() + x[1] * x[1]));
-        assert_follows(&trace(&funnel, &standard(3)), |x| x - 0.5 * x * x);
+        assert_follow(traces(&funnel, &standard(3)), |x| x - 0.5 * x * x);
+    }
+
+    #[test]
+    fn skewed_hyperparameters_leave_an_independent_one_as_it_is() {
+        let term = |(j, x): (usize, &f64)| if j == 1 { 0.5 * x * x } else { x.exp() - x };
+        let skewed = Formula(|x: &[f64]| x.iter().enumerate().map(term).sum());
+        assert_follow(traces(&skewed, &standard(24)), |x| -0.5 * x * x);
     }
 
     #[test]
@@ -189,7 +224,7 @@ mod tests {
                     if x[1] > 2.0 { f64::NAN } else { 0.5 * x[0] * x[0] + x[1].powi(2).min(1.0) }
                 },
             );
-        assert_eq!(trace(&tails, &standard(2)).endings, [Ending::Flat, Ending::Blocked]);
+        assert_eq!(traces(&tails, &standard(2))[0].endings, [Ending::Flat, Ending::Blocked]);
     }
 
     proptest! {
@@ -199,7 +234,7 @@ mod tests {
         fn the_trace_of_a_gaussian_is_its_normal_marginal(bell in bells()) {
             let gaussian = bell.gaussian();
             let score = |x: f64| (x - bell.mean[1]) / gaussian.sd(1);
-            assert_follows(&trace(&bell.marginal(), &gaussian), |x| -0.5 * score(x).powi(2));
+            assert_follow(traces(&bell.marginal(), &gaussian), |x| -0.5 * score(x).powi(2));
         }
     }
 }

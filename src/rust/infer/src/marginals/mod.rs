@@ -2,4 +2,5 @@
 
 pub mod hyper;
 pub mod latent;
+mod ridge;
 mod slice;

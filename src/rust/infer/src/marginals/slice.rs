@@ -24,11 +24,13 @@ const MOST_STEPS: i32 = 30;
 /// The fall in log density at which a line ends.
 const NEGLIGIBLE: f64 = 6.0;
 
-/// Where the mass of a slice lies along each axis, and the log of its width there.
+/// Where the mass of a slice lies along each axis, and the log of its width there. Only
+/// [`super::ridge`] follows the correlation.
 #[derive(Clone)]
 pub(crate) struct Shape {
     pub centre: Vec<f64>,
     pub log_widths: Vec<f64>,
+    pub correlation: Mat<f64>,
 }
 
 #[derive(Clone)]
@@ -136,7 +138,26 @@ impl<'g> Slices<'g> {
     }
 
     pub fn gaussian_shape(&self) -> Shape {
-        Shape { centre: vec![0.0; self.dim()], log_widths: vec![0.0; self.dim()] }
+        let dim = self.dim();
+        let correlation = Mat::identity(dim, dim);
+        Shape { centre: vec![0.0; dim], log_widths: vec![0.0; dim], correlation }
+    }
+
+    pub fn along_axes(&self, gradient: &[f64]) -> Vec<f64> {
+        self.axes.iter().map(|axis| dot(axis, gradient)).collect()
+    }
+
+    /// The slice through the mode. Differences place a skewed axis's peak a little off the true one,
+    /// and later slices stay there, so this must too.
+    pub fn integrate_at_mode(&self, evaluator: &mut dyn MarginalEvaluator) -> Result<Integral> {
+        let mut slice = self.integrate(evaluator, 0.0, &self.gaussian_shape())?;
+        for _ in 0..MOST_ROUNDS {
+            let next = self.integrate(evaluator, 0.0, &slice.shape)?;
+            if (std::mem::replace(&mut slice, next).value - slice.value).abs() < 1e-3 {
+                break;
+            }
+        }
+        Ok(slice)
     }
 
     /// The slice at `distance` SDs from the mode, searched from the shape `guess`.
@@ -220,7 +241,7 @@ impl<'g> Slices<'g> {
         Ok((Integral { value: integral, shape, is_settled: false }, centre, value))
     }
 
-    fn theta(&self, distance: f64, centre: &[f64]) -> Vec<f64> {
+    pub fn theta(&self, distance: f64, centre: &[f64]) -> Vec<f64> {
         let mut theta = moved(self.mode, distance, &self.ridge);
         self.axes.iter().zip(centre).for_each(|(axis, &along)| add_scaled(&mut theta, along, axis));
         theta

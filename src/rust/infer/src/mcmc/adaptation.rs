@@ -28,6 +28,11 @@ const AVERAGED_PARTS: usize = 8;
 /// The curvature of a ridge is averaged over so many draws, and a ridge needs at least so many.
 const RIDGE_HESSIANS: usize = 8;
 const FEWEST_FOR_RIDGE: usize = 8;
+/// The mean time of a long trajectory, in which a standard normal would swing nearly twice. Scales
+/// move by about the same in any trajectory, so longer ones are wasted on them.
+const LONG_DURATION: f64 = 12.0;
+/// That in which a standard normal forgets its start.
+const SHORT_DURATION: f64 = 1.8;
 
 /// How a window of warm-up updates the adaptation.
 #[derive(Clone, Copy)]
@@ -71,11 +76,25 @@ impl<'p> Adaptation<'p> {
     pub fn at(posterior: &'p Posterior, points: &[Vec<f64>], monitor: &Monitor) -> Result<Self> {
         let n = posterior.density.joint().structure().n_latent();
         // A scale has about this curvature, given its share of the latent values.
-        let guess = |&sd: &f64| HyperMetric::guessed(10.0 + 0.1 * n as f64, sd);
+        let curvature = if posterior.is_standardised { 2.0 } else { 10.0 + 0.1 * n as f64 };
+        let guess = |&sd: &f64| HyperMetric::guessed(curvature, sd);
         let metrics = posterior.auxiliary_sds.iter().map(guess).collect();
         let update = Update { hessians: points.len(), is_stationary: false };
         let adaptation = Self::from_draws(posterior, points, update, metrics, monitor)?;
-        Ok(Self { hyper_sds: posterior.auxiliary_sds.clone(), ..adaptation })
+        let sd = |&sd: &f64| if posterior.is_standardised { 1.0 } else { sd };
+        Ok(Self { hyper_sds: posterior.auxiliary_sds.iter().map(sd).collect(), ..adaptation })
+    }
+
+    /// The mean time of a trajectory. A short one allows for the slowest hyperparameter.
+    pub fn duration(&self) -> f64 {
+        if !self.posterior.is_standardised {
+            return LONG_DURATION;
+        }
+        let slowness = |((sd, metric), auxiliary): ((&f64, &HyperMetric), &Auxiliary)| {
+            sd.min(auxiliary.sd) / metric.usual_scale()
+        };
+        let hypers = self.hyper_sds.iter().zip(&self.metrics).zip(&self.auxiliaries);
+        (SHORT_DURATION * hypers.map(slowness).fold(1.0, f64::max)).min(LONG_DURATION)
     }
 
     /// From each chain's draws under this adaptation, and its pairs of an anchor and a gradient.
@@ -129,8 +148,11 @@ impl<'p> Adaptation<'p> {
         let sd = |(k, metric): (usize, &HyperMetric)| {
             hyper(k).population_std_dev().max(metric.overall_scale())
         };
-        let auxiliary =
-            |(k, &sd)| Auxiliary { sd, draws: hyper(k).filter(|_| update.is_stationary).collect() };
+        let auxiliary = |(k, &sd)| {
+            let has_lattice = posterior.is_standardised;
+            let draws = hyper(k).filter(|_| update.is_stationary || has_lattice).collect();
+            Auxiliary { sd, draws, has_lattice }
+        };
         let scale_steps = |effect: &IidEffect| effect.log_lengths(draws, &gradients);
         Ok(Self {
             posterior,

@@ -1,4 +1,4 @@
-//! One chain: a new transform, and then a long trajectory in it.
+//! One chain: a transform, and then a trajectory in it.
 //!
 //! Precise data leave curved ridges, which one long trajectory crosses far sooner than many short
 //! ones. So that its length is not wasted, points along the way are draws too, each after its own
@@ -12,22 +12,17 @@ use rand::RngExt;
 use super::adaptation::Adaptation;
 use super::jump::jump;
 use super::metropolis::Metropolis;
-use super::posterior::{Posterior, Settings};
+use super::posterior::Posterior;
 use super::trace::Trace;
 use super::trajectory::{State, Trajectory};
 use super::transform::Transform;
 use crate::support::error::{Result, unless_rejected};
 use crate::support::monitor::Monitor;
-use crate::support::random::{Purpose, Stream, normal, normals, stream};
+use crate::support::random::{Stream, normal, normals};
 use crate::support::vector::{difference, moved, rounded};
 
-/// A trajectory has so many equal parts, each of which can end in a draw.
-pub(super) const SEGMENTS: usize = 12;
-/// The mean time of a trajectory, in which a standard normal would swing nearly twice. Scales move
-/// by about the same in any trajectory, so longer ones are wasted on them.
-const DURATION: f64 = 12.0;
 const WARM_UP_STRIDE: usize = 3;
-const MOST_STEPS_PER_SEGMENT: f64 = 64.0;
+const MOST_STEPS: usize = 768;
 /// A retry halves its step up to so many times. A rare peak beside a plateau can need them all,
 /// since the metric is the plateau's. After the first few, its time is halved too.
 const MOST_HALVINGS: u32 = 8;
@@ -53,6 +48,7 @@ pub(super) struct Chain {
     auxiliary_offsets: Vec<f64>,
     random: Stream,
     jumps: usize,
+    segments: usize,
     /// One for every `stride` segments.
     pub draws: Trace,
     stride: usize,
@@ -73,27 +69,19 @@ struct Plan {
 }
 
 impl Chain {
-    pub fn new(
-        mut point: Vec<f64>,
-        posterior: &Posterior,
-        settings: Settings,
-        number: usize,
-    ) -> Self {
-        let mut random = stream(settings.seed, Purpose::Chain, number);
-        // Each chain starts from a θ of its own.
-        for (theta, sd) in point.iter_mut().rev().zip(posterior.auxiliary_sds.iter().rev()) {
-            *theta += sd * random.random_range(-1.0..1.0);
-        }
+    pub fn new(point: Vec<f64>, random: Stream, posterior: &Posterior, jumps: usize) -> Self {
+        let segments = posterior.segments();
         Self {
             draws: Trace::new(point.len()),
             point,
             auxiliary_offsets: vec![0.0; posterior.auxiliary_sds.len()],
             random,
-            jumps: settings.jumps,
-            stride: WARM_UP_STRIDE,
+            jumps,
+            segments,
+            stride: WARM_UP_STRIDE.min(segments),
             hyper_gradients: Vec::new(),
             step_sizes: Vec::new(),
-            step_size: 0.09,
+            step_size: if posterior.is_standardised { 0.4 } else { 0.09 },
             stats: ChainStats::default(),
         }
     }
@@ -101,7 +89,8 @@ impl Chain {
     /// Forgets the past, but for the current point and maybe the draws.
     pub fn restart(&mut self, step_size: f64, keeps_draws: bool) {
         if !keeps_draws {
-            (self.draws, self.stride) = (Trace::new(self.point.len()), WARM_UP_STRIDE);
+            self.draws = Trace::new(self.point.len());
+            self.stride = WARM_UP_STRIDE.min(self.segments);
         }
         (self.hyper_gradients, self.step_sizes) = Default::default();
         (self.step_size, self.stats) = (step_size, ChainStats::default());
@@ -127,11 +116,11 @@ impl Chain {
         acceptance: Option<f64>,
         monitor: &Monitor,
     ) -> Result<()> {
-        let mut transform = Transform::new(adaptation);
+        let (mut transform, time) = (Transform::new(adaptation), length * adaptation.duration());
         for _ in 0..trajectories {
             self.step_between(adaptation, &mut transform)?;
             let found =
-                self.transition(adaptation, &mut transform, length, acceptance.is_some(), monitor)?;
+                self.transition(adaptation, &mut transform, time, acceptance.is_some(), monitor)?;
             self.stats.trajectories += 1;
             self.stats.acceptance += found;
             if let Some(wanted) = acceptance {
@@ -181,24 +170,24 @@ impl Chain {
         &mut self,
         adaptation: &Adaptation,
         transform: &mut Transform,
-        length: f64,
+        time: f64,
         is_warming: bool,
         monitor: &Monitor,
     ) -> Result<f64> {
         let auxiliaries = self.next_auxiliaries(&adaptation.posterior.auxiliary_sds);
         if unless_rejected(transform.anchor_at(&auxiliaries, &mut self.random))?.is_none() {
             self.stats.divergences += 1;
-            let kept = (0..SEGMENTS).filter(|&segment| self.keeps(segment)).count();
+            let kept = (0..self.segments).filter(|&segment| self.keeps(segment)).count();
             (0..kept).for_each(|_| self.draws.push(&self.point));
             return Ok(0.0);
         }
         transform.jump_levels(&mut self.point, &mut self.random)?;
-        let plan = self.plan(transform, length)?;
+        let plan = self.plan(transform, time)?;
         let mut trajectory = Trajectory::new(transform, &plan.start, plan.step_size);
         if is_warming {
             self.hyper_gradients.push(transform.hyper_gradients(&trajectory.gradient));
         }
-        for segment in 0..SEGMENTS - 1 {
+        for segment in 0..self.segments - 1 {
             self.stats.steps += trajectory.advance(transform, plan.steps_per_segment, monitor)?;
             if self.keeps(segment) {
                 let end = trajectory.end(transform);
@@ -213,27 +202,27 @@ impl Chain {
             end => self.accept_or_stay(transform, &plan, end)?,
         };
         self.auxiliary_offsets = difference(&auxiliaries, self.theta());
-        if self.keeps(SEGMENTS - 1) {
+        if self.keeps(self.segments - 1) {
             self.draws.push(&self.point);
         }
         Ok(acceptance)
     }
 
     fn keeps(&self, segment: usize) -> bool {
-        (self.stats.trajectories * SEGMENTS + segment + 1) % self.stride == 0
+        (self.stats.trajectories * self.segments + segment + 1) % self.stride == 0
     }
 
     /// Varied steps get through varied curvature, and varied times avoid resonance.
-    fn plan(&mut self, transform: &mut Transform, length: f64) -> Result<Plan> {
+    fn plan(&mut self, transform: &mut Transform, mean_time: f64) -> Result<Plan> {
         let momentum = rounded(&normals(&mut self.random, self.point.len()));
         let start = State { position: transform.coordinates(&self.point), momentum };
-        let time = length * DURATION * self.random.random_range(0.5..1.5);
+        let time = mean_time * self.random.random_range(0.5..1.5);
         Ok(Plan {
             energy: transform.potential(&self.point)? + start.kinetic_energy(),
             start,
             step_size: self.step_size * self.random.random_range(0.7..1.2),
-            steps_per_segment: (time / self.step_size / SEGMENTS as f64)
-                .clamp(1.0, MOST_STEPS_PER_SEGMENT)
+            steps_per_segment: (time / self.step_size / self.segments as f64)
+                .clamp(1.0, (MOST_STEPS / self.segments) as f64)
                 .round() as usize,
         })
     }
@@ -264,7 +253,7 @@ impl Chain {
             let step_size = plan.step_size / f64::from(1 << halvings);
             let mut trajectory = Trajectory::new(transform, start, step_size);
             let steps = plan.steps_per_segment << halvings.min(HALVINGS_AT_FULL_TIME);
-            for _ in 0..SEGMENTS {
+            for _ in 0..self.segments {
                 self.stats.steps += trajectory.advance(transform, steps, monitor)?;
             }
             Ok(trajectory.end(transform))

@@ -1,4 +1,4 @@
-//! What the sampler needs of a model. [`super::recorded`] gives it for recorded formulas.
+//! What the sampler needs of a model. [`super::recorded`] and [`super::whole`] give it.
 
 use super::trajectory::Potential;
 use crate::model::LatentModel;
@@ -34,4 +34,18 @@ pub trait Terms {
     fn gradient(&mut self) -> Result<Vec<f64>>;
 
     fn add_hessian(&mut self, hessian: &mut Hessian);
+
+    /// A prior that has none is probed for them, and must then have a mean of 0.
+    fn exact_slopes(&self) -> Option<&ExactSlopes> {
+        None
+    }
+}
+
+/// The slopes of a [`super::transform`], with a column for each hyperparameter.
+#[derive(Default)]
+pub struct ExactSlopes {
+    /// −∂²f/∂x∂θ, which is FB.
+    pub pulls: Vec<Vec<f64>>,
+    /// Λ.
+    pub spreads: Vec<Vec<f64>>,
 }

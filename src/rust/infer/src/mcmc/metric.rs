@@ -48,6 +48,11 @@ impl HyperMetric {
         self.overall.sqrt().recip()
     }
 
+    /// That of [`Self::scale`] where warm-up did not go.
+    pub fn usual_scale(&self) -> f64 {
+        SPEED_UP * self.overall_scale()
+    }
+
     pub fn scale(&self, anchor: f64) -> f64 {
         let (mut total, mut weights) = (OVERALL_WEIGHT * self.overall, OVERALL_WEIGHT);
         for (there, square) in &self.seen {

@@ -16,8 +16,8 @@
 //!
 //! The chains [`start`] far apart. [`warm_up`](mod@warm_up) runs the same transitions, and between
 //! its windows sets the step size and the [`adaptation`] from which transforms are built. The
-//! chains then run until the caller is content with their [`mixing`](mod@mixing). Only [`recorded`]
-//! and [`tempering`] know what kind of model is behind the [`Density`].
+//! chains then run until the caller is content with their [`mixing`](mod@mixing). Only [`recorded`],
+//! [`tempering`] and [`whole`] know what kind of model is behind the [`Density`].
 //!
 //! # Why it is exact
 //!
@@ -43,6 +43,7 @@ mod adaptation;
 mod auxiliary;
 mod bym2;
 mod chain;
+mod conditional;
 mod density;
 mod iid;
 mod jump;
@@ -55,6 +56,7 @@ mod posterior;
 mod precision;
 mod recorded;
 mod slopes;
+mod standardised;
 mod start;
 mod stretch;
 mod tempering;
@@ -64,6 +66,7 @@ mod trace;
 mod trajectory;
 mod transform;
 mod warm_up;
+mod whole;
 
 use statrs::statistics::Statistics;
 
@@ -72,16 +75,18 @@ use crate::support::monitor::Monitor;
 use adaptation::Adaptation;
 pub use bym2::{Bym2Effect, Bym2Effects};
 pub use chain::ChainStats;
-use chain::{Chain, SEGMENTS, in_parallel};
-pub use density::{Density, NewTerms, Terms};
+use chain::{Chain, in_parallel};
+pub use density::{Density, ExactSlopes, NewTerms, Terms};
 pub use iid::IidEffect;
 pub use levels::Level;
 pub use mixing::{Mixing, mixing};
 pub use posterior::{Posterior, Settings};
 pub use recorded::{Information, RecordedDensity};
+pub use standardised::Standardised;
 use trace::Trace;
 pub use trajectory::Potential;
 use warm_up::warm_up;
+pub use whole::WholeDensity;
 
 /// Chains that fall this far short are slow along their ridge, and their further trajectories are
 /// so many times as long. One of those goes further than two short ones, for one transform.
@@ -123,24 +128,22 @@ pub fn sample<E: From<Error>>(
     mut shortfall: impl FnMut(&[&[f32]]) -> std::result::Result<f64, E>,
     mut on_stall: impl FnMut() -> std::result::Result<(), E>,
 ) -> std::result::Result<Chains, E> {
-    let starts = start::dispersed_points(posterior, monitor)?;
-    let new_chain = |number: usize| {
-        Chain::new(starts[number % starts.len()].clone(), posterior, settings, number)
-    };
-    let mut chains: Vec<Chain> = (0..settings.chains).map(new_chain).collect();
-    let first = Adaptation::at(posterior, &starts, monitor)?;
+    let (starts, segments) = (start::starts(posterior, settings, monitor)?, posterior.segments());
+    let new_chain = |(point, random)| Chain::new(point, random, posterior, settings.jumps);
+    let mut chains: Vec<Chain> = starts.chains.into_iter().map(new_chain).collect();
+    let first = Adaptation::at(posterior, &starts.central, monitor)?;
     let mut adaptation = warm_up(&mut chains, first, settings, monitor, &mut on_stall)?;
     let mut repeats = 0;
 
     let (mut done, mut wanted, mut length) = (0, settings.least_iterations, 1.0);
     loop {
-        let trajectories = wanted.div_ceil(SEGMENTS) - done / SEGMENTS;
+        let trajectories = wanted.div_ceil(segments) - done / segments;
         monitor.begin("Sampling", settings.chains * trajectories);
         in_parallel(&mut chains, monitor, |chain| {
             chain.thin_to(wanted / settings.draws);
             chain.run(&adaptation, trajectories, length, None, monitor)
         })?;
-        done += trajectories * SEGMENTS;
+        done += trajectories * segments;
         let points: Vec<_> =
             chains.iter().flat_map(|chain| chain.draws.spaced(settings.draws)).collect();
         let factor = shortfall(&points)?;
@@ -161,7 +164,7 @@ pub fn sample<E: From<Error>>(
             (done, wanted, length) = (0, settings.least_iterations, 1.0);
             continue;
         }
-        if factor > LARGE_SHORTFALL && adaptation.ridge.is_some() {
+        if factor > LARGE_SHORTFALL && (adaptation.ridge.is_some() || posterior.is_standardised) {
             length = LENGTHENING;
         }
         // Short chains judge themselves noisily, so each verdict is taken only part of the way.

@@ -9,6 +9,9 @@ use super::levels::Level;
 /// never bias them.
 pub struct Posterior<'m> {
     pub density: &'m dyn Density,
+    /// Whether it is [`super::Standardised`], and so near a standard normal. Its anchors then lie on
+    /// a lattice, so that one transform serves many trajectories, and those can be short.
+    pub is_standardised: bool,
     /// For each hyperparameter, about how far one trajectory may move it: 1 suits a log scale.
     pub auxiliary_sds: Vec<f64>,
     pub iid_effects: Vec<IidEffect>,
@@ -16,7 +19,14 @@ pub struct Posterior<'m> {
     pub bym2_effects: Bym2Effects,
 }
 
-/// Lengths count *iterations* of each chain, each a twelfth of a trajectory.
+impl Posterior<'_> {
+    /// A trajectory has so many equal parts, each of which can end in a draw.
+    pub(super) fn segments(&self) -> usize {
+        if self.is_standardised { 1 } else { 12 }
+    }
+}
+
+/// Lengths count *iterations* of each chain, each a segment of a trajectory.
 #[derive(Clone, Copy)]
 pub struct Settings {
     pub chains: usize,

@@ -7,22 +7,23 @@ use autodiff::Singles;
 
 /// The length of a run. Vectors that meet the matrix are padded to whole runs.
 pub(super) const RUN: usize = 8;
-/// Smaller entries are mostly noise, and are dropped.
-const LEAST_SLOPE: f32 = 0.05;
+/// Smaller entries are dropped: probed ones are mostly noise, and exact ones hardly matter.
+pub(super) const LEAST_PROBED: f32 = 0.05;
+pub(super) const LEAST_EXACT: f32 = 1e-3;
 
 #[derive(Default)]
 pub(super) struct Slopes(Vec<Vec<(usize, Singles<RUN>)>>);
 
 impl Slopes {
-    /// Appends the first `count` lanes as columns.
-    pub fn extend<const N: usize>(&mut self, rows: &[Singles<N>], count: usize) {
+    /// Appends the first `count` lanes as columns, without entries below the `least`.
+    pub fn extend<const N: usize>(&mut self, rows: &[Singles<N>], count: usize, least: f32) {
         let first = self.0.len();
         self.0.resize(first + count, Vec::new());
         for (index, rows) in rows.chunks(RUN).enumerate() {
             for (lane, column) in self.0[first..].iter_mut().enumerate() {
-                if rows.iter().any(|row| row.0[lane].abs() > LEAST_SLOPE) {
+                if rows.iter().any(|row| row.0[lane].abs() > least) {
                     let slope = |i: usize| rows.get(i).map_or(0.0, |row| row.0[lane]);
-                    let large = |i| if slope(i).abs() > LEAST_SLOPE { slope(i) } else { 0.0 };
+                    let large = |i| if slope(i).abs() > least { slope(i) } else { 0.0 };
                     column.push((index, Singles(std::array::from_fn(large))));
                 }
             }
@@ -84,8 +85,8 @@ mod tests {
         fn products_are_those_of_the_large_entries(rows in vec([-0.2f32..0.2, -0.06..0.06], 1..30)) {
             let mut slopes = Slopes::default();
             let lanes: Vec<Singles<2>> = rows.iter().map(|&row| Singles(row)).collect();
-            slopes.extend(&lanes, 2);
-            let large = |entry: f32| f64::from(entry) * f64::from(entry.abs() > LEAST_SLOPE);
+            slopes.extend(&lanes, 2, LEAST_PROBED);
+            let large = |entry: f32| f64::from(entry) * f64::from(entry.abs() > LEAST_PROBED);
             let expected: Vec<f64> = rows.iter().map(|&[a, b]| 2.0 * large(a) - large(b)).collect();
             assert_all_near(&slopes.product(&[2.0, -1.0], rows.len()), &expected, 1e-12);
 

@@ -25,7 +25,7 @@ use super::adaptation::Adaptation;
 use super::levels::shear::Shear;
 use super::metropolis::Metropolis;
 use super::precision::Precision;
-use super::slopes::{RUN, Slopes};
+use super::slopes::{LEAST_EXACT, LEAST_PROBED, RUN, Slopes};
 use super::stretch::Stretches;
 use super::trajectory::Potential;
 use crate::model::JointEvaluator;
@@ -45,6 +45,8 @@ pub(super) struct Transform<'g> {
     rough_joint: Box<dyn Potential + 'g>,
     precision: Precision<'g>,
     thin_factor: ThinFactor<'g>,
+    /// Whether it stands at an anchor, with slopes that owe nothing to chance.
+    is_reusable: bool,
     /// c followed by a.
     centre: Vec<f64>,
     rough_centre: Vec<f32>,
@@ -79,6 +81,7 @@ impl<'g> Transform<'g> {
             rough_joint: density.rough_joint(room),
             precision: Precision::new(density),
             thin_factor: ThinFactor::new(model.structure()),
+            is_reusable: false,
             centre: Vec::new(),
             rough_centre: Vec::new(),
             auxiliary_offsets: Vec::new(),
@@ -103,6 +106,7 @@ impl<'g> Transform<'g> {
     /// Finds F and c alone.
     fn factorise(&mut self, anchor: &[f64]) -> Result<()> {
         let Adaptation { latent, likelihood_gradient, curvature, .. } = self.adaptation;
+        self.is_reusable = false;
         self.precision.factorise(curvature, &[latent, anchor].concat())?;
         let pull = moved(&self.precision.prior.gradient()?, 1.0, likelihood_gradient);
         self.centre = [&difference(latent, &self.precision.factor.solve(&pull)), anchor].concat();
@@ -131,6 +135,9 @@ impl<'g> Transform<'g> {
         let anchor: &Vec<_> =
             &auxiliaries.iter().zip(ys).map(|(auxiliary, &y)| auxiliary.anchor(y)).collect();
         self.auxiliary_offsets = difference(ys, anchor);
+        if self.is_reusable && self.centre[self.n_latent()..] == anchor[..] {
+            return Ok(());
+        }
         self.factorise(anchor)?;
         if !self.thin_factor.take(
             &mut self.precision.factor,
@@ -154,12 +161,9 @@ impl<'g> Transform<'g> {
         self.stretches =
             Stretches::new(&posterior.iid_effects, patterns, &self.thin_factor, &self.centre);
         (self.mode_slopes, self.spread_slopes) = Default::default();
-        for first in (0..anchor.len()).step_by(HYPERS_AT_ONCE) {
-            let count = HYPERS_AT_ONCE.min(anchor.len() - first);
-            let pulls = self.prior_slopes(&self.centre.clone(), first)?;
-            self.mode_slopes.extend(&pulls, count);
-            let spreads = self.probe_spreads(anchor, first, random)?;
-            self.spread_slopes.extend(&spreads, count);
+        self.is_reusable = self.take_exact_slopes();
+        if !self.is_reusable {
+            self.probe_slopes(anchor, random)?;
         }
         self.jacobian_slopes = self.spread_slopes.column_sums();
         self.stretches.add_jacobian_slopes(&mut self.jacobian_slopes);
@@ -179,6 +183,30 @@ impl<'g> Transform<'g> {
         self.shear
             .iter()
             .try_for_each(|shear| shear.jump(&mut Metropolis::new(point, &mut potential), random))
+    }
+
+    /// Returns whether the prior has any.
+    fn take_exact_slopes(&mut self) -> bool {
+        let Some(exact) = self.precision.prior.exact_slopes() else { return false };
+        let rows = |column: &[f32]| column.iter().map(|&it| Singles([it])).collect::<Vec<_>>();
+        for (pull, spread) in exact.pulls.iter().zip(&exact.spreads) {
+            let mut pull = rounded(pull);
+            self.thin_factor.whiten_roughly(&mut pull);
+            self.mode_slopes.extend(&rows(&pull), 1, LEAST_EXACT);
+            self.spread_slopes.extend(&rows(&rounded(spread)), 1, LEAST_EXACT);
+        }
+        true
+    }
+
+    fn probe_slopes(&mut self, anchor: &[f64], random: &mut Stream) -> Result<()> {
+        for first in (0..anchor.len()).step_by(HYPERS_AT_ONCE) {
+            let count = HYPERS_AT_ONCE.min(anchor.len() - first);
+            let pulls = self.prior_slopes(&self.centre.clone(), first)?;
+            self.mode_slopes.extend(&pulls, count, LEAST_PROBED);
+            let spreads = self.probe_spreads(anchor, first, random)?;
+            self.spread_slopes.extend(&spreads, count, LEAST_PROBED);
+        }
+        Ok(())
     }
 
     /// The rows of Λ, for the hyperparameters from the `first`.

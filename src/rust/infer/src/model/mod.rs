@@ -38,6 +38,12 @@ pub trait JointEvaluator {
 
     fn gradient(&mut self) -> Result<Vec<f64>>;
 
+    /// Moves to a point whose value is not needed.
+    fn gradient_at(&mut self, point: &[f64]) -> Result<Vec<f64>> {
+        self.value(point)?;
+        self.gradient()
+    }
+
     /// Overwrites `hessian`. Its mixed part may be left at zero by a model that supplies its own
     /// [`Marginal`].
     fn hessian(&mut self, hessian: &mut Hessian) -> Result<()>;

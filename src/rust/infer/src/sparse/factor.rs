@@ -5,6 +5,7 @@ use faer::Mat;
 
 use super::cholesky::Cholesky;
 use super::low_rank::{LowRank, dense_rows, props};
+use super::supernode::Supernode;
 use super::{Hessian, Structure};
 use crate::support::vector::dot;
 
@@ -70,6 +71,21 @@ impl<'s> Factor<'s> {
 
     pub fn log_det(&self) -> f64 {
         self.log_det
+    }
+
+    /// The diagonal of the sparse part's factor, in the order of the elimination.
+    pub(super) fn pivots(&self) -> Vec<f64> {
+        let of_node = |node: &Supernode| {
+            let values = self.cholesky.values[node.values.clone()].iter();
+            values.step_by(node.height() + 1).take(node.width()).copied()
+        };
+        self.structure().supernodes.iter().flat_map(of_node).collect()
+    }
+
+    /// Their logarithms, in the order of the latent values.
+    pub(crate) fn log_pivots(&self) -> Vec<f64> {
+        let pivots = self.pivots();
+        self.structure().position.iter().map(|&step| pivots[step as usize].ln()).collect()
     }
 
     fn reorder(indices: &[u32], vector: &[f64]) -> Vec<f64> {

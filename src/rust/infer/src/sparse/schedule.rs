@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use super::Structure;
 use super::supernode::Supernode;
+use crate::support::monitor::thread_count;
 
 /// A smaller factor is done before other threads would wake.
 const SMALLEST_SHARED: usize = 200_000;
@@ -50,7 +51,7 @@ impl Structure {
         items: &[T],
         work: impl Fn(&mut M, &T) -> R + Sync + Send,
     ) -> Vec<R> {
-        if self.n_factor_entries() < SMALLEST_SHARED || rayon::current_num_threads() == 1 {
+        if self.n_factor_entries() < SMALLEST_SHARED || thread_count() == 1 {
             let mut memory = M::default();
             return items.iter().map(|item| work(&mut memory, item)).collect();
         }

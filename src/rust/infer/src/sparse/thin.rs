@@ -40,7 +40,7 @@ impl Spreads {
         let mut variances = factor.variances();
         unbounded.iter().for_each(|&i| variances[i] = f64::INFINITY);
         let in_order = structure.order.iter().map(|&i| variances[i as usize]);
-        Self(in_order.zip(pivots(factor)).collect())
+        Self(in_order.zip(factor.pivots()).collect())
     }
 
     #[cfg(test)]
@@ -52,20 +52,13 @@ impl Spreads {
     /// shows that a scale has grown.
     fn limits(&self, factor: &Factor, row_counts: &[f64]) -> Vec<f64> {
         let mut limits = vec![0.0; row_counts.len()];
-        for (step, (&(variance, typical), pivot)) in self.0.iter().zip(pivots(factor)).enumerate() {
+        for (step, (&(variance, typical), pivot)) in self.0.iter().zip(factor.pivots()).enumerate()
+        {
             let growth = (typical / pivot).powi(2).max(1.0);
             limits[step] = LARGEST_LOSS.powi(2) / (variance * growth * row_counts[step].max(1.0));
         }
         limits
     }
-}
-
-fn pivots(factor: &Factor) -> Vec<f64> {
-    let of_node = |node: &Supernode| {
-        let values = factor.cholesky.values[node.values.clone()].iter();
-        values.step_by(node.height() + 1).take(node.width()).copied()
-    };
-    factor.structure().supernodes.iter().flat_map(of_node).collect()
 }
 
 pub(crate) struct ThinFactor<'s> {

@@ -22,6 +22,12 @@ pub struct Iteration {
     pub largest_gradient: f64,
 }
 
+/// The threads of the current pool. Work outside a pool keeps to its own thread, since a global pool
+/// would not survive a fork.
+pub(crate) fn thread_count() -> usize {
+    rayon::current_thread_index().map_or(1, |_| rayon::current_num_threads())
+}
+
 /// Shared between the threads that work and the one that watches.
 #[derive(Default)]
 pub struct Monitor {
@@ -105,8 +111,10 @@ impl Monitor {
             }
         };
         // Unlike a broadcast, this does not wait for a thread that has other work.
-        let workers = (0..rayon::current_num_threads().min(count)).into_par_iter().with_max_len(1);
-        let mut results: Vec<_> = workers.flat_map_iter(|_| work()).collect();
+        let mut results: Vec<_> = match thread_count().min(count) {
+            0 | 1 => work(),
+            many => (0..many).into_par_iter().with_max_len(1).flat_map_iter(|_| work()).collect(),
+        };
         results.sort_by_key(|&(index, _)| index);
         results.into_iter().map(|(_, result)| result).collect()
     }

@@ -20,13 +20,11 @@ use crate::support::error::Result;
 use crate::support::monitor::Monitor;
 use crate::support::random::{Purpose, stream};
 use crate::support::vector::dot;
-use pareto::pareto_k;
+use pareto::{highest_pareto_k, pareto_k};
 use round::{Round, matched};
 use sample::Sample;
 use tilt::Tilt;
 
-/// Above this, estimates from the weights cannot be trusted.
-pub const HIGHEST_PARETO_K: f64 = 0.7;
 /// The first rounds take gradients, from which the proposal learns.
 const LEARNING_ROUNDS: usize = 2;
 const NODES_PER_LEARNING_ROUND: usize = 100;
@@ -83,7 +81,8 @@ pub fn importance(
         let raw = sample.weigh(&rounds, &margins)?;
         let weights = sample.truncate(&raw);
         let (effective_nodes, pareto_k) = (dot(&weights, &weights).recip(), pareto_k(&raw));
-        let is_good = effective_nodes >= settings.least_effective && pareto_k <= HIGHEST_PARETO_K;
+        let is_good = effective_nodes >= settings.least_effective
+            && pareto_k <= highest_pareto_k(weights.len());
         let enough = if is_good { settings.nodes } else { settings.most_nodes };
         if weights.len() >= enough || sample.is_hopeless() {
             return Ok(Importance {

@@ -31,6 +31,11 @@ pub(crate) fn pareto_k(weights: &[f64]) -> f64 {
     (n as f64 * shape(rate) + 5.0) / (n as f64 + 10.0)
 }
 
+/// Above this, estimates from so many weights cannot be trusted (Vehtari and others 2024).
+pub(super) fn highest_pareto_k(count: usize) -> f64 {
+    (1.0 - (count as f64).log10().recip()).min(0.7)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -5,7 +5,8 @@ mod ridges;
 
 use super::adaptation::Adaptation;
 use crate::mcmc::{
-    Bym2Effect, Bym2Effects, IidEffect, Posterior, RecordedDensity, Settings, sample,
+    Bym2Effect, Bym2Effects, IidEffect, Posterior, RecordedDensity, Settings, Standardised,
+    WholeDensity, sample,
 };
 use crate::support::vector::widened;
 use crate::{Error, Monitor, RecordedModel, Roles};
@@ -48,6 +49,7 @@ fn with_curvature(model: RecordedModel, curvature: f64) -> RecordedDensity<'stat
 fn plain<'d>(density: &'d RecordedDensity) -> Posterior<'d> {
     Posterior {
         density,
+        is_standardised: false,
         auxiliary_sds: vec![0.6],
         iid_effects: vec![],
         levels: vec![],
@@ -61,8 +63,8 @@ fn draws(power: f64, acceptance: f64) -> Vec<Vec<f64>> {
     run(&Posterior { iid_effects, ..plain(&density) }, acceptance)
 }
 
-fn run(posterior: &Posterior, acceptance: f64) -> Vec<Vec<f64>> {
-    let settings = Settings {
+fn settings(acceptance: f64) -> Settings {
+    Settings {
         jumps: 5,
         chains: 2,
         warmup: 200,
@@ -71,10 +73,18 @@ fn run(posterior: &Posterior, acceptance: f64) -> Vec<Vec<f64>> {
         most_iterations: 96_000,
         acceptance,
         seed: 1,
-    };
-    let chains =
-        sample(posterior, settings, &Monitor::default(), |_| Ok::<_, Error>(1.0), || Ok(()))
-            .unwrap();
+    }
+}
+
+fn run(posterior: &Posterior, acceptance: f64) -> Vec<Vec<f64>> {
+    let chains = sample(
+        posterior,
+        settings(acceptance),
+        &Monitor::default(),
+        |_| Ok::<_, Error>(1.0),
+        || Ok(()),
+    )
+    .unwrap();
     assert!(acceptance > 0.5 || chains.stats.iter().all(|stats| stats.retries > 1000));
     assert!(chains.stats.iter().all(|stats| stats.divergences < stats.trajectories / 100));
     chains.points().into_iter().map(widened).collect()
@@ -88,6 +98,24 @@ fn assert_mean(draws: &[Vec<f64>], of: impl Fn(&[f64]) -> f64, expected: f64, to
 #[test]
 fn mcmc_reaches_the_neck_and_the_mouth_of_a_funnel() {
     let draws = draws(0.0, 0.85);
+    assert_mean(&draws, |point| point[N], 0.0, 0.04);
+    assert_mean(&draws, |point| (point[N] / PRIOR_SD).powi(2), 1.0, 0.04);
+    assert_mean(&draws, |point| f64::from(point[N] < -1.96 * PRIOR_SD), 0.025, 0.004);
+    assert_mean(&draws, |point| (point[0] / point[N].exp()).powi(2), 1.0, 0.04);
+}
+
+#[test]
+fn so_does_a_model_that_gives_only_its_whole_density() {
+    let (model, monitor) = (model(0.0), Monitor::default());
+    let axes = faer::Mat::from_fn(1, 1, |_, _| PRIOR_SD);
+    let standardised = Standardised { model: &model, centre: vec![0.0; N + 1], axes };
+    let density = WholeDensity::new(&standardised, &monitor).unwrap();
+    let settings = Settings { jumps: 0, most_iterations: 45_000, ..settings(0.85) };
+    let settings = Settings { least_iterations: settings.most_iterations, ..settings };
+    let chains =
+        sample(&density.posterior(), settings, &monitor, |_| Ok::<_, Error>(1.0), || Ok(()));
+    let restored = |point: &[f32]| standardised.restored(&widened(point));
+    let draws: Vec<_> = chains.unwrap().points().into_iter().map(restored).collect();
     assert_mean(&draws, |point| point[N], 0.0, 0.04);
     assert_mean(&draws, |point| (point[N] / PRIOR_SD).powi(2), 1.0, 0.04);
     assert_mean(&draws, |point| f64::from(point[N] < -1.96 * PRIOR_SD), 0.025, 0.004);

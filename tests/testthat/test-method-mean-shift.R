@@ -1,0 +1,10 @@
+test_that("the shift is that of the corrected draws, and is told only where it matters", {
+  obj <- grouped_model(rep(c(0, 1, 4, 0, 9, 2), 6), 1:36)
+  expect_caution(fit <- aghq_pca(obj, k = 1), "mean_shift", "correct_mean")
+  corrected <- expect_silent(aghq_pca(obj, k = 1, correct_mean = TRUE))
+  shift <- c(draw_mixture(corrected, 1, 1, quietly())$latent - draw_mixture(fit, 1, 1, quietly())$latent)
+  hessian <- obj$env$spHess(c(fit$par[[1]], fit$latent_mode, fit$par[[2]]), random = TRUE)
+  expect_close(fit$diagnostics$mean_shift, sqrt(sum(shift * as.vector(hessian %*% shift))), 0.01)
+  expect_output(print(fit), "SDs from the mean")
+  expect_silent(aghq_pca(large_counts_model()))
+})
