@@ -12,7 +12,8 @@ CARGO_FLAGS = --manifest-path src/rust/Cargo.toml --workspace --locked
 ARCHIVE = naomirs_$(shell sed -n 's/^Version: //p' DESCRIPTION).tar.gz
 # The build and then the R tests are the longest chain of work, so other jobs yield to them.
 YIELDING = nice
-BENCH ?= speed malawi run threads methods recent settings accuracy coverage truth forecast scale growth
+BENCH ?= speed malawi run threads methods recent settings accuracy coverage truth forecast scale \
+  growth tmb
 
 .PHONY: help dependencies install demo test test-rust test-r test-windows lint lint-rust lint-r \
   check dist document bench

@@ -87,7 +87,11 @@ new_aghq <- function(source, k, transformation, optresults, basegrid, control) {
   settings <- grid_settings(length(source$start$theta), k, basegrid, control$ndConstruction)
   execution <- execution(progress = if (control$verbose) TRUE)
   fit <- unfitted(source, settings)
-  fit <- if (is.null(optresults)) add_optimum(fit, NULL, 1000, execution) else at_optimum(fit, optresults)
+  fit <- if (is.null(optresults)) {
+    add_optimum(fit, NULL, 1000, execution)
+  } else {
+    at_optimum(fit, optresults)
+  }
   warn_of_poor_optimum(fit)
   fit <- add_nodes(fit, execution)
   if (control$onlynormconst) {

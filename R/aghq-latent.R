@@ -51,7 +51,7 @@ latent_solver <- function(ff, start) {
 }
 
 # The `mode` of a log density, the `hessian` of its negative there, and Laplace's `log_integral`;
-# or `NULL`. The native solver needs a fixed pattern of sparsity, which these functions need not have.
+# or `NULL`. The native solver needs a fixed pattern of sparsity, which these may lack.
 newton_mode <- function(ff, start) {
   at <- list(mode = start, value = checked_answer(ff$fn(start), 1, "fn"))
   last_decrement <- Inf

@@ -3,8 +3,8 @@
 #' Marginal densities, quantiles and draws from the results of [aghq()] and its relatives.
 #'
 #' A marginal is a table of the log density at `k` points. Ours also carry the whole density of
-#' [hyper_density()], which these functions use. They interpolate the points instead if the table was
-#' changed or is from elsewhere, or if `interpolation` names a way.
+#' [hyper_density()], which these functions use. They interpolate the points instead if the table
+#' was changed or is from elsewhere, or if `interpolation` names a way.
 #'
 #' @param obj A fit, one of its marginals, or a list of those.
 #' @param quad A fit.
@@ -15,9 +15,9 @@
 #' @param q Probabilities.
 #' @param M The number of draws.
 #' @param ... For `marginal_posterior()`, a fit, the position `j` of a parameter, and optionally the
-#'   points `qq` and a `method`; or else `optresults`, `k` and `j`. By the method `"reuse"` the table
-#'   has weights `w`, with which it sums to 1. Otherwise unused.
-#' @return For a fit, each but `marginal_posterior()` gives a list with an element for each parameter.
+#'   points `qq` and a `method`; or else `optresults`, `k` and `j`. By the method `"reuse"` the
+#'   table has weights `w`, with which it sums to 1. Otherwise unused.
+#' @return For a fit, each but `marginal_posterior()` gives a list, by parameter.
 #'   `compute_pdf_and_cdf()` gives tables of `theta`, `pdf`, `cdf`, `transparam` and
 #'   `pdf_transparam`. For a latent model, `sample_marginal()` gives that list as `thetasamples`,
 #'   after the latent values `samps` and the nodes `theta` at which they were drawn.
@@ -47,7 +47,8 @@ marginal_posterior <- function(...) {
 refitted <- function(optresults, k) {
   check_optresults(optresults)
   source <- new_foreign_source(optresults$ff, optresults$mode)
-  at_optimum(unfitted(source, grid_settings(length(optresults$mode), k, NULL, "product")), optresults)
+  settings <- grid_settings(length(optresults$mode), k, NULL, "product")
+  at_optimum(unfitted(source, settings), optresults)
 }
 
 marginal_table <- function(j, fit, has_weights, points = NULL) {
@@ -99,7 +100,8 @@ marginal_points <- function(margpost) {
 
 table_margin <- function(margpost, interpolation) {
   points <- marginal_points(margpost)
-  if (identical(interpolation, "auto") && identical(attr(margpost, "given"), margpost$logmargpost)) {
+  is_unchanged <- identical(attr(margpost, "given"), margpost$logmargpost)
+  if (is_unchanged && identical(interpolation, "auto")) {
     return(attr(margpost, "margin"))
   }
   check_whole(length(points), min = 2, name = "k")
@@ -115,7 +117,8 @@ for_margins <- function(obj, transformation, interpolation, f) {
     transformation %||% if (is_fit) obj$transformation else default_transformation()
   )
   one <- function(margpost) f(table_margin(margpost, interpolation), transformation)
-  if (is_fit || rlang::is_bare_list(obj)) lapply(if (is_fit) obj$marginals else obj, one) else one(obj)
+  marginals <- if (is_fit) obj$marginals else obj
+  if (rlang::is_bare_list(marginals)) lapply(marginals, one) else one(marginals)
 }
 
 #' @rdname aghq_summaries

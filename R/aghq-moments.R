@@ -11,8 +11,8 @@
 #'   `transformation`.
 #' @param moment A function, as for `gg`.
 #' @param checkpositive Values of `theta` at which it must be finite.
-#' @param j,centre,shift The moment is of parameter `j` around `centre`, and `shift` is added to keep
-#'   it positive. By default that is enough for the nodes of `quad`.
+#' @param j,centre,shift The moment is of parameter `j` around `centre`, and `shift` is added to
+#'   keep it positive. By default that is enough for the nodes of `quad`.
 #' @param quad A fit.
 #' @param ... Unused.
 #' @return `compute_moment()` gives posterior means. The `make_` functions give a list for `gg`,
@@ -24,7 +24,8 @@
 #' trigamma(6)
 #' @export
 compute_moment <- function(obj, ff = function(x) 1, gg = NULL, nn = NULL,
-                           type = c("raw", "central"), method = c("auto", "reuse", "correct"), ...) {
+                           type = c("raw", "central"), method = c("auto", "reuse", "correct"),
+                           ...) {
   check_choice(type[[1]], c("raw", "central"), "type")
   check_choice(method[[1]], c("auto", "reuse", "correct"), "method")
   nodes <- aghq_nodes(obj)
@@ -53,7 +54,8 @@ aghq_nodes <- function(obj) {
   table <- get_nodesandweights(obj)
   probabilities <- table$weights * exp(table$logpost_normalized)
   thetas <- t(data.matrix(table[seq_len(ncol(table) - 3)]))
-  list(thetas = thetas[, probabilities != 0, drop = FALSE], probabilities = probabilities[probabilities != 0])
+  counts <- probabilities != 0
+  list(thetas = thetas[, counts, drop = FALSE], probabilities = probabilities[counts])
 }
 
 # A row for each value of `f`.
@@ -78,7 +80,8 @@ refitted_mean <- function(quad, nodes, f, may_vanish) {
     shift <- if (is_clear) 0 else 10 * max(diff(range(at)), 1e-8) - min(at)
     fn <- function(theta) quad$optresults$ff$fn(theta) + log(f(theta)[[row]] + shift)
     basegrid <- quad$normalized_posterior$grid
-    tilted <- aghq(list(fn = fn), startingvalue = get_mode(quad), basegrid = basegrid, control = control)
+    tilted <-
+      aghq(list(fn = fn), startingvalue = get_mode(quad), basegrid = basegrid, control = control)
     exp(tilted - get_log_normconst(quad)) - shift
   }, 0)
 }
@@ -106,7 +109,8 @@ make_moment_function <- function(gg, ...) {
 #' @export
 validate_moment <- function(moment, checkpositive = FALSE, ...) {
   moment <- make_moment_function(moment)
-  if (is.numeric(checkpositive) && !all(is.finite(without_idle_warnings(moment$fn(checkpositive))))) {
+  logs <- if (is.numeric(checkpositive)) without_idle_warnings(moment$fn(checkpositive))
+  if (!all(is.finite(logs))) {
     fail("not_positive")
   }
   TRUE

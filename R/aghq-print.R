@@ -29,7 +29,8 @@ summary.naomirs_aghq <- function(object, ...) {
 }
 
 interval_table <- function(mean, sd, quantiles) {
-  stats::setNames(data.frame(mean, sd, unname(quantiles)), c("mean", "sd", "2.5%", "median", "97.5%"))
+  table <- data.frame(mean, sd, unname(quantiles))
+  stats::setNames(table, c("mean", "sd", "2.5%", "median", "97.5%"))
 }
 
 #' @export
@@ -57,7 +58,9 @@ summary.naomirs_marginallaplace <- function(object, M = 1000, max_print = 30, ..
 #' @export
 summary.naomirs_laplace <- function(object, ...) {
   structure(
-    list(mode = get_mode(object), lognormconst = get_log_normconst(object), dim = get_param_dim(object)),
+    list(
+      mode = get_mode(object), lognormconst = get_log_normconst(object), dim = get_param_dim(object)
+    ),
     class = c("naomirs_laplace_summary", "laplacesummary")
   )
 }

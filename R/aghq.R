@@ -8,11 +8,11 @@
 #' [hyper_summaries], which are more accurate than an interpolation of `k` points.
 #'
 #' @param ff A list with a log density `fn`, and optionally its gradient `gr` and Hessian `he`; or a
-#'   TMB object, with `negate = TRUE` in `control`. For `marginal_laplace()`, all three are functions
-#'   of the latent values `W` and of `theta`, with derivatives in `W`.
+#'   TMB object, with `negate = TRUE` in `control`. For `marginal_laplace()`, all three are
+#'   functions of the latent values `W` and of `theta`, with derivatives in `W`.
 #' @param k The number of nodes along each direction.
-#' @param startingvalue Where the search for the mode starts. For `marginal_laplace()`, a list of `W`
-#'   and `theta`.
+#' @param startingvalue Where the search for the mode starts. For `marginal_laplace()`, a list of
+#'   `W` and `theta`.
 #' @param transformation The scale of summaries: see [make_transformation()].
 #' @param optresults A result of `optimize_theta()`, in place of a search.
 #' @param basegrid A Gauss-Hermite grid from `mvQuad::createNIGrid()`, in place of `k`.
@@ -95,7 +95,8 @@ normalize_logpost <- function(optresults, k, whichfirst = 1, basegrid = NULL,
   source <- new_foreign_source(list(fn = fn), optresults$mode[first])
   settings <- grid_settings(m, if (!missing(k)) k, basegrid, ndConstruction)
   hessian <- as.matrix(optresults$hessian)[first, first, drop = FALSE]
-  fit <- at_optimum(unfitted(source, settings), list(mode = optresults$mode[first], hessian = hessian))
+  optimum <- list(mode = optresults$mode[first], hessian = hessian)
+  fit <- at_optimum(unfitted(source, settings), optimum)
   posterior <- add_nodes(fit, execution())$normalized_posterior
   names(posterior$nodesandweights)[seq_len(m)] <- paste0("theta", first)
   posterior[c("nodesandweights", "grid", "lognormconst")]
@@ -119,7 +120,8 @@ new_laplace <- function(optresults) {
     weights = exp(log_weight), logpost, logpost_normalized = -log_weight
   )
   grid <- grid_record(rep(1, length(mode)), "product", mode, NULL)
-  posterior <- list(nodesandweights = nodesandweights, grid = grid, lognormconst = logpost + log_weight)
+  posterior <-
+    list(nodesandweights = nodesandweights, grid = grid, lognormconst = logpost + log_weight)
   structure(
     list(lognormconst = posterior, optresults = optresults),
     class = c("naomirs_laplace", "laplace")

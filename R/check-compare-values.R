@@ -26,7 +26,8 @@ parameters_among <- function(points, model, name) {
   labels <- parameter_labels(model)
   blocks <- sub("\\[.*", "", rownames(points))
   # Stan gives an index to a block of one value, and two to a matrix, which is stored by columns.
-  is_whole <- table(blocks)[blocks] == table(labels$block)[blocks] & grepl(",|^[^[]*$", rownames(points))
+  is_whole <- table(blocks)[blocks] == table(labels$block)[blocks] &
+    grepl(",|^[^[]*$", rownames(points))
   is_single <- blocks %in% labels$parameter & !blocks %in% blocks[duplicated(blocks)]
   renamed <- which(is_whole | is_single)
   rownames(points)[renamed] <- indexed_names(blocks)[renamed]

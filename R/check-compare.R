@@ -59,7 +59,8 @@ compare_posteriors <- function(x, reference, by = "block",
     }
     comparison(compared_values(fit, model, outputs, time, execution), theirs, by, model)
   })
-  table <- if (is_several) bind_rows(stats::setNames(tables, fit_names(fits)), "fit") else tables[[1]]
+  table <-
+    if (is_several) bind_rows(stats::setNames(tables, fit_names(fits)), "fit") else tables[[1]]
   with_class(table, "naomirs_comparison")
 }
 

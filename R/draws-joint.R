@@ -31,7 +31,8 @@ find_joint_points <- function(draws, execution) {
   for (row in skewed) {
     latent[row, ] <- sort(draws$samps[row, ])[rank(latent[row, ], ties.method = "first")]
   }
-  points[seq_len(nrow(latent)), ] <- if (on_sheet && !is.null(skewed)) draw(TRUE, latent) else latent
+  points[seq_len(nrow(latent)), ] <-
+    if (on_sheet && !is.null(skewed)) draw(TRUE, latent) else latent
   if (any(is_failed)) {
     caution("draws_at_nodes", count = sum(is_failed), total = length(is_failed))
     points[, is_failed] <- drawn_points(draws)[, is_failed]

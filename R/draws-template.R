@@ -90,7 +90,7 @@ template_reader <- function(obj, par, what) {
   known <- unique(unlist(offered))
   what <- unique(what %||% sort(known, method = "radix"))
   if (length(what) == 0 || !all(what %in% known)) {
-    fail("not_reported", unknown = setdiff(what, known), known = c(known, "nothing"[is.null(known)]))
+    fail("not_reported", unknown = setdiff(what, known), known = known %||% "nothing")
   }
   first_offer <- vapply(what, function(name) Position(function(names) name %in% names, offered), 0L)
   readers <- readers[sort(unique(first_offer))]

@@ -25,9 +25,9 @@
 #' others. `thetasamples` spreads each node over its cell and along the directions that the grid
 #' leaves out, and has the marginals of [hyper_summaries]. Do not pair it with `samps`.
 #'
-#' `posterior::as_draws()` and [report_draws()] give joint draws. For a quadrature fit they move each
-#' draw of the latent values to its `thetasamples`, which takes an inner solve for each. Of an MCMC
-#' fit, `as_draws()` gives every draw, by chain.
+#' `posterior::as_draws()` and [report_draws()] give joint draws. For a quadrature fit they move
+#' each draw of the latent values to its `thetasamples`, which takes an inner solve for each. Of an
+#' MCMC fit, `as_draws()` gives every draw, by chain.
 #'
 #' A node whose inner solve fails is left out, with a warning. New draws from calibrated ones are
 #' calibrated too.

@@ -41,7 +41,8 @@ check_unchanged <- function(source) {
   }
   before <- fingerprint$values
   now <- fingerprint_values(source, fingerprint)
-  is_same <- ifelse(is.finite(before), abs(now - before) < 1e-5 + 1e-9 * abs(before), !is.finite(now))
+  is_same <-
+    ifelse(is.finite(before), abs(now - before) < 1e-5 + 1e-9 * abs(before), !is.finite(now))
   if (!isTRUE(all(is_same)) || !identical(template_data(source), fingerprint$data)) {
     fail("changed_model")
   }

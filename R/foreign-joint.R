@@ -53,7 +53,10 @@ local_wrapped_joint <- function(source, template, frame) {
   value <- function(point) ask("fn", point, 1)
   gradient <- function(point) {
     hyper <- ask("gr", point, sum(!is_latent))
-    if (is.null(reached)) NaN * point else c((slopes %||% template$gradient(reached))[is_latent], hyper)
+    if (is.null(reached)) {
+      return(NaN * point)
+    }
+    c((slopes %||% template$gradient(reached))[is_latent], hyper)
   }
   parameters <- function(point) {
     value(point)
@@ -61,7 +64,8 @@ local_wrapped_joint <- function(source, template, frame) {
   }
   if (is.null(source$obj[["gr"]])) {
     gradient <- function(point) {
-      hyper <- numDeriv::jacobian(function(theta) value(c(point[is_latent], theta)), point[!is_latent])
+      hyper <-
+        numDeriv::jacobian(function(theta) value(c(point[is_latent], theta)), point[!is_latent])
       c(env$f(parameters(point), order = 1)[env$random], hyper)
     }
   }

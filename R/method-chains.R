@@ -74,7 +74,8 @@ run_chains <- function(fit, execution, meanwhile, shortfall, judged = NULL) {
     }
   )
   result <- sample_chains(fit, judged, callbacks, execution)
-  parameters <- if (is.null(judged)) mixing else mixing_of(result$points, settings$chains, execution)
+  parameters <-
+    if (is.null(judged)) mixing else mixing_of(result$points, settings$chains, execution)
   list(
     fit = fit,
     points = result$points,

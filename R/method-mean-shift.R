@@ -8,7 +8,8 @@ add_mean_shift <- function(fit, execution) {
   if (!has_latent_field(fit$source) || !isFALSE(fit$settings[["correct_mean"]])) {
     return(fit)
   }
-  shift <- unless_unsolved(run_on(native_mean_shift, fit_target(fit), execution, as.double(fit$par)))
+  shift <-
+    unless_unsolved(run_on(native_mean_shift, fit_target(fit), execution, as.double(fit$par)))
   fit$diagnostics$mean_shift <- shift$largest %||% NA_real_
   if (isTRUE(shift$largest > largest_mean_shift)) {
     worst <- which.max(abs(shift$each))

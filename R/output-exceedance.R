@@ -12,8 +12,8 @@
 #' @inheritParams naomi_fit
 #' @return A tibble with a row for each area, sex, age group, time and threshold, and the share of
 #'   draws above it, `probability`. `plot()` maps it. Without a `naomi_data`, it has the `row` of
-#'   the output and the `time` in place of the labels. For a template's value it has the `parameter`,
-#'   such as `"rate[2]"`.
+#'   the output and the `time` in place of the labels. For a template's value it has the
+#'   `parameter`, such as `"rate[2]"`.
 #' @examples
 #' fit <- naomi_fit(demo_data(n_areas = 4), method = "eb")
 #' chances <- exceedance(fit, "art_coverage", above = 0.81, time = 2, seed = 1)

@@ -38,7 +38,8 @@ plot_by_block <- function(table, column, title, axis) {
     ggplot2::geom_point(colour = plot_colours[[1]], alpha = alpha)
   } else {
     table$fit <- in_order(table$fit)
-    list(ggplot2::geom_point(columns(colour = "fit"), alpha = alpha), colour_scale(), legend_below())
+    points <- ggplot2::geom_point(columns(colour = "fit"), alpha = alpha)
+    list(points, colour_scale(), legend_below())
   }
   new_plot(table, columns(x = column, y = "block"), title = title, x = axis, y = NULL) +
     ggplot2::geom_vline(xintercept = 0, colour = "grey50") +

@@ -31,8 +31,9 @@ spatial_model <- function(side = 45) {
   design <- cbind(1, rnorm(n))
   exposure <- rgamma(n, 4, 1)
   count <- rpois(n, exposure * exp(design %*% c(0, 0.3) + field))
+  eigenvalues <- c(outer(along, along, `+`))
   TMB::MakeADFun(
-    c(mget(c("count", "exposure", "design", "laplacian")), eigenvalues = list(outer(along, along, `+`)[TRUE])),
+    mget(c("count", "exposure", "design", "laplacian", "eigenvalues")),
     list(beta = c(0, 0), log_tau = 0, log_kappa = -1, field = numeric(n)),
     random = "field", DLL = load_optimised("bench/spatial.cpp"), silent = TRUE
   )
@@ -42,7 +43,8 @@ spatial_model <- function(side = 45) {
 # mode.
 glmmtmb_model <- function() {
   glmmTMB::glmmTMB(
-    SiblingNegotiation ~ FoodTreatment * SexParent + ArrivalTime + offset(logBroodSize) + (1 | Nest),
+    SiblingNegotiation ~ FoodTreatment * SexParent + ArrivalTime + offset(logBroodSize) +
+      (1 | Nest),
     glmmTMB::Owls, poisson
   )$obj
 }

@@ -10,6 +10,7 @@ samplers <- list(
   naomirs = function(obj, seed) aghq_pca(obj, method = "nuts", seed = seed, threads = 1),
   tmbstan = function(obj, seed) tmbstan::tmbstan(obj, seed = seed, cores = 1, refresh = 0)
 )
+samplers <- samplers[vapply(names(samplers), rlang::is_installed, TRUE)]
 
 measure <- function(sampler, obj, seed) {
   run <- observe(sampler(obj, seed))
@@ -25,7 +26,7 @@ measure <- function(sampler, obj, seed) {
 for (name in chosen(names(models))) {
   obj <- models[[name]]()
   show_table(name, lapply(as.double(chosen(1:100, 1)), function(seed) {
-    found <- lapply(samplers[vapply(names(samplers), rlang::is_installed, TRUE)], measure, obj, seed)
+    found <- lapply(samplers, measure, obj, seed)
     rows <- do.call(rbind, lapply(found, `[[`, "row"))
     per_second <- as.matrix(rows[c("bulk", "tail")]) / rows$seconds
     ks <- compare_posteriors(found[[1]]$draws, found[[length(found)]]$draws, "parameter")$ks

@@ -2,17 +2,20 @@ shapes <- c(6, 11)
 gammas <- log_gamma_density(shapes)
 gamma_fit <- once(function() aghq(gammas, 7, c(0, 0), make_transformation(log, exp)))
 
-test_that("aghq() lays a Gauss-Hermite grid by the Cholesky factor, with the fields of that package", {
+test_that("aghq() lays a Gauss-Hermite grid by the Cholesky factor, with the usual fields", {
   covariance <- matrix(c(4, 1, 1, 2), 2)
   fit <- aghq(gaussian_density(1:2, covariance), 3, c(0, 0))
-  expect_named(fit, c("normalized_posterior", "optresults", "control", "transformation", "marginals"))
+  fields <- c("normalized_posterior", "optresults", "control", "transformation", "marginals")
+  expect_named(fit, fields)
   scores <- as.matrix(expand.grid(rep(list(sqrt(3) * (-1:1)), 2)))
-  expect_close(as.matrix(get_nodesandweights(fit)[1:2]), t(t(scores %*% chol(covariance)) + 1:2), 1e-6)
+  nodes <- t(t(scores %*% chol(covariance)) + 1:2)
+  expect_close(as.matrix(get_nodesandweights(fit)[1:2]), nodes, 1e-6)
   expect_close(get_log_normconst(fit), log(2 * pi * sqrt(7)), 1e-8)
   expect_close(get_hessian(fit), solve(covariance), 1e-8)
   expect_equal(c(get_numquadpoints(fit), get_param_dim(fit)), c(3, 2))
   expect_close(fit$optresults$ff$gr(c(1, 3)), -solve(covariance)[, 2], 1e-8)
-  expect_close(fit$marginals[[2]]$logmargpost, dnorm(fit$marginals[[2]]$theta2, 2, sqrt(2), TRUE), 0.01)
+  second <- fit$marginals[[2]]
+  expect_close(second$logmargpost, dnorm(second$theta2, 2, sqrt(2), TRUE), 0.01)
   reordered <- normalize_logpost(fit$optresults, 3, whichfirst = 2)$nodesandweights
   expect_close(reordered$theta2[1:3], 2 + sqrt(6) * (-1:1), 1e-6)
 })
@@ -27,10 +30,12 @@ test_that("controls, grids, an earlier optimum and further arguments are honoure
   expect_caution(aghq(gammas, 3, 1:2, basegrid = grid), "ignored", "basegrid")
   expect_refusal(aghq(gammas, 3, 1:2, basegrid = replace(grid, "type", "GLe")), "argument", "GHe")
   optimum <- replace(optimize_theta(gammas, c(0, 0)), "mode", list(c(1.7, 2.4)))
-  expect_equal(unlist(get_nodesandweights(aghq(gammas, 1, 0:1, optresults = optimum))[1:2]), optimum$mode,
+  one_node <- get_nodesandweights(aghq(gammas, 1, 0:1, optresults = optimum))
+  expect_equal(unlist(one_node[1:2]), optimum$mode,
     ignore_attr = TRUE
   )
-  expect_refusal(aghq(gammas, 3, 1:2, control = default_control_marglaplace()), "argument", "inner_method")
+  other_control <- default_control_marglaplace()
+  expect_refusal(aghq(gammas, 3, 1:2, control = other_control), "argument", "inner_method")
   expect_refusal(validate_transformation(make_transformation(log, sqrt), 1:3), "argument", "undo")
 })
 
@@ -60,14 +65,15 @@ test_that("the Laplace approximation is Stirling's, also in thousands of sparse 
   stirling <- function(n) sum(n * log(n) - n + log(2 * pi / n) / 2)
   expect_close(get_log_normconst(laplace_approximation(gammas, c(0, 0))), stirling(shapes), 1e-6)
   many <- c(log_gamma_density(1:3000), he = function(x) Matrix::Diagonal(x = -exp(x)))
-  expect_close(summary(laplace_approximation(many, numeric(3000)))$lognormconst, stirling(1:3000), 1e-9)
+  large <- laplace_approximation(many, numeric(3000))
+  expect_close(summary(large)$lognormconst, stirling(1:3000), 1e-9)
 })
 
 test_that("a latent model in R is integrated exactly where it is Gaussian", {
   y <- c(-1.2, 0.4, 2.5, 1.1)
   for (as_matrix in list(diag, function(x) Matrix::Diagonal(x = x))) {
     ff <- list(
-      fn = function(W, theta) sum(dnorm(y, W, log = TRUE), dnorm(W, theta, log = TRUE), dnorm(theta, log = TRUE)),
+      fn = function(W, theta) sum(dnorm(c(y - W, W - theta, theta), log = TRUE)),
       gr = function(W, theta) y + theta - 2 * W, he = function(W, theta) as_matrix(rep(-2, 4))
     )
     fit <- marginal_laplace(ff, 3, list(W = numeric(4), theta = 0))
@@ -85,9 +91,11 @@ test_that("a TMB object gives the Gaussian at each node, whichever way it is neg
   obj <- large_counts_model()
   fit <- marginal_laplace_tmb(obj, 3, obj$par)
   expect_named(fit$modesandhessians, c("beta", "log_sd", "mode", "H"))
-  expect_close(get_nodesandweights(fit)$logpost[[2]], -obj$fn(unlist(fit$modesandhessians[2, 1:2])), 1e-8)
+  second <- unlist(fit$modesandhessians[2, 1:2])
+  expect_close(get_nodesandweights(fit)$logpost[[2]], -obj$fn(second), 1e-8)
   expect_close(fit$modesandhessians$mode[[2]], obj$env$last.par[obj$env$random], 1e-6)
-  expect_close(as.matrix(fit$modesandhessians$H[[2]]), as.matrix(obj$env$spHess(obj$env$last.par, TRUE)), 1e-6)
+  hessian <- as.matrix(obj$env$spHess(obj$env$last.par, TRUE))
+  expect_close(as.matrix(fit$modesandhessians$H[[2]]), hessian, 1e-6)
   negated <- replace(obj, c("fn", "gr"), list(function(x) -obj$fn(x), function(x) -obj$gr(x)))
   again <- marginal_laplace_tmb(negated, 3, obj$par, control = default_control_tmb(negate = FALSE))
   expect_close(get_log_normconst(again), get_log_normconst(fit), 1e-7)

@@ -28,15 +28,17 @@ test_that("a reference may be in any format of posterior, and have only some par
   skip_if_not_installed("posterior")
   draws <- small_draws()
   whole <- posterior::as_draws(draws)
-  formats <- list(posterior::as_draws_df, posterior::as_draws_rvars, posterior::as_draws_list, unclass)
+  formats <-
+    list(posterior::as_draws_df, posterior::as_draws_rvars, posterior::as_draws_list, unclass)
   for (as_format in formats) {
     found <- compare_posteriors(draws, as_format(whole), "kind", "prevalence")
     expect_equal(found$kind, c("latent", "hyperparameter", "output"))
     expect_lt(max(found$ks), 1e-12)
   }
-  some <- data.frame(lp__ = 1:200, whole[, 1, c("beta_rho[2]", "log_sigma_rho_x")], fix.empty.names = FALSE)
+  names <- c("beta_rho[2]", "log_sigma_rho_x")
+  some <- data.frame(lp__ = 1:200, whole[, 1, names], fix.empty.names = FALSE)
   names(some)[2:3] <- c("beta_rho[2]", "log_sigma_rho_x[1]")
-  expect_equal(compare_posteriors(draws, some, "parameter")$parameter, c("beta_rho[2]", "log_sigma_rho_x"))
+  expect_equal(compare_posteriors(draws, some, "parameter")$parameter, names)
   expect_caution(compare_posteriors(draws, some, outputs = "published"), "ignored", "only some")
   expect_equal(compare_posteriors(whole, some[1:2], "parameter")$ks, 0)
   expect_refusal(compare_posteriors(draws, some[1]), "argument", "lacks")
@@ -45,7 +47,8 @@ test_that("a reference may be in any format of posterior, and have only some par
 
 test_that("several fits are compared at once, and rows name their districts", {
   fits <- list(quick = sample_marginals(quadrature_fit(), 50, 1), importance_fit())
-  found <- compare_posteriors(fits, exact_fit(), "parameter", c("published", "prevalence"), M = 50, seed = 1)
+  found <-
+    compare_posteriors(fits, exact_fit(), "parameter", c("published", "prevalence"), M = 50, seed = 1)
   expect_equal(unique(found$fit), c("quick", "importance"))
   expect_equal(found$mean[[1]], mean(fits$quick$samps[1, ]))
   districts <- small_data()$mf_areas$area_id
@@ -55,6 +58,7 @@ test_that("several fits are compared at once, and rows name their districts", {
     expect_equal(rows$area_name, areas$area_name[match(districts, areas$area_id)])
   }
   strata <- found[found$kind == "output" & found$fit == "quick", c("area_id", "sex", "age_group")]
-  expect_equal(lapply(strata, as.character), lapply(small_data()$mf_model[names(strata)], as.character))
+  expected <- small_data()$mf_model[names(strata)]
+  expect_equal(lapply(strata, as.character), lapply(expected, as.character))
   expect_true(all(is.na(found$area_id[found$block == "u_rho_a"])))
 })

@@ -13,7 +13,8 @@ test_that("the chains reach the neck and the mouth of a funnel", {
   expect_close(mean(sd < 0.05), 2 * pnorm(0.05) - 1, 0.015)
   expect_lt(distance(drawn(fit, "by_patient[1]") / sd, pnorm), 0.03)
   # The intercept's prior is flat beside the likelihood, so the rate has a gamma posterior.
-  expect_lt(distance(c(posterior::draws_of(report_draws(fit)$total)), function(x) pgamma(x, 5)), 0.03)
+  total <- c(posterior::draws_of(report_draws(fit)$total))
+  expect_lt(distance(total, function(x) pgamma(x, 5)), 0.03)
 })
 
 test_that("a wrapper's prior and change of scale count, with or without its gradient", {
@@ -35,7 +36,8 @@ test_that("a wrapper's prior and change of scale count, with or without its grad
   bare$obj$gr <- NULL
   expect_close(slopes(bare), slopes(fit$source), 1e-5)
   expect_identical(environment(obj$env$ff), obj$env)
-  tempered <- replace(obj, c("fn", "gr"), list(function(x) obj$fn(x) / 2, function(x) obj$gr(x) / 2))
+  tempered <-
+    replace(obj, c("fn", "gr"), list(function(x) obj$fn(x) / 2, function(x) obj$gr(x) / 2))
   expect_refusal(suppressWarnings(exact(tempered)), "tmb_object", "no joint density")
 })
 

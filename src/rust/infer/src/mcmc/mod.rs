@@ -19,6 +19,9 @@
 //! chains then run until the caller is content with their [`mixing`](mod@mixing). Only [`recorded`],
 //! [`tempering`] and [`whole`] know what kind of model is behind the [`Density`].
 //!
+//! A model that gives only its whole density, as TMB's do, is sampled in [`standardised`] units. Its
+//! transform comes from the [`conditional`] Gaussian at each anchor, and it has no steps 1 and 4.
+//!
 //! # Why it is exact
 //!
 //! The chain's target is p(x, θ) N(y; θ, r²), whose marginal is the posterior. Each step keeps it.
