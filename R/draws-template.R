@@ -131,8 +131,8 @@ simulated_data <- function(draws, point, seed) {
   local_tmb_object(obj)
   simulated <- with_own_seed(seed, replicate(3, numbers_in(obj$simulate(par)), simplify = FALSE))
   Filter(function(name) {
-    observed <- as.double(obj$env$data[[name]])
+    observed <- as.double(numbers_in(obj$env$data[name])[[name]])
     is_new <- function(values) !identical(as.double(values[[name]]), observed)
     length(simulated[[1]][[name]]) == length(observed) && any(vapply(simulated, is_new, TRUE))
-  }, sort(intersect(names(simulated[[1]]), names(numbers_in(obj$env$data))), method = "radix"))
+  }, sort(intersect(rlang::names2(simulated[[1]]), names(obj$env$data)), method = "radix"))
 }

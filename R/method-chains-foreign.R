@@ -9,10 +9,12 @@ run_foreign_chains <- function(fit, start, max_iter, execution) {
 #' @export
 sample_chains.default <- function(fit, judged, callbacks, execution) {
   joint <- local_joint(fit$source)
-  model <- if (has_latent_field(fit$source)) {
-    latent_callbacks(fit, joint)
+  if (has_latent_field(fit$source)) {
+    model <- latent_callbacks(fit, joint)
   } else {
-    idle_latent_callbacks(fit, joint)
+    model <- idle_latent_callbacks(fit, joint)
+    judge <- callbacks$shortfall
+    callbacks$shortfall <- function(columns) judge(matrix(columns, ncol = 4)[-1, ])
   }
   axes <- hyper_frame(fit$optresults, "cholesky")$axes
   settings <- c(fit$settings, jumps = 0)

@@ -24,7 +24,7 @@ test_that("controls, grids, an earlier optimum and further arguments are honoure
   expected <- sum(lgamma(shapes))
   negative <- list(fn = function(x, shapes) sum(exp(x) - shapes * x))
   control <- default_control(negate = TRUE, onlynormconst = TRUE)
-  expect_close(aghq(negative, 9, c(0, 0), control = control, shapes = shapes), expected, 1e-6)
+  expect_close(aghq(negative, 13, c(0, 0), control = control, shapes = shapes), expected, 1e-6)
   grid <- list(dim = 2, type = "GHe", level = c(5, 1), ndConstruction = "product")
   expect_equal(nrow(get_nodesandweights(aghq(gammas, startingvalue = 1:2, basegrid = grid))), 5)
   expect_caution(aghq(gammas, 3, 1:2, basegrid = grid), "ignored", "basegrid")

@@ -44,8 +44,10 @@ test_that("for epilepsy, Laplace marginals and the mean correction approach MCMC
   examples <- tmb_examples()
   exact <- withr::with_seed(1, examples$epilepsy_mcmc(15000))[, 1]
   obj <- examples$epilepsy_objective()
-  distance <- function(fit) ks_statistic(sample_marginals(fit, 4000, seed = 1)$samps[1, ], exact)
-  fit <- aghq_pca(obj, k = 3)
+  distance <- function(fit) {
+    ks_statistic(draw_points(fit, 4000, 1, quietly(), FALSE)$latent[1, ], exact)
+  }
+  expect_caution(fit <- aghq_pca(obj, k = 3), "mean_shift", "correct_mean")
   expect_gt(distance(fit), 0.2)
   expect_lt(distance(laplace_marginals(fit, "beta[1]")), 0.03)
   expect_lt(distance(laplace_marginals(fit, "beta[1]", method = "simplified")), 0.03)
