@@ -73,12 +73,22 @@ at_optimum <- function(fit, optresults) {
   ))
 }
 
-aghq_optresults <- function(fit) {
+aghq_optresults <- function(fit, control) {
   labels <- if (is_tmb_object(fit$source$obj)) names(fit$par) else fit$source$labels
   list(
     ff = fit$optresults$ff,
     mode = stats::setNames(unname(fit$par), if (!is.null(labels)) make.unique(labels, "")),
-    hessian = unname(fit$optresults$hessian), convergence = fit$convergence
+    hessian = unname(fit$optresults$hessian),
+    convergence = in_optimiser_terms(fit$convergence, control)
+  )
+}
+
+# A script tests for convergence in the terms of the optimiser that it asked for.
+in_optimiser_terms <- function(convergence, control) {
+  switch(control$method[[1]],
+    BFGS = convergence,
+    trust = convergence == 0,
+    if (convergence == 0) "Success" else "Not converged"
   )
 }
 
@@ -102,7 +112,8 @@ new_aghq <- function(source, k, transformation, optresults, basegrid, control) {
   structure(
     list(
       normalized_posterior = fit$normalized_posterior[c("nodesandweights", "grid", "lognormconst")],
-      optresults = aghq_optresults(fit), control = control, transformation = transformation,
+      optresults = aghq_optresults(fit, control), control = control,
+      transformation = transformation,
       marginals = lapply(seq_along(fit$par), marginal_table, fit, is_reused)
     ),
     class = c("naomirs_aghq", "aghq"), naomirs_fit = fit

@@ -76,11 +76,12 @@ optimize_theta <- function(ff, startingvalue, control = default_control(), ...) 
   is_large <- length(startingvalue) > 50 && !is_tmb_object(ff) && is_log_density(source$obj)
   if (is_large) {
     found <- newton_mode(source$obj, startingvalue) %||% fail("no_latent_mode")
-    return(list(ff = source$obj, mode = found$mode, hessian = found$hessian, convergence = 0L))
+    convergence <- in_optimiser_terms(0L, control)
+    return(c(list(ff = source$obj), found[c("mode", "hessian")], convergence = convergence))
   }
   fit <- add_optimum(unfitted(source, NULL), NULL, 1000, execution())
   warn_of_poor_optimum(fit)
-  aghq_optresults(fit)
+  aghq_optresults(fit, control)
 }
 
 #' @rdname aghq

@@ -53,7 +53,7 @@ grid_record <- function(levels, rule, mode, covariance) {
   list(
     dim = length(levels), type = rep("GHe", length(levels)), level = matrix(levels, 1),
     ndConstruction = if (rule == "sparse") "sparse" else "product",
-    features = list(m = mode, C = covariance)
+    features = list(m = unname(mode), C = covariance)
   )
 }
 

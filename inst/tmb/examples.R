@@ -4,8 +4,8 @@ load_example <- function(name) {
   if (!name %in% names(getLoadedDLLs())) {
     source <- file.path(tempdir(), paste0(name, ".cpp"))
     file.copy(system.file("tmb", basename(source), package = "naomirs"), source)
-    # Small models run fast enough without optimisation, and compile in a third of the time.
-    TMB::compile(source, "-O0 -g0 -w")
+    # Small models run fast enough with little optimisation, and compile in half the time.
+    TMB::compile(source, "-Og -g0 -w")
     dyn.load(TMB::dynlib(file.path(tempdir(), name)))
   }
   name

@@ -29,6 +29,10 @@ test_that("controls, grids, an earlier optimum and further arguments are honoure
   expect_equal(nrow(get_nodesandweights(aghq(gammas, startingvalue = 1:2, basegrid = grid))), 5)
   expect_caution(aghq(gammas, 3, 1:2, basegrid = grid), "ignored", "basegrid")
   expect_refusal(aghq(gammas, 3, 1:2, basegrid = replace(grid, "type", "GLe")), "argument", "GHe")
+  convergence <- function(method) {
+    optimize_theta(gammas, 1:2, default_control(method = method))$convergence
+  }
+  expect_identical(lapply(c("BFGS", "trust", "SR1"), convergence), list(0L, TRUE, "Success"))
   optimum <- replace(optimize_theta(gammas, c(0, 0)), "mode", list(c(1.7, 2.4)))
   one_node <- get_nodesandweights(aghq(gammas, 1, 0:1, optresults = optimum))
   expect_equal(unlist(one_node[1:2]), optimum$mode,
