@@ -4,7 +4,7 @@ template:
 articles:
   - title: Making estimates
     navbar: ~
-    contents: [naomirs, calibration, switching, performance]
+    contents: [naomirs, review, calibration, switching, performance]
   - title: Model and methods
     navbar: Model and methods
     contents: [model, methods, paper, tmb]
@@ -15,8 +15,11 @@ reference:
       [naomi_run, recalibrate, run_warnings, save_output_package, naomi_report, simulate_country]
   - title: Read a country's files
     contents: [readers, extract_pjnz_naomi, survey_indicators, prepare_spectrum_naomi_comparison]
+  - title: Review the inputs
+    contents: [review_inputs, plot.naomi_review, unexplained_observations]
   - title: Prepare the model
-    contents: [naomi_model_frame, select_naomi_data, prepare_tmb_inputs, naomi_priors]
+    contents:
+      [naomi_model_frame, mend_neighbours, select_naomi_data, prepare_tmb_inputs, naomi_priors]
   - title: Fit and draw
     contents:
       [naomi_fit, sample_marginals, naomi_fit_many, print.naomi_fit, naomi_objective, naomi_limits]

@@ -213,6 +213,7 @@ file_purposes <- c(
   `info/packages.csv` = "The software that made the estimates",
   `info/options.yml` = "The options of the run",
   `info/fit.yml` = "The method of the fit, and its settings",
+  `info/review.csv` = "What the review of the inputs found, and what was accepted or left out",
   `info/warnings.yml` = "The warnings of the run",
   `info/unaids_navigator_checklist.csv` = "The checks that the UNAIDS Navigator reads"
 )

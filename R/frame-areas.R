@@ -54,6 +54,16 @@ depth_first <- function(areas, lineage) {
   areas$area_id[order(paths, method = "radix")]
 }
 
+# Where a branch of the hierarchy passes over `level`, or ends before it. No model area has the
+# people there.
+areas_off_level <- function(areas, level) {
+  parent_level <- areas$area_level[match(areas$parent_area_id, areas$area_id)]
+  is_leaf <- !areas$area_id %in% areas$parent_area_id
+  areas$area_id[which(
+    (areas$area_level > level & parent_level < level) | (areas$area_level < level & is_leaf)
+  )]
+}
+
 # The model areas, named by their scope; and the areas that they add up to.
 model_geography <- function(areas, scope, level) {
   lineage <- area_lineage(areas)
@@ -62,6 +72,7 @@ model_geography <- function(areas, scope, level) {
     fail("unknown_scope", unknown)
   }
   areas <- areas[match(depth_first(areas, lineage), areas$area_id), ]
+  within_scope <- lineage$area_id[lineage$ancestor_id %in% scope]
   at_level <- areas$area_id[areas$area_level == level]
   lineage <- lineage[lineage$area_id %in% at_level, ]
   lineage <- lineage[order(match(lineage$area_id, at_level)), ]
@@ -73,6 +84,10 @@ model_geography <- function(areas, scope, level) {
     fail("empty_scope", scope, level, levels = sort(unique(areas$area_level)))
   }
   check_area_limit(length(ids))
+  lost <- intersect(areas_off_level(areas, level), within_scope)
+  if (length(lost) > 0) {
+    caution("areas_off_level", lost = area_titles(lost), level)
+  }
   partly_outside <- lineage$ancestor_id[!lineage$area_id %in% ids]
   lineage <- lineage[!lineage$ancestor_id %in% partly_outside, ]
   lineage <- lineage[order(match(lineage$ancestor_id, areas$area_id[order(areas$area_level)])), ]

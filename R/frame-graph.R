@@ -3,7 +3,7 @@
 # A symmetric sparse matrix of ones.
 adjacency_matrix <- function(areas, ids) {
   snap <- snap_distance(sf::st_crs(areas))
-  geometry <- sf::st_set_crs(sf::st_geometry(areas)[match(ids, areas$area_id)], NA)
+  geometry <- plane_shapes(areas, ids)
   is_polygon <- sf::st_is(geometry, c("POLYGON", "MULTIPOLYGON")) & !sf::st_is_empty(geometry)
   if (!all(is_polygon)) {
     fail("no_polygon", ids = area_titles(ids[!is_polygon]))

@@ -5,7 +5,8 @@
 #' time and the offsets and projections that come from Spectrum. Arguments and result are those of
 #' the function in `naomi`.
 #'
-#' @param area_merged The areas, from [read_area_merged()].
+#' @param area_merged The areas, from [read_area_merged()]. If their borders are untidy, a warning
+#'   says which neighbours are lost, and [mend_neighbours()] finds them.
 #' @param population_agesex The population of the model areas, from [read_population()]. It is
 #'   interpolated log-linearly, and held constant outside each stratum's dates. Where a blank
 #'   shortens those, there is a warning, and [naomi_run()] uses the other districts' growth.
@@ -70,6 +71,7 @@ naomi_model_frame <- function(area_merged, population_agesex, spec,
                               psnu_level = NULL) {
   check_given(c("area_merged", "population_agesex", "spec", paste0("calendar_quarter", 1:3)))
   check_class(area_merged, "sf", "an_sf_object")
+  link_rules <- attr(area_merged, "link_rules")
   area_merged <- as_area_table(area_merged, sf::st_geometry(area_merged), "area_merged")
   area_table <- sf::st_drop_geometry(area_merged)
   local_area_names(area_table)
@@ -101,7 +103,7 @@ naomi_model_frame <- function(area_merged, population_agesex, spec,
   })
   frame <- c(
     stratum_fields(districts, raw_population, spectrum, options),
-    graph_fields(area_merged, geography$ids, districts, options),
+    graph_fields(model_graph(area_merged, geography$ids, link_rules), districts, options),
     list(
       area_aggregation = geography$aggregation,
       areas = area_merged,
@@ -172,10 +174,9 @@ has_awareness <- function(spectrum) {
   is_known
 }
 
-graph_fields <- function(areas, ids, districts, options) {
-  adjacency <- adjacency_matrix(areas, ids)
+graph_fields <- function(adjacency, districts, options) {
   pairs <- attendance_pairs(
-    adjacency, unname(ids), options$artattend, options$artattend_log_gamma_offset
+    adjacency, districts$area_id, options$artattend, options$artattend_log_gamma_offset
   )
   districts$n_neighbors <- tabulate(pairs$reside_area_idx) - 1
   # `naomi` has these dense, which for thousands of districts would outweigh all the rest.

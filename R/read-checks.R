@@ -113,6 +113,18 @@ without_repeats <- function(table, title, columns, is_used = TRUE) {
 
 # Two rows with the same `by` columns must not count the same people.
 without_overlaps <- function(table, title, by, lineage, is_used = TRUE) {
+  pairs <- overlapping_pairs(table, by, lineage)
+  rows <- unique(c(rbind(pairs$outer, pairs$inner)))
+  is_used <- rep_len(is_used, nrow(table))
+  is_used[pairs$outer[is_used[pairs$inner]]] <- TRUE
+  without_faulty_rows(
+    table, rows, is_used, phrase("overlapping_rows", title),
+    intersect(c("area_id", "sex", "age_group", by), names(table)), "report_once"
+  )
+}
+
+# Rows that count some of the same people. The area of the `outer` holds that of the `inner`.
+overlapping_pairs <- function(table, by, lineage) {
   above <- match_all(table$area_id, lineage$area_id)
   keys <- row_keys(c(
     lapply(table[by], function(column) c(column[above$from], column)),
@@ -126,13 +138,7 @@ without_overlaps <- function(table, title, by, lineage, is_used = TRUE) {
   sex <- table[["sex"]] %||% rep("female", nrow(table))
   overlaps <- a != b & start[a] < end[b] & start[b] < end[a] &
     (sex[a] == sex[b] | sex[a] == "both" | sex[b] == "both")
-  rows <- unique(c(rbind(b[overlaps], a[overlaps])))
-  is_used <- rep_len(is_used, nrow(table))
-  is_used[b[overlaps & is_used[a]]] <- TRUE
-  without_faulty_rows(
-    table, rows, is_used, phrase("overlapping_rows", title),
-    intersect(c("area_id", "sex", "age_group", by), names(table)), "report_once"
-  )
+  list(inner = a[overlaps], outer = b[overlaps])
 }
 
 # An impossible value stops the work only if the model would use it.

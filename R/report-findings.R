@@ -1,8 +1,8 @@
 # Whether a fit can be trusted, in plain words. Each finding is named "good", "note" or "bad".
 
-report_findings <- function(fit, coverage) {
+report_findings <- function(fit, coverage, accepted = list()) {
   c(
-    method_findings(fit), data_findings(fit, coverage),
+    method_findings(fit), data_findings(fit, coverage, accepted),
     if (nrow(fit$theta) < 500) c(note = tr("The intervals come from few draws, so they are rough."))
   )
 }
@@ -106,8 +106,8 @@ method_findings.naomirs_nuts <- function(fit) {
   }
 }
 
-data_findings <- function(fit, coverage) {
-  conflicts <- as_text(data_conflicts(fit))
+data_findings <- function(fit, coverage, accepted) {
+  conflicts <- as_text(c(data_conflicts(fit), unexplained_phrases(fit, accepted)))
   is_low <- stats::pbinom(round(coverage$coverage * coverage$n), coverage$n, 0.95) < 0.001
   misfits <- tr(
     "Only %s of the data on %s lie in the model's 95%% range: they vary more than it allows.",

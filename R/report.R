@@ -1,13 +1,14 @@
-#' Write a report on a fit
+#' Write a report on a fit, or on a review of the inputs
 #'
 #' Renders one self-contained HTML page: the headline estimates, maps, the fit to the data, and
 #' whether the inference can be trusted. For a run it adds the calibration, and the programme data
-#' against Spectrum's. It needs the ggplot2 and rmarkdown packages, and Pandoc.
+#' against Spectrum's. For a review it has the findings and the plots of the inputs.
+#' It needs the ggplot2 and rmarkdown packages, and Pandoc.
 #'
 #' `system.file("orderly", package = "naomirs")` has an example of its use in an orderly project.
 #'
-#' @param x The result of [naomi_run()], a Naomi fit, or draws from one; or the path of any of
-#'   these as saved by [saveRDS()].
+#' @param x The result of [naomi_run()] or [review_inputs()], a Naomi fit, or draws from one; or the
+#'   path of any of these as saved by [saveRDS()].
 #' @param file The path of the HTML file to write.
 #' @param title The title. The default names the country.
 #' @param overwrite Whether to replace a file that is there.
@@ -35,6 +36,12 @@ naomi_report <- function(x, file = "naomi-report.html", naomi_data = NULL, title
     check_file(x)
     x <- reading(x, readRDS(x))
   }
+  if (inherits(x, "naomi_review")) {
+    warn_of_ignored(list(naomi_data = naomi_data, M = if (!missing(M)) M, seed = seed), "for_a_review")
+    check_targets(file, overwrite)
+    return(write_report(review_content(x, title), "review.Rmd", file, overwrite))
+  }
+  review <- attr(x, "review")
   outputs <- if (inherits(x, "naomi_run")) x$output
   x <- if (is.null(outputs)) x else x$draws
   check_class(x, "naomi_fit", "a_run_or_fit")
@@ -45,8 +52,12 @@ naomi_report <- function(x, file = "naomi-report.html", naomi_data = NULL, title
   withr::local_options(naomirs.threads = execution$threads, naomirs.progress = execution$progress)
   check_targets(file, overwrite)
   seed <- resolve_seed(seed)
-  content <- report_content(own_draws(x, M, seed, execution), outputs, data, title, seed)
-  html <- render_report(content, withr::local_tempdir())
+  content <- report_content(own_draws(x, M, seed, execution), outputs, data, title, seed, review)
+  write_report(content, "report.Rmd", file, overwrite)
+}
+
+write_report <- function(content, template, file, overwrite) {
+  html <- render_report(content, template, withr::local_tempdir())
   write_safely(file, overwrite, function(stage) {
     write_lines(html, file.path(stage, "report.html"))
     file.path(stage, "report.html")
@@ -70,9 +81,9 @@ local_plain_knitr <- function(frame = parent.frame()) {
 }
 
 # Rendering writes beside its template, and the library may be read-only.
-render_report <- function(content, folder) {
-  template <- file.path(folder, "report.Rmd")
-  file.copy(system.file("report", "report.Rmd", package = "naomirs"), template, copy.mode = FALSE)
+render_report <- function(content, name, folder) {
+  template <- file.path(folder, name)
+  file.copy(system.file("report", name, package = "naomirs"), template, copy.mode = FALSE)
   header <- file.path(folder, "header.html")
   style <- readLines(system.file("report", "report.css", package = "naomirs"))
   write_lines(c("<style>", style, "</style>"), header)
@@ -96,7 +107,7 @@ render_report <- function(content, folder) {
 }
 
 # The fit is judged as it was before any calibration.
-report_content <- function(draws, outputs, data, title, seed) {
+report_content <- function(draws, outputs, data, title, seed, review = NULL) {
   outputs <- outputs %||% output_package(draws, data, na.rm = TRUE)
   fitted <- without_calibration(draws)
   areas <- outputs$meta_area
@@ -109,7 +120,7 @@ report_content <- function(draws, outputs, data, title, seed) {
       fitted, data, na.rm = TRUE
     ) else outputs,
     comparison = data[["spectrum_comparison"]],
-    findings = report_findings(fitted, coverage)
+    findings = c(input_findings(review), report_findings(fitted, coverage, accepted_areas(review)))
   )
 }
 

@@ -10,6 +10,7 @@ fault_collector <- function() {
   }
   list(
     add = add,
+    add_all = function(phrases) lapply(phrases, function(fault) add(fault$id, !!!fault$values)),
     catch = function(code) tryCatch(code, naomirs_error = function(e) add(e$id, !!!e$values)),
     count = function() length(found),
     raise = function() {
@@ -22,57 +23,95 @@ fault_collector <- function() {
 
 input_roles <- c("pjnz", "shape", "population", "survey", "art_number", "anc_testing")
 
-# A row for each file, with its `role`, `path`, `filename`, and any `hash` and `resource_url`.
-input_files <- function(data, faults) {
-  data <- Filter(Negate(is_absent), tidy_options(data, "data"))
+required_roles <- input_roles[1:4]
+
+# A row for each file, with its `role`, `path`, `filename`, and any `hash` and `resource_url`. A
+# data frame has no path, and is in `table`.
+input_files <- function(data, faults, required = required_roles) {
+  data <- Filter(function(x) is.data.frame(x) || !is_absent(x), tidy_options(data, "data"))
   unknown <- setdiff(names(data), c(input_roles, "vmmc"))
   if (length(unknown) > 0) {
     faults$add("unknown_roles", unknown, known = input_roles)
   }
-  lapply(setdiff(input_roles[1:4], names(data)), function(role) {
-    faults$add("missing_file", role)
-  })
-  none <- tibble::tibble(role = "", path = "", filename = "", hash = "", resource_url = "")[0, ]
+  lapply(setdiff(required, names(data)), function(role) faults$add("missing_file", role))
+  none <- input_file("", "")[0, ]
   bind_rows(c(list(none), lapply(intersect(names(data), input_roles), function(role) {
     faults$catch(input_file(data[[role]], role))
   })))
 }
 
+# What a zip records in place of a file's name.
+unfiled <- "(data frame)"
+
 input_file <- function(given, role) {
+  if (is.data.frame(given)) {
+    return(tibble::tibble(
+      role, path = NA_character_, filename = unfiled, hash = NA_character_,
+      resource_url = NA_character_, table = list(given)
+    ))
+  }
   file <- if (is.list(given) && "path" %in% names(given)) given else list(path = given)
   path <- flattened(file$path)
   if (!is.character(path) || (length(path) > 1 && role != "pjnz")) {
-    refuse_argument(file$path, "a_path", role)
+    refuse_argument(file$path, "a_path_or_table", role)
   }
   path <- as_native_path(unname(path))
   field <- function(name, otherwise = NA) as.character(file[[name]] %||% otherwise)
   tibble::tibble(
     role, path, filename = field("filename", basename(path)), hash = field("hash"),
-    resource_url = field("resource_url")
+    resource_url = field("resource_url"), table = list(NULL)
   )
 }
 
-# The tables that could be read.
-read_inputs <- function(files, options, faults) {
-  read <- function(role, reader, ...) {
-    if (role %in% files$role) faults$catch(reader(files$path[files$role == role], ...))
+# The tables that could be read, and the `faults` of the others by role.
+read_inputs <- function(files, options) {
+  faults <- list()
+  read <- function(role, from_file, from_table = function(table) NULL) {
+    own <- take_rows(files, files$role == role)
+    value <- NULL
+    faults[[role]] <<- if (nrow(own) > 0) {
+      fault_in(value <- if (anyNA(own$path)) from_table(own$table[[1]]) else from_file(own$path))
+    }
+    value
+  }
+  plain <- function(kind) {
+    function(table) without_blanks(as_input_table(table, kind, c(table_roles, spectrum = "pjnz")[[kind]]))
   }
   tables <- list(
-    areas = read("shape", read_area_merged), population = read("population", read_population),
-    survey = read("survey", read_survey_indicators),
-    art = read("art_number", read_art_number, all_columns = TRUE),
-    anc = read("anc_testing", read_anc_testing),
-    regions = read(
-      "pjnz", read_regions, native_pjnz_table, isTRUE(options$output_aware_plhiv), TRUE
-    )
+    areas = read("shape", read_area_merged, given_shapes),
+    population = read("population", read_population, plain("population")),
+    survey = read("survey", read_survey_indicators, plain("survey")),
+    art = read("art_number", function(path) read_art_number(path, TRUE), function(table) {
+      with_art_quarters(plain("art")(table), function(rows) fail("clashing_quarters", rows))
+    }),
+    anc = read("anc_testing", read_anc_testing, function(table) with_anc_defaults(plain("anc")(table)))
   )
-  if (!is.null(tables$regions) && any(c("art_number", "anc_testing") %in% files$role)) {
-    tables$programme <- read("pjnz", function(paths) {
-      # Its warnings were given with the table.
-      suppressWarnings(extract_pjnz_program_data(paths), classes = "naomirs_warning_spectrum")
-    })
+  has_programme <- any(c("art_number", "anc_testing") %in% files$role)
+  spectrum <- read(
+    "pjnz", function(paths) read_run_spectrum(paths, options, has_programme),
+    function(table) list(spectrum = plain("spectrum")(table))
+  )
+  c(tables, spectrum, list(faults = faults))
+}
+
+given_shapes <- function(shape) {
+  check_class(shape, "sf", "an_sf_object")
+  rules <- attr(shape, "link_rules")
+  if (length(c(rules$add, rules$remove)) > 0) {
+    fail("links_are_options")
   }
-  tables
+  as_area_table(shape, sf::st_geometry(shape), "shape")
+}
+
+read_run_spectrum <- function(paths, options, has_programme) {
+  regions <- read_regions(paths, native_pjnz_table, isTRUE(options$output_aware_plhiv), TRUE)
+  list(
+    regions = regions, spectrum = bind_rows(lapply(regions, region_table)),
+    # Its warnings were given with the table.
+    programme = if (has_programme) {
+      suppressWarnings(extract_pjnz_program_data(paths), classes = "naomirs_warning_spectrum")
+    }
+  )
 }
 
 check_times <- function(options, faults) {
@@ -123,7 +162,7 @@ check_against_files <- function(options, tables, roles, faults) {
   if (!is.null(tables$areas)) {
     check_listed(options, "area_scope", tables$areas$area_id, "the_area_file", faults)
     check_listed(options, "area_level", tables$areas$area_level, "the_area_file", faults)
-    check_regions(tables$areas, tables$regions, faults)
+    faults$add_all(region_faults(tables$areas, unique(tables$spectrum$spectrum_region_code)))
   }
   if (!is.null(tables$survey)) {
     names <- grep("^survey_", names(options), value = TRUE)
@@ -136,15 +175,5 @@ check_against_files <- function(options, tables, roles, faults) {
   lacking <- without_shiny90(tables$regions)
   if (isTRUE(options$output_aware_plhiv) && length(lacking) > 0) {
     faults$add("needs_shiny90", lacking)
-  }
-}
-
-check_regions <- function(areas, regions, faults) {
-  codes <- unique(stats::na.omit(areas$spectrum_region_code))
-  known <- vapply(regions, `[[`, 0L, "region_code")
-  if (length(codes) == 0) {
-    faults$add("no_region_codes")
-  } else if (length(known) > 0 && !all(codes %in% known)) {
-    faults$add("unknown_region_codes", unknown = setdiff(codes, known), known)
   }
 }

@@ -15,6 +15,7 @@ option_types <- function() {
   }
   list(
     ids = as_texts,
+    links = as_links,
     number = as_number,
     switch = function(x, name) {
       value <- unname(switch_words[to_lower(as_texts(x, name))])
@@ -76,6 +77,8 @@ run_options <- function() {
     alike("run", "switch", FALSE, c(
       "include_art_t1", "include_art_t2", "pin_art_coverage", "outer_verbose", "inner_verbose"
     )),
+    alike("run", "ids", NULL, c("accept_findings", "leave_out")),
+    alike("run", "links", NULL, c("add_links", "remove_links")),
     alike("run", "limit", 250, "max_iterations"),
     alike("chains", "length", NULL, "max_mcmc_iterations"),
     alike("chains", "share", NULL, "adapt_delta"),
@@ -88,7 +91,7 @@ retired_options <- c("permissive", "calendar_quarter_t5")
 
 tidy_options <- function(options, name) {
   is_named <- is.list(options) && (length(options) == 0 || rlang::is_named(options))
-  if (!is_named || !is_brief(options)) {
+  if (!is_named || !is_brief(if (name == "data") Filter(Negate(is.data.frame), options) else options)) {
     refuse_argument(options, if (name == "data") "paths_by_role" else "named_options", name)
   }
   names(options) <-
@@ -96,8 +99,9 @@ tidy_options <- function(options, name) {
   options
 }
 
-# Every option, in its own type. One that is at fault is `NA`.
-convert_options <- function(given, faults) {
+# Every option, in its own type. One that is at fault is `NA`. Unless they must be whole, any may be
+# absent.
+convert_options <- function(given, faults, is_whole = TRUE) {
   known <- run_options()
   unknown <- setdiff(names(given), c(known$name, retired_options))
   if (length(unknown) > 0) {
@@ -110,12 +114,12 @@ convert_options <- function(given, faults) {
     if (!is_absent(given[[name]])) {
       return(faults$catch(option_types()[[type]](given[[name]], name)) %||% NA)
     }
-    if (identical(default, NA)) {
-      faults$add("missing_option", name)
+    if (!identical(default, NA)) {
+      return(default)
     }
-    default
+    if (is_whole) faults$add("missing_option", name) %||% NA
   }, known$name, known$type, known$default)
-  if (is.null(options$calendar_quarter_t4) && !anyNA(options$calendar_quarter_t3)) {
+  if (is.null(options$calendar_quarter_t4) && rlang::is_string(options$calendar_quarter_t3)) {
     options$calendar_quarter_t4 <-
       quarter_id_to_calendar_quarter(quarter_id(options$calendar_quarter_t3) + 6)
   }

@@ -30,7 +30,7 @@ recalibrate <- function(run, calibration_options, threads = NULL, progress = NUL
   new <- log$during("outputs", publish_run(prepared, without_calibration(draws), "en"))
   labels <- grep("^meta_", names(run$output), value = TRUE)
   new$output[labels] <- run$output[labels]
-  new_run(new, log$records())
+  new_run(new, log$records(), attr(run, "review"))
 }
 
 precedes_outputs <- function(record) {
@@ -61,9 +61,9 @@ with_recorded_calibration <- function(info, calibration) {
   info
 }
 
-new_run <- function(parts, warnings) {
+new_run <- function(parts, warnings, review) {
   attr(parts$output, "warnings") <- warnings
-  structure(parts, class = "naomi_run", warnings = warnings)
+  structure(parts, class = "naomi_run", warnings = warnings, review = review)
 }
 
 publish_run <- function(prepared, draws, language) {

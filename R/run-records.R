@@ -1,7 +1,8 @@
 # What a run's outputs record of it, so that it can be repeated.
 
-run_info <- function(files, request, options, calibration) {
+run_info <- function(files, request, options, calibration, review) {
   list(
+    review.csv = csv_lines(review$findings),
     inputs.csv = csv_lines(input_record(files)), packages.csv = csv_lines(package_record()),
     options.yml = yaml_lines(recorded_run_options(request$options, options, calibration))
   )
@@ -15,7 +16,9 @@ fit_record <- function(fit) {
 }
 
 input_record <- function(files) {
-  md5sum <- ifelse(is.na(files$hash), unname(tools::md5sum(files$path)), files$hash)
+  md5sum <- files$hash
+  is_unknown <- is.na(md5sum) & !is.na(files$path)
+  md5sum[is_unknown] <- tools::md5sum(files$path[is_unknown])
   tibble::tibble(files[c("role", "filename")], md5sum, files["resource_url"])
 }
 
@@ -41,7 +44,8 @@ recorded_run_options <- function(given, options, calibration) {
   is_switch <- vapply(options, rlang::is_bool, TRUE)
   options[is_switch] <- ifelse(unlist(options[is_switch]), "true", "false")
   is_added <- grepl("^(artattend|use_|deff_|include_art)", names(options))
-  changed <- c(names(options)[ifelse(is_given, is_switch, is_added)], "rng_seed")
+  is_converted <- is_switch | endsWith(names(options), "_links")
+  changed <- c(names(options)[ifelse(is_given, is_converted, is_added)], "rng_seed")
   given[changed] <- options[changed]
   with_calibration_options(given, calibration)
 }

@@ -100,6 +100,9 @@ request_in_zip <- function(path, with_files) {
 }
 
 recorded_files <- function(inputs, zip) {
+  if (unfiled %in% inputs$filename) {
+    fail("unfiled_inputs", roles = inputs$role[inputs$filename == unfiled])
+  }
   paths <- paste(dirname(zip), basename(as_native_path(inputs$filename)), sep = "/")
   changed <- paths[which(unname(tools::md5sum(paths)) != to_lower(inputs[["md5sum"]]))]
   if (length(changed) > 0) {

@@ -6,7 +6,7 @@
 #' @param x The result of [naomi_run()], its `output`, or the path of its zip.
 #' @inheritParams add_output_labels
 #' @return A tibble with a row for each warning:
-#' * `stage`: `"inputs"`, `"fit"`, `"outputs"` or `"calibration"`.
+#' * `stage`: `"inputs"`, `"review"`, `"fit"`, `"outputs"` or `"calibration"`.
 #' * `id`, `values`: the kind of warning, and a list of its particulars. Another package's warning
 #'   has the id `"other"`, and keeps its own words.
 #' * `text`: the warning in words.

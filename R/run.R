@@ -3,8 +3,8 @@
 #' `naomi_run()` takes a country from its files to calibrated estimates, for
 #' [save_output_package()] and [naomi_report()]. It reads the files, compares the programme data
 #' with Spectrum's, adjusts the ART counts as Spectrum does, fits, draws, calibrates, and splits
-#' ages 0 to 4. It first checks every file and option, and reports all their faults at once.
-#' `validate_model_options()` does only that.
+#' ages 0 to 4. It first checks every file and option, reports all their faults at once, and warns
+#' of the probable errors that [review_inputs()] finds. `validate_model_options()` does only that.
 #'
 #' `system.file("scripts", "naomi-run.R", package = "naomirs")` does a run from a shell.
 #'
@@ -24,6 +24,8 @@
 #' | `no_of_samples`, `rng_seed` | The number of draws, 1,000, and their seed |
 #' | `max_iterations` | Of the search for the mode: 250 |
 #' | `max_mcmc_iterations`, `adapt_delta` | Those of [naomi_fit()], which `naomi` does not have |
+#' | `accept_findings`, `leave_out` | Ids of findings to accept, and of rows not to fit: see [review_inputs()] |
+#' | `add_links`, `remove_links` | Pairs of neighbours, as for [mend_neighbours()] |
 #' | `pin_art_coverage` | That of [prepare_tmb_inputs()], for a country without data on ART: false |
 #'
 #' The others have the names and defaults of arguments of [naomi_model_frame()] and
@@ -49,7 +51,8 @@
 #' stays out. A blank population at the first or last date follows the other districts' growth.
 #'
 #' @param data A list of the paths `pjnz`, `shape`, `population` and `survey`, and optionally
-#'   `art_number` and `anc_testing`. Or the path of a YAML file with the sections `data`, `options`,
+#'   `art_number` and `anc_testing`. Any may be a data frame, as the [readers] give it; but only a
+#'   PJNZ file has Spectrum's programme data, to compare with and adjust by. Or the path of a YAML file with the sections `data`, `options`,
 #'   `calibration_options` and maybe `priors` and `fit`, such as [simulate_country()] writes. Or the
 #'   zip of an earlier run, to repeat it with its method, settings and seed. In the last two, files
 #'   are sought from that file's folder, and the other arguments replace single options.
@@ -60,7 +63,7 @@
 #' @param method,... The method of [naomi_fit()], and its settings. In a file they are the section
 #'   `fit`, with `align_graph`.
 #' @param align_graph See [prepare_tmb_inputs()]. `FALSE`, with `method = "eb"`, gives the numbers
-#'   of `naomi`: from its plain draws, and calibrated by [calibrate_outputs()].
+#'   of `naomi`: from its graph of neighbours and plain draws, and calibrated by [calibrate_outputs()].
 #' @param priors The result of [naomi_priors()], or the name of a preset. The default is the YAML
 #'   file's or the zip's, or else `"naomi"`. In a file it is that name, or a list of the arguments
 #'   of [naomi_priors()].
@@ -100,11 +103,11 @@ naomi_run <- function(data, options = NULL, calibration_options = NULL, method =
     }
     log$during(name, code)
   }
-  prepared <- stage("inputs", prepare_run(request))
+  prepared <- stage("inputs", prepare_run(request, fit$align_graph))
   draws <- stage("fit", draw_for_run(prepared, fit))
   prepared$info$fit.yml <- fit_record(fit)
   run <- stage("outputs", publish_run(prepared, draws, language))
-  new_run(run, log$records())
+  new_run(run, log$records(), prepared$review)
 }
 
 #' @rdname naomi_run
@@ -121,7 +124,7 @@ run_seed <- function(seed, option) {
   if (is.null(seed) && !is_absent(option)) option else as.integer(resolve_seed(seed))
 }
 
-prepare_run <- function(request) {
+prepare_run <- function(request, mends_map = TRUE) {
   faults <- fault_collector()
   files <- input_files(request$data, faults)
   options <- convert_options(request$options, faults)
@@ -129,22 +132,29 @@ prepare_run <- function(request) {
   priors <- faults$catch(as_priors(request[["priors"]], "priors"))
   check_times(options, faults)
   check_art_options(options, request$options, "art_number" %in% files$role, faults)
-  tables <- read_inputs(files, options, faults)
+  tables <- read_inputs(files, options)
+  faults$add_all(tables$faults)
   check_against_files(options, tables, files$role, faults)
-  data <- if (faults$count() == 0) {
-    faults$catch(with_one_list_of_unused_rows(select_for_run(tables, options)))
-  }
   faults$raise()
-  info <- run_info(files, request, options, calibration)
-  list(data = data, options = options, calibration = calibration, priors = priors, info = info)
+  review <- faults$catch(review_for_run(tables, files, options, faults))
+  faults$raise()
+  tables$areas <- with_run_links(tables$areas, options, mends_map)
+  data <- faults$catch(with_one_list_of_unused_rows(select_for_run(tables, options)))
+  faults$raise()
+  warn_of_findings(review)
+  list(
+    data = data, options = options, calibration = calibration, priors = priors, review = review,
+    info = run_info(files, request, options, calibration, review)
+  )
 }
 
 select_for_run <- function(tables, options) {
   local_area_names(tables$areas)
   mending <- function(table) if (!is.null(table)) structure(table, mends_gaps = TRUE)
-  spectrum <- bind_rows(lapply(tables$regions, region_table))
-  frame <- do.call(naomi_model_frame, c(
-    list(tables$areas, mending(tables$population), spectrum), stage_arguments(options, "frame")
+  # The review has refused areas that are off the level, unless they were accepted.
+  frame <- suppressWarnings(classes = "naomirs_warning_areas_off_level", do.call(
+    naomi_model_frame,
+    c(list(tables$areas, mending(tables$population), tables$spectrum), stage_arguments(options, "frame"))
   ))
   ids <- tables$areas$area_id
   with_ids <- function(table) {
@@ -162,15 +172,18 @@ select_for_run <- function(tables, options) {
   art <- without_own_adjustments(with_ids(tables$art))
   anc <- with_ids(tables$anc)
   sound_art <- sound_rows(art, "ART")
-  comparison <- prepare_spectrum_naomi_comparison(
-    sound_art, sound_rows(anc, "ANC"), tables$areas, tables[["programme"]]
-  )
-  if (!is.null(art)) {
+  comparison <- if (!is.null(tables$regions)) {
+    prepare_spectrum_naomi_comparison(
+      sound_art, sound_rows(anc, "ANC"), tables$areas, tables[["programme"]]
+    )
+  }
+  if (!is.null(comparison$art)) {
     others <- tibble::tibble(art, input_row = seq_len(nrow(art)))[-sound_art$input_row, ]
     art <- vctrs::vec_rbind(apply_art_adjustment(sound_art, tables$areas, comparison$art), others)
   }
+  kept <- without_left_out(list(areas = tables$areas, survey = tables$survey, art = art, anc = anc), options)
   data <- do.call(select_naomi_data, c(
-    list(frame, tables$survey, anc, mending(art)), stage_arguments(options, "select"),
+    list(frame, kept$survey, kept$anc, mending(kept$art)), stage_arguments(options, "select"),
     list(
       artnum_calendar_quarter_t1 = if (options$include_art_t1) options$calendar_quarter_t1,
       artnum_calendar_quarter_t2 = if (options$include_art_t2) options$calendar_quarter_t2
@@ -178,6 +191,10 @@ select_for_run <- function(tables, options) {
   ))
   data$spectrum_comparison <- comparison
   data
+}
+
+with_run_links <- function(areas, options, is_tolerant) {
+  with_link_rules(areas, is_tolerant, options$add_links, options$remove_links)
 }
 
 # An official run takes all adjustments from Spectrum.
@@ -210,6 +227,8 @@ draw_for_run <- function(prepared, request) {
     fit, options$no_of_samples, settings$seed, plain = method == "eb" && !request$align_graph
   )
   warn_of_prior_sensitivity(draws)
+  local_area_names(prepared$data$areas)
+  warn_of_unexplained(draws, accepted_areas(prepared$review))
   draws
 }
 

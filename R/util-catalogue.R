@@ -19,7 +19,7 @@ catalogue <- function() {
   speech$catalogue <- speech$catalogue %||% do.call(c, lapply(stages, read_stage))
 }
 
-stages <- c("arguments", "inputs", "fit", "outputs", "calibration", "export")
+stages <- c("arguments", "inputs", "review", "fit", "outputs", "calibration", "export")
 
 read_stage <- function(stage) {
   file <- system.file("messages", paste0(stage, ".yml"), package = "naomirs", mustWork = TRUE)
@@ -33,7 +33,10 @@ read_stage <- function(stage) {
 
 # Where `naomi`'s web application shows a stage's warnings.
 stage_page <- function(stage) {
-  switch(stage, calibration = "model_calibrate", export = "download_results", "model_fit")
+  switch(stage,
+    review = c("review_inputs", "model_options"), calibration = "model_calibrate",
+    export = "download_results", "model_fit"
+  )
 }
 
 catalogue_entry <- function(id) {
@@ -59,7 +62,7 @@ worded <- function(phrase, language = current_language()) {
   scope <- list2env(lapply(phrase$values, as_text), parent = topenv())
   unlist(unname(Map(function(line, mark) {
     if (!grepl("^[{][a-z][^{}]*[}]$", line)) {
-      return(stats::setNames(cli::format_inline(line, .envir = scope), mark))
+      return(stats::setNames(filled_line(line, scope), mark))
     }
     code <- substr(line, 2, nchar(line) - 1)
     given <- if (is.list(phrase$values[[code]])) phrase$values[[code]]
@@ -67,6 +70,20 @@ worded <- function(phrase, language = current_language()) {
     parts <- if (is_phrase(parts)) list(parts) else Filter(length, unname(parts))
     unlist(lapply(parts, marked_lines, mark))
   }, template, names(template))))
+}
+
+# cli takes milliseconds for a line, and a review may have thousands that need none of its markup.
+filled_line <- function(line, scope) {
+  if (!grepl("[{][.?]", line)) {
+    places <- gregexpr("[{][^{}]*[}]", line)
+    code <- regmatches(line, places)[[1]]
+    values <- lapply(code, function(text) eval(str2lang(text), scope))
+    if (all(vapply(values, rlang::is_string, TRUE))) {
+      regmatches(line, places) <- list(as.character(values))
+      return(line)
+    }
+  }
+  cli::format_inline(line, .envir = scope)
 }
 
 marked_lines <- function(part, mark) {

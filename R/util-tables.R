@@ -61,6 +61,10 @@ per_distinct <- function(x, transform, ...) {
   transform(distinct, ...)[match(x, distinct)]
 }
 
+or_else <- function(x, other) {
+  replace(x, is.na(x), rep_len(other, length(x))[is.na(x)])
+}
+
 without_geometry <- function(table) {
   if (inherits(table, "sf")) sf::st_drop_geometry(table) else table
 }

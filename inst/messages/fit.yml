@@ -740,3 +740,26 @@ no_latent_mode:
   en: |
     Newton's method found no mode from the start values.
     i Check that {.code ff$gr} and {.code ff$he} are the derivatives of the log density {.code ff$fn}.
+unexplained_counts:
+  en: |
+    The rest of the data cannot explain some counts, and the estimates have bent to fit them.
+    x {counts}
+    i Check them in the files. The option {.field leave_out} fits without a row.
+  fr: |
+    Le reste des données n'explique pas certains effectifs, et les estimations s'y sont pliées.
+    x {counts}
+    i Vérifiez-les dans les fichiers. L'option {.field leave_out} écarte une ligne.
+  pt: |
+    Os restantes dados não explicam algumas contagens, e as estimativas ajustaram-se a elas.
+    x {counts}
+    i Verifique-as nos ficheiros. A opção {.field leave_out} deixa uma linha de fora.
+unexplained_count:
+  en: |
+    In {area_id}, the count for {source} is {with_commas(round(observed))}, where the rest of
+      the data suggest about {with_commas(signif(round(expected), 2))}.
+  fr: |
+    À {area_id}, l'effectif ({tr(source)}) est de {with_commas(round(observed))}, alors que le
+      reste des données suggère environ {with_commas(signif(round(expected), 2))}.
+  pt: |
+    Em {area_id}, a contagem ({tr(source)}) é {with_commas(round(observed))}, quando os
+      restantes dados sugerem cerca de {with_commas(signif(round(expected), 2))}.

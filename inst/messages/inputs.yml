@@ -620,3 +620,59 @@ changed_files:
   en: "{.file {changed}} {?is/are} not as {?it was/they were} in that run."
   fr: "Fichiers modifiés depuis cette exécution : {listing(changed)}."
   pt: "Ficheiros alterados desde essa execução: {listing(changed)}."
+lost_links:
+  class: [lost_links, data]
+  en: |
+    Gaps or overlaps in the map hide {count} link{?s} between neighbours, as they do from {.pkg
+      naomi}.
+    x {listing(links, 4)}.
+    i {.fn mend_neighbours} finds them, and so does {.fn naomi_run} unless {.arg align_graph} is
+      false.
+  fr: |
+    Des écarts ou chevauchements de la carte cachent des liens entre voisins ({count}), comme
+      dans {.pkg naomi}.
+    x {listing(links, 4)}.
+    i {.fn mend_neighbours} les retrouve, de même que {.fn naomi_run} sauf si {.arg align_graph}
+      est faux.
+  pt: |
+    Falhas ou sobreposições no mapa escondem ligações entre vizinhos ({count}), como no {.pkg
+      naomi}.
+    x {listing(links, 4)}.
+    i {.fn mend_neighbours} encontra-as, tal como {.fn naomi_run}, salvo se {.arg align_graph}
+      for falso.
+absent_links:
+  en: |
+    Some links to remove are not in the map: {listing(links)}.
+  fr: |
+    Certains liens à retirer ne sont pas sur la carte : {listing(links)}.
+  pt: |
+    Algumas ligações a remover não estão no mapa: {listing(links)}.
+unknown_link_ends:
+  class: argument
+  en: |
+    A link to add or remove has an end that is no area of the model's level: {listing(unknown)}.
+    i Give two ids from the file of areas.
+links_are_options:
+  class: argument
+  en: |
+    The areas have links from {.fn mend_neighbours}, which a run could not record.
+    i Give them in the options {.field add_links} and {.field remove_links}.
+areas_off_level:
+  class: [areas_off_level, data]
+  en: |
+    No area of level {level} holds the people of {listing(lost)}, so the model gives them to
+      other districts.
+    i Correct {.field area_level} or {.field parent_area_id} in the file of areas.
+  fr: |
+    Aucune zone du niveau {level} ne contient les habitants de {listing(lost)} : le modèle les
+      attribue à d'autres districts.
+    i Corrigez {.field area_level} ou {.field parent_area_id} dans le fichier des zones.
+  pt: |
+    Nenhuma área do nível {level} contém os habitantes de {listing(lost)}, e o modelo atribui-os
+      a outros distritos.
+    i Corrija {.field area_level} ou {.field parent_area_id} no ficheiro das áreas.
+unfiled_inputs:
+  class: argument
+  en: |
+    That run took {.field {roles}} from memory, so its zip names no such file.
+    i Give all the inputs as {.arg data}, and the zip as {.arg options}.
