@@ -26,10 +26,17 @@ warn_of_poor_traces <- function(traces, labels, improper) {
   if (length(blocked) > 0) {
     caution("blocked_tail", labels = blocked)
   }
-  rough <- setdiff(with_fault(function(trace, has_mass) has_mass & !trace$is_settled), improper)
+  rough <- setdiff(labels[vapply(traces, unsettled_share, 0) > 0.025], improper)
   if (length(rough) > 0) {
     caution("rough_marginal", labels = rough)
   }
+}
+
+# Of the trace's mass. Less than the tail of a 95% interval hardly moves a summary.
+unsettled_share <- function(trace) {
+  widths <- c(diff(trace$x), 0) + c(0, diff(trace$x))
+  masses <- widths * exp(trace$log_density - max(trace$log_density))
+  if (sum(masses) > 0) sum(masses[!trace$is_settled]) / sum(masses) else 0
 }
 
 # A flat tail is cut where it comes within a factor of two of its level.

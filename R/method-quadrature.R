@@ -3,7 +3,8 @@
 # Every summary and draw needs the marginals, and a model in R may have changed by then.
 #' @export
 run_method.naomirs_quadrature <- function(fit, start, max_iter, execution) {
-  with_traces(NextMethod(), execution)
+  fit <- NextMethod()
+  with_traces(fit, execution)
 }
 
 with_traces <- function(fit, execution) {

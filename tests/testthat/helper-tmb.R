@@ -12,6 +12,12 @@ joint_model <- function(n_areas = 8) {
   examples$joint_objective(withr::with_seed(1, examples$joint_data(n_areas)))
 }
 
+# The joint model's latent values are skewed, which a fit that is centred on their mode must tell.
+fit_at_mode <- function(...) {
+  expect_caution(fit <- aghq_pca(...), "mean_shift", "correct_mean")
+  fit
+}
+
 # The epilepsy template as a plain mixed model: `counts` in groups, with the fixed effects outside
 # `random`, as glmmTMB has them.
 grouped_model <- function(counts, group, design = matrix(1, length(counts))) {

@@ -9,7 +9,7 @@ test_that("a saved or freed object gives the answers that it gave before", {
   }
   expected <- results(fit)
   expect_equal(results(reloaded(fit)), expected)
-  expect_equal(log_normconst(aghq_pca(reloaded(obj), s = 1)), log_normconst(fit))
+  expect_equal(log_normconst(fit_at_mode(reloaded(obj), s = 1)), log_normconst(fit))
   TMB::FreeADFun(obj)
   expect_equal(results(fit), expected)
 })
@@ -18,7 +18,7 @@ test_that("without its compiled model, an object is refused with the remedy", {
   skip_if_not_installed("callr")
   message <- callr::r(function(fit) {
     tryCatch(naomirs::sample_marginals(fit), naomirs_error_tmb_object = conditionMessage)
-  }, list(aghq_pca(joint_model(), s = 0)))
+  }, list(fit_at_mode(joint_model(), s = 0)))
   expect_match(message, "dynlib(\"joint\")", fixed = TRUE)
 })
 
@@ -27,7 +27,7 @@ test_that("the object is left as it was, also by an error or an interrupt", {
   obj$fn(obj$par)
   state <- function() reloaded(mget(tmb_state, obj$env))
   before <- state()
-  fit <- aghq_pca(obj, s = 1)
+  fit <- fit_at_mode(obj, s = 1)
   summary(laplace_marginals(fit, 1))
   summary(fit, which = 1)
   expect_identical(state(), before)
@@ -54,7 +54,7 @@ test_that("Laplace marginals follow a prior or a change of scale that wraps the 
   halved <- wrapped
   halved[c("fn", "gr")] <- list(function(x) wrapped$fn(2 * x), function(x) 2 * wrapped$gr(2 * x))
   halved$par <- obj$par / 2
-  fits <- lapply(list(wrapped, halved), aghq_pca, s = 4)
+  fits <- lapply(list(wrapped, halved), fit_at_mode, s = 4)
   found <- lapply(fits, function(fit) summary(laplace_marginals(fit, "anc_bias[1]")))
   fits[[1]]$settings$correct_mean <- TRUE
   draws <- draw_mixture(fits[[1]], 4000, 1, quietly())$latent[9, ]
@@ -70,13 +70,13 @@ test_that("a model with random effects alone is fitted", {
   obj <- TMB::MakeADFun(obj$env$data, start, held, random = names(start)[1:3], DLL = "joint",
     silent = TRUE
   )
-  fit <- aghq_pca(obj)
+  fit <- fit_at_mode(obj)
   expect_equal(log_normconst(fit), -c(obj$fn(obj$par)))
   expect_equal(dim(sample_marginals(fit, 10)$samps), c(24, 10))
 })
 
 test_that("a node whose inner solve fails costs only its own share", {
-  fit <- aghq_pca(joint_model(), s = 1)
+  fit <- fit_at_mode(joint_model(), s = 1)
   fit$normalized_posterior$nodesandweights$theta4[[1]] <- -1e3
   expect_caution(drawn <- draw_mixture(fit, 50, 1, quietly()), "failed_nodes", "1 node")
   expect_true(all(is.finite(drawn$latent)) && ncol(drawn$latent) == 50 && all(drawn$thetas > -100))

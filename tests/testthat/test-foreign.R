@@ -11,7 +11,7 @@ test_that("the joint model's quadrature agrees with TMB, and with importance sam
   examples <- tmb_examples()
   obj <- examples$joint_objective(withr::with_seed(1, examples$joint_data()))
   optimum <- nlminb(obj$par, obj$fn, obj$gr)
-  fit <- aghq_pca(obj, k = 1)
+  fit <- fit_at_mode(obj, k = 1)
   hessian <- optimHess(optimum$par, obj$fn, obj$gr)
   expect_close(fit$optresults$mode, optimum$par, 1e-3)
   laplace <- -optimum$objective - determinant(hessian / (2 * pi))$modulus[[1]] / 2
@@ -24,7 +24,7 @@ test_that("the joint model's quadrature agrees with TMB, and with importance sam
   expect_close(apply(draws$samps, 1, sd), sds, 0.05, 0)
 
   sampled <- aghq_pca(obj, method = "importance", seed = 1)
-  expect_lt(abs(log_normconst(sampled) - log_normconst(aghq_pca(obj, k = 3, s = 6))), 0.15)
+  expect_lt(abs(log_normconst(sampled) - log_normconst(fit_at_mode(obj, k = 3, s = 6))), 0.15)
 })
 
 test_that("a TMB object without random effects is a negative log density", {

@@ -27,8 +27,13 @@ test_that("every method honours a prior, and the fit records it", {
     grid <- if (method == "pca_aghq") list(s = 1) else if (method != "eb") list(seed = 1)
     fit <- rlang::exec(simple_fit, method = method, !!!grid, priors = priors)
     expect_identical(fit$priors, priors)
-    draws <- sample_marginals(fit, 200, seed = 1)$samps["beta_anc_rho", ]
-    expect_close(mean(draws), 0.5, 0.001)
+    if (method == "pca_aghq") {
+      # This prior conflicts with the data, which leaves the hyperparameters two explanations.
+      expect_caution(draws <- sample_marginals(fit, 200, seed = 1), "rough_marginal")
+    } else {
+      draws <- sample_marginals(fit, 200, seed = 1)
+    }
+    expect_close(mean(draws$samps["beta_anc_rho", ]), 0.5, 0.001)
   }
   expect_output(print(fit), "\"naomi\", but for beta_anc_rho")
   expect_identical(small_fit()$priors, naomi_priors())

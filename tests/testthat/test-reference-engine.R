@@ -69,3 +69,17 @@ test_that("importance sampling is as close to Malawi's exact posterior as promis
   expect_lte(errors$mean_error[[3]], 7e-5)
   expect_lt(abs(log_normconst(fit) + 3318), 0.3)
 })
+
+test_that("each hyperparameter's density has one peak, and follows Malawi's exact draws", {
+  exact <- read_reference("malawi", "simple-posterior")$draws
+  fit <- naomi_fit(read_reference("malawi", "tmb_input"), "simple", k = 3, s = 2)
+  densities <- expect_silent(hyper_density(fit))
+  densities <- split(densities, densities$parameter)
+  peaks <- vapply(densities, function(own) sum(diff(sign(diff(own$pdf))) < 0), 0)
+  expect_equal(unname(peaks), rep(1, 24))
+  ks <- vapply(densities, function(own) {
+    max(abs(ecdf(exact[, own$parameter[[1]]])(own$value) - own$cdf))
+  }, 0)
+  expect_lt(mean(ks), 0.035)
+  expect_lt(max(ks), 0.08)
+})
