@@ -12,8 +12,8 @@
 #' @inheritParams predictive_ranks
 #' @return A tibble with a row for each ART or ANC count, the worst first: its `source`, `row` in
 #'   that, `area_id`, the `observed` and `expected` counts, and their distance `z` in standard
-#'   deviations. A count `is_unexplained` if that is over 4, and it is out by over a quarter (ART)
-#'   or a half (ANC).
+#'   deviations. A count `is_unexplained` if that is over 4, and it is out by a factor of 1.25
+#'   (ART), 1.5 (ANC prevalence and coverage) or 2 (ANC clients).
 #' @examples
 #' data <- demo_data(n_areas = 8)
 #' data$anc_clients_t2_dat$anc_clients_x[[3]] <- 3 * data$anc_clients_t2_dat$anc_clients_x[[3]]
@@ -53,13 +53,19 @@ mixed_predictions <- function(draws, count, execution) {
   })
   none <- tibble::tibble(source = "", row = 0L, observed = 0, middle = 0, z = 0)[0, ]
   table <- vctrs::vec_rbind(none, !!!tables)
-  least <- ifelse(table$source %in% dataset_titles()[c("artnum_t1", "artnum_t2")], 1.25, 1.5)
+  # Many women cross a border for antenatal care, which hardly moves the estimates.
+  is_clients <- table$source == dataset_titles()[["anc_clients_t2"]]
+  least <- ifelse(is_art_count(table), 1.25, ifelse(is_clients, 2, 1.5))
+  is_far <- abs(log((table$observed + 0.5) / (table$middle + 0.5))) > log(least)
   table <- tibble::tibble(
     table[c("source", "row")], area_id = dataset_areas(table, specification), table["observed"],
-    expected = table$middle, table["z"],
-    is_unexplained = abs(table$z) > 4 & abs(log((table$observed + 0.5) / (table$middle + 0.5))) > log(least)
+    expected = table$middle, table["z"], is_unexplained = abs(table$z) > 4 & is_far
   )
   take_rows(table, order(!table$is_unexplained, -abs(table$z)))
+}
+
+is_art_count <- function(table) {
+  table$source %in% dataset_titles()[c("artnum_t1", "artnum_t2")]
 }
 
 # Without data at the first time, that time's effects are the second's own too.
@@ -99,8 +105,10 @@ mixed_scores <- function(observed, means) {
 # Phrases for the worst few, apart from the areas that are `accepted` in each file.
 unexplained_phrases <- function(draws, accepted = list()) {
   table <- mixed_predictions(draws, 100, quietly())
-  is_art <- table$source %in% dataset_titles()[c("artnum_t1", "artnum_t2")]
-  is_accepted <- ifelse(is_art, table$area_id %in% accepted$art_number, table$area_id %in% accepted$anc_testing)
+  is_accepted <- ifelse(
+    is_art_count(table), table$area_id %in% accepted$art_number,
+    table$area_id %in% accepted$anc_testing
+  )
   worst <- take_rows(table, utils::head(which(table$is_unexplained & !is_accepted), 5))
   worst$area_id <- area_titles(worst$area_id)
   phrases("unexplained_count", worst[c("source", "area_id", "observed", "expected")])

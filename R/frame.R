@@ -180,7 +180,7 @@ graph_fields <- function(adjacency, districts, options) {
   )
   districts$n_neighbors <- tabulate(pairs$reside_area_idx) - 1
   # `naomi` has these dense, which for thousands of districts would outweigh all the rest.
-  store <- if (length(ids) <= 1000) as.matrix else identity
+  store <- if (nrow(districts) <= 1000) as.matrix else identity
   list(
     mf_areas = districts, mf_artattend = pairs,
     M = store(adjacency), Q = store(scaled_precision(adjacency))

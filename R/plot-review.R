@@ -5,6 +5,7 @@
 #'   * `"art"`, `"anc"`: each district's counts over time. Findings are ringed, with a cross at the
 #'     value that was expected. The default is whichever has the first finding.
 #'   * `"map"`: the share of people on ART, and prevalence and coverage in the survey and at ANC.
+#'     The survey's is drawn a little toward the country's where its sample is small.
 #'   * `"graph"`: which districts are neighbours.
 #'   * `"pyramid"`: each district's population by age and sex, against the country's.
 #' @param area_id The areas to show, with those inside them. Series and pyramids otherwise show up
@@ -96,7 +97,7 @@ plot_series <- function(review, source, area_id) {
       if (anyDuplicated(rows[c("panel", "line")])) ggplot2::geom_line(columns(colour = "line", group = "line")),
       ggplot2::geom_point(columns(colour = "line"), size = 0.7),
       if (nrow(marks) > 0) finding_marks(marks),
-      ggplot2::facet_wrap("panel", scales = "free_y"),
+      ggplot2::facet_wrap("panel", scales = "free_y"), ggplot2::coord_cartesian(clip = "off"),
       ggplot2::scale_y_continuous(
         trans = "log1p", breaks = log_breaks, labels = in_current_language(format_numbers)
       ),
@@ -108,7 +109,8 @@ plot_series <- function(review, source, area_id) {
 log_breaks <- function(ends) {
   powers <- c(0, 10^(1:8))
   inside <- powers[powers >= ends[[1]] & powers <= ends[[2]]]
-  if (length(inside) > 1) inside else pretty(ends, 3)
+  logs <- log1p(ends)
+  if (length(inside) > 1) inside else signif(expm1(logs[[1]] + c(0.2, 0.8) * diff(logs)), 2)
 }
 
 finding_marks <- function(marks) {

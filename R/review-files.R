@@ -73,7 +73,7 @@ review_totals <- function(inputs) {
   # A run scales the population to Spectrum's, which comes from another projection.
   tolerance <- ifelse(totals$source == "population", 0.1, 0.02)
   is_off <- abs(ratio - 1) > tolerance & is.finite(ratio) & abs(totals$value - totals$expected) > 20
-  totals$is_serious <- abs(log(ratio)) > log(1.5) & totals$source == "art_number"
+  totals$is_serious <- abs(log(ratio)) > log(2) & totals$source == "art_number"
   totals <- take_rows(totals, which(is_off))
   new_findings(totals, "off_spectrum", details = details_of(value = totals$value))
 }
@@ -103,7 +103,7 @@ anc_totals <- function(inputs) {
   if (NROW(inputs$anc) == 0 || NROW(spectrum) == 0) {
     return(NULL)
   }
-  counts <- setdiff(anc_counts, c("anc_known_neg", "births_facility"))
+  counts <- intersect(anc_counts, steady_counts)
   totals <- compare_anc(inputs$anc[c("area_id", "year", counts)], inputs$areas, spectrum)
   regions <- inputs$areas$spectrum_region_code
   tibble::tibble(

@@ -42,12 +42,12 @@ blank_finding <- list(
   details = list(list())
 )
 
-# A finding for each of `rows`, whose columns and `...` give the fields above. `details` is a list
+# A finding for each of `.rows`, whose columns and `...` give the fields above. `details` is a list
 # with the other values that the words of each need.
-new_findings <- function(rows, .kind, ...) {
-  rows <- as_table(rows)
+new_findings <- function(.rows, .kind, ...) {
+  rows <- as_table(.rows)
   if (nrow(rows) == 0) {
-    return(NULL)
+    return(no_findings())
   }
   fields <- c(list(kind = .kind, ...), rows, blank_finding)[names(blank_finding)]
   fields$period <- as.character(fields$period)
@@ -66,7 +66,11 @@ details_of <- function(...) {
 }
 
 bind_findings <- function(tables) {
-  vctrs::vec_rbind(take_rows(blank_finding, 0), !!!unname(tables))
+  vctrs::vec_rbind(no_findings(), !!!unname(tables))
+}
+
+no_findings <- function() {
+  take_rows(blank_finding, 0)
 }
 
 refusal_findings <- function(fault, source) {
@@ -98,13 +102,15 @@ without_echoes <- function(findings) {
     findings$measure %in% c("anc_status", "anc_prevalence", "anc_positivity", "anc_art_coverage")
   place <- row_keys(findings[c("source", "area_id", "period")])
   is_explained <- place %in% place[findings$is_serious & !is_indirect]
-  findings <- take_rows(findings, !(is_indirect & is_explained))
-  findings <- take_rows(findings, order(
-    findings$is_used %in% FALSE, !findings$is_serious, -rank(findings$period, ties.method = "min")
-  ))
-  labels <- c("source", "area_id", "sex", "age_group", "measure")
-  is_repeat <- duplicated(row_keys(findings[c(labels, "period")])) & !is.na(findings$measure)
-  is_lasting <- duplicated(row_keys(findings[c(labels, "kind")])) & findings$kind %in% ratio_kinds
+  ranking <- order(
+    findings$is_used %in% FALSE, !findings$is_serious, -row_keys(findings["period"]), is_indirect
+  )
+  findings <- take_rows(findings, ranking[!(is_indirect & is_explained)[ranking]])
+  is_second <- function(last) {
+    duplicated(row_keys(findings[c("source", "area_id", "sex", "age_group", "column", last)]))
+  }
+  is_repeat <- is_second("period") & !is.na(findings$measure)
+  is_lasting <- is_second("kind") & findings$kind %in% setdiff(ratio_kinds, "off_spectrum")
   take_rows(findings, !is_repeat & !is_lasting)
 }
 

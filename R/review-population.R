@@ -82,7 +82,7 @@ pyramids <- function(inputs) {
     is_shown <- inputs$areas$area_level <= inputs$level
     date <- match(present_time(inputs), people$times)
     tibble::tibble(
-      crossing(population_cells(), area_id = inputs$areas$area_id[is_shown]),
+      crossing(sex = model_sexes, age_group = five_year_ages, area_id = inputs$areas$area_id[is_shown]),
       period = quarter_id_to_calendar_quarter(people$times[[date]]),
       population = c(people$counts[is_shown, , date])
     )
@@ -97,7 +97,7 @@ review_population <- function(inputs) {
   is_district <- inputs$areas$area_level == inputs$level
   ids <- inputs$areas$area_id[is_district]
   cells <- tibble::tibble(
-    crossing(time = people$times, population_cells(), area_id = ids), source = "population",
+    crossing(time = people$times, sex = model_sexes, age_group = five_year_ages, area_id = ids), source = "population",
     measure = "population", row = c(people$rows[is_district, , ]), size = 1,
     count = c(people$counts[is_district, , ]), value = c(people$counts[is_district, , ])
   )
@@ -164,7 +164,7 @@ review_growth <- function(totals, top) {
     rows$details <- details_of(rate = exp(rates) - 1)
     take_rows(rows, which(rates < low | rates > high))
   }
-  jumps <- trend_findings(with_trend(totals, series_limits("population")))
+  jumps <- trend_findings(judged_cells(totals, series_limits("population")))
   latest <- take_rows(totals, totals$time == max(times) & !totals$area_id %in% jumps$area_id)
   steady <- row_medians(rates)[match(latest$area_id, unique(totals$area_id))]
   latest <- growing(latest, steady, diff(range(times)) / 4, -0.04, 0.1)
@@ -174,13 +174,18 @@ review_growth <- function(totals, top) {
   ))
 }
 
-# Towns have far fewer old people, so each sex and age has a spread of its own.
+# Towns have far fewer old people and more young ones, so a district's own nearest dates are the
+# stricter test.
 review_ages <- function(cells, dims) {
-  gaps <- aperm(array(log_gap(cells$value, cells$expected), dims), c(2, 1, 3))
-  spread <- pmax(1.48 * row_medians(matrix(abs(gaps), dims[[2]])), 0.15)
-  is_old <- age_start(population_cells()$age_group) >= 60
-  spread <- rep_len(rep(spread + 0.15 * is_old, each = dims[[1]]), nrow(cells))
-  gravity <- gravity_of(cells$value, cells$expected, spread, ratio_limits(2, 4, NA))
+  gravity <- gravity_of(cells$value, cells$expected, 0.35, ratio_limits(4.5, 7, NA))
+  if (dims[[3]] > 2) {
+    gaps <- matrix(log_gap(cells$value, cells$expected), ncol = dims[[3]])
+    middle <- pmin(pmax(seq_len(dims[[3]]), 2), dims[[3]] - 1)
+    own <- cells$expected * exp(c(median_of(lapply(-1:1, function(by) gaps[, middle + by]))))
+    by_dates <- gravity_of(cells$value, own, 0.08, ratio_limits(1.5, 1.9, NA))
+    cells$expected <- ifelse(by_dates > 0, own, cells$expected)
+    gravity <- pmax(gravity, by_dates)
+  }
   cells$is_serious <- gravity == 2
   odd <- take_rows(cells, gravity > 0)
   odd <- take_rows(odd, order(-abs(odd$value - odd$expected)))

@@ -29,7 +29,7 @@ against_peers <- function(rows, base, .kind, limits, noise = 0) {
   rows$noise <- rep_len(noise, nrow(rows))
   rows <- take_rows(rows, which(rows$base > 0))
   peers <- vctrs::vec_split(rows, rows[c("period", "sex", "age_group")])$val
-  bind_findings(lapply(Filter(function(rows) nrow(rows) > 2, peers), function(rows) {
+  bind_findings(lapply(Filter(function(rows) nrow(rows) > 3, peers), function(rows) {
     expected <- rows$base * stats::median(rows$count / rows$base)
     chance <- rows$noise + 1 / (expected + 0.5)
     spread <- robust_spread(log_gap(rows$count, expected), chance, limits$spread, 10)

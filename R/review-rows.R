@@ -125,7 +125,7 @@ review_values <- function(rows, kind) {
   }
   findings <- list()
   for (measure in measures) {
-    most <- if (measure == "estimate") 1 else .Machine$double.xmax
+    most <- if (measure == "estimate") 1 + 1e-9 else .Machine$double.xmax
     is_wrong <- rows[[measure]] < 0 | rows[[measure]] > most
     findings <- c(findings, list(of_measure(is_wrong, measure, "cannot_be", is_serious = TRUE)))
     if (kind == "population") {

@@ -5,18 +5,27 @@ series_kinds <- c(
   "swapped", "part_year", "has_gap"
 )
 
-# The least ratios to `check`, that are `serious`, and that are `gross`; the usual `spread` of a log
-# count about its trend; and its `dispersion` by chance. Most people on ART stay on it, so their
-# number varies less than a count of new events.
+# For yearly counts: the least ratios to `check`, that are `serious`, and that are `gross`; the usual
+# `spread` of a log count about its trend; and its `dispersion` by chance. Over more years, the log
+# of the serious ratio grows by the power `drift`.
 series_limits <- function(measure) {
-  switch(measure,
-    art_current = list(check = 1.15, serious = 1.28, gross = 1.4, spread = 0.04, dispersion = 0.4),
-    population = list(check = 1.1, serious = 1.25, gross = 1.5, spread = 0.02, dispersion = 1),
-    anc_known_neg = ,
-    births_facility = list(check = 2.5, serious = Inf, gross = Inf, spread = 0.3, dispersion = 1),
-    list(check = 1.35, serious = 1.55, gross = 1.75, spread = 0.08, dispersion = 1)
+  limits <- switch(measure,
+    # Most people on ART stay on it, so their number varies less than a count of new events.
+    art_current = c(1.15, 1.28, 1.4, 0.04, 0.4, 0.25),
+    # These are few, and fall as more women know their status.
+    anc_tested_pos = ,
+    anc_positivity = c(1.4, 1.6, 1.65, 0.1, 1, 0.9),
+    population = c(1.1, 1.25, 1.5, 0.02, 1, 0.5),
+    country = c(1.2, 1.3, 1.3, 0.03, 1, 0.5),
+    c(1.3, 1.5, 1.65, 0.08, 1, 0.3)
   )
+  as.list(stats::setNames(limits, c("check", "serious", "gross", "spread", "dispersion", "drift")))
 }
+
+# The other two ANC counts vary manyfold from year to year, and matter little.
+steady_counts <- c(
+  "art_current", "anc_clients", "anc_known_pos", "anc_already_art", "anc_tested", "anc_tested_pos"
+)
 
 series_labels <- c("source", "area_id", "period", "time", "sex", "age_group", "row")
 
@@ -26,7 +35,7 @@ programme_series <- function(inputs) {
     tibble::tibble(rows[series_labels], measure, count = as.double(count), size, value = count / size)
   }
   none <- tibble::tibble(
-    take_rows(blank_finding, 0, c(setdiff(series_labels, "time"), "measure", "value")),
+    no_findings()[c(setdiff(series_labels, "time"), "measure", "value")],
     time = 0, count = 0, size = 0
   )
   art <- if (NROW(inputs$art) > 0) with_summed_rows(inputs$art, "art_current", inputs$lineage)
@@ -34,7 +43,7 @@ programme_series <- function(inputs) {
     rows <- tibble::tibble(inputs$anc, sex = "female")
     with_anc_sums(replace(with_summed_rows(rows, anc_counts, inputs$lineage), "sex", NA_character_))
   }
-  given <- Filter(function(measure) any(anc[[measure]] > 0, na.rm = TRUE), anc_counts)
+  given <- Filter(function(measure) any(anc[[measure]] > 0, na.rm = TRUE), steady_counts[-1])
   vctrs::vec_rbind(
     none, if (!is.null(art)) series(art, "art_current", art$art_current),
     !!!lapply(given, function(measure) series(anc, measure, anc[[measure]])),
@@ -80,7 +89,7 @@ review_series <- function(inputs) {
   series$level <- inputs$areas$area_level[match(series$area_id, inputs$areas$area_id)]
   peers <- vctrs::vec_split(series, series[c("source", "measure", "sex", "age_group", "level")])$val
   judged <- lapply(peers, function(rows) {
-    with_trend(rows, series_limits(rows$measure[[1]]), inputs$graph_of(unique(rows$area_id)))
+    judged_cells(rows, series_limits(rows$measure[[1]]), inputs$graph_of(unique(rows$area_id)))
   })
   if (length(judged) == 0) {
     return(NULL)
@@ -95,7 +104,7 @@ review_series <- function(inputs) {
 }
 
 # Every cell of the peers' table, with or without a row, and the results of `against_trend()`.
-with_trend <- function(rows, limits, graph = NULL) {
+judged_cells <- function(rows, limits, graph = NULL) {
   ids <- unique(rows$area_id)
   times <- sort(unique(rows$time))
   grid <- crossing(time = times, area_id = ids)
@@ -135,8 +144,7 @@ trend_findings <- function(cells) {
 # Counts that are the same as last time, where chance would hardly give that.
 review_copies <- function(cells) {
   cells <- take_rows(cells, which(
-    cells$previous > 0 & !is.na(cells$value) &
-      cells$measure %in% c("art_current", setdiff(anc_counts, c("anc_known_neg", "births_facility")))
+    cells$previous > 0 & !is.na(cells$value) & cells$measure %in% steady_counts
   ))
   cells$is_same <- cells$value == cells$previous
   change <- sqrt(cells$previous * 0.1 + (0.03 * cells$previous)^2)
@@ -180,12 +188,13 @@ with_swaps <- function(findings) {
   misfit <- pmax(abs(log_gap(a$value, b$expected)), abs(log_gap(b$value, a$expected)))
   is_alike <- a$measure == b$measure & paste(a$sex, a$age_group) == paste(b$sex, b$age_group)
   is_swap <- pairs$from != pairs$to & (a$area_id == b$area_id | is_alike) &
+    (a$is_serious | b$is_serious) &
     misfit < pmin(abs(log_gap(a$value, a$expected)) / 4, 0.3)
   best <- which(is_swap)[order(misfit[which(is_swap)])]
   best <- best[!duplicated(pairs$from[best])]
   rows <- pairs$from[best]
   findings$kind[rows] <- "swapped"
-  findings$is_serious[rows] <- a$is_serious[best] | b$is_serious[best]
+  findings$is_serious[rows] <- TRUE
   findings$details[rows] <-
     details_of(row = b$row[best], column = measure_field(b$measure[best], "column"))
   findings
@@ -195,7 +204,7 @@ with_swaps <- function(findings) {
 review_national_trends <- function(judged, inputs) {
   judged <- Filter(function(cells) {
     length(unique(cells$area_id)) > 2 && length(unique(cells$time)) > 3 &&
-      cells$measure[[1]] %in% c("art_current", setdiff(anc_counts, c("anc_known_neg", "births_facility")))
+      cells$measure[[1]] %in% steady_counts
   }, judged)
   findings <- bind_findings(lapply(judged, function(cells) {
     dates <- take_rows(cells, !duplicated(cells$time))
@@ -203,8 +212,7 @@ review_national_trends <- function(judged, inputs) {
     dates$value <- colSums(counts, na.rm = TRUE)
     path <- exp(cumsum(c(0, common_steps(steps_of(log(counts + 0.5), dates$time), dates$time))))
     index <- path / months_share(dates, inputs$options) * stats::median(dates$value / path)
-    limits <- list(check = 1.2, serious = 1.3, gross = 1.3, spread = 0.03, dispersion = 1)
-    found <- against_trend(t(index), dates$time, limits)
+    found <- against_trend(t(index), dates$time, series_limits("country"))
     dates$expected <- dates$value * c(found$expected) / index
     # A programme's first years rise steeply, and the split of its positives shifts fast.
     is_early <- seq_along(index) <= 2 & index < found$expected
@@ -226,7 +234,7 @@ months_share <- function(rows, options) {
 # A count that most districts have. Its area may have it in another form, or within a wider one's.
 review_gaps <- function(cells, inputs) {
   measure <- cells$measure[[1]]
-  if (measure_field(measure, "is_share") || measure %in% c("anc_known_neg", "births_facility")) {
+  if (!measure %in% steady_counts) {
     return(NULL)
   }
   is_usual <- stats::ave(!is.na(cells$value), cells$time) > 0.5

@@ -79,8 +79,9 @@ peer_trends <- function(logs, times, graph = NULL) {
 expected_levels <- function(levels) {
   sides <- lapply(c(-1, 1), adjacent_values, x = levels)
   inner <- median_of(c(sides[[1]][1:2], sides[[2]][1:2]))
-  before <- median_of(sides[[1]])
-  after <- median_of(sides[[2]])
+  # Series drift, so from one side alone the nearest date counts for more.
+  before <- (median_of(sides[[1]]) + sides[[1]][[1]]) / 2
+  after <- (median_of(sides[[2]]) + sides[[2]][[1]]) / 2
   nearer <- ifelse(abs(levels - before) < abs(levels - after), before, after)
   is_change <- abs(levels - nearer) < abs(levels - inner) / 2
   or_else(or_else(ifelse(is_change, nearer, inner), before), after)
@@ -123,18 +124,27 @@ gravity_of <- function(counts, expected, spread, limits) {
 # against, and what the dates `before` alone suggest, with the gravity of that `change`. A share is
 # given as `counts` out of `sizes`.
 against_trend <- function(counts, times, limits, graph = NULL, sizes = 1) {
+  # Districts drift apart, so dates that are years from each other agree less.
+  years <- max(stats::median(diff(times)) / 4, 1)
+  limits$spread <- limits$spread * years^0.8
+  limits$serious <- limits$serious^(years^limits$drift)
+  limits$gross <- limits$gross^years
   logs <- log((counts + 0.5) / sizes)
   logs[!is.finite(logs)] <- NA
+  # Where most have none, it was not yet being counted.
+  logs[, which(nrow(counts) > 2 & row_medians(t(counts)) == 0)] <- NA
   trends <- peer_trends(replace(logs, which(counts == 0), NA), times, graph)
   levels <- logs - trends
-  as_counts <- function(levels) pmax(exp(levels + trends) * sizes - 0.5, 0)
+  as_counts <- function(levels) {
+    pmin(pmax(exp(levels + trends) * sizes - 0.5, 0), if (length(sizes) > 1) sizes else Inf)
+  }
   expected <- as_counts(expected_levels(levels))
   spread <- spread_by_date(counts, expected, limits)
   # The worst count of a series is set aside, so that it does not make others look wrong.
   trusted <- levels
   for (pass in seq_len(min(ncol(counts) - 2, 3))) {
     gaps <- abs(log_gap(counts, expected))
-    gaps[is.na(trusted) | gravity_of(counts, expected, spread, limits) == 0] <- 0
+    gaps[is.na(trusted) | gravity_of(counts, expected, spread, limits) < 2] <- 0
     worst <- cbind(seq_len(nrow(gaps)), max.col(or_else(gaps, 0), "last"))
     worst <- worst[which(gaps[worst] > 0 & rowSums(!is.na(trusted)) > 2), , drop = FALSE]
     if (nrow(worst) == 0) {
@@ -145,7 +155,8 @@ against_trend <- function(counts, times, limits, graph = NULL, sizes = 1) {
   }
   before <- as_counts(adjacent_values(trusted, -1)[[1]])
   list(
-    expected = expected, gravity = gravity_of(counts, expected, spread, limits), before = before,
+    expected = expected, before = before,
+    gravity = gravity_of(counts, expected, spread, limits) * !is.na(levels),
     change = gravity_of(counts, before, spread, limits) * !is.na(trusted),
     others = array(rowSums(!is.na(levels)) - 1, dim(counts))
   )

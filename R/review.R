@@ -31,15 +31,18 @@ review_tables <- function(tables, faults, filenames, options) {
 
 # Serious findings that nobody has answered, in the rows that a run uses or may use.
 is_pressing <- function(findings) {
-  findings$severity == "serious" & findings$status == "open" & !findings$is_used %in% FALSE
+  findings$severity == "serious" & !is_idle(findings)
+}
+
+is_idle <- function(findings) {
+  findings$is_used %in% FALSE | findings$status != "open"
 }
 
 review_summary <- function(review) {
   findings <- review$findings
-  counts <- c(sum(is_pressing(findings)), sum(findings$severity == "serious"), nrow(findings))
   tr(
-    "Probable errors to settle: %d. Accepted or not in use: %d. Other findings to check: %d.",
-    counts[[1]], counts[[2]] - counts[[1]], counts[[3]] - counts[[2]]
+    "Probable errors: %d. To check: %d. Accepted, or not in use: %d.", sum(is_pressing(findings)),
+    sum(!is_pressing(findings) & !is_idle(findings)), sum(is_idle(findings))
   )
 }
 
@@ -63,8 +66,7 @@ print.naomi_review <- function(x, n = 10, ..., language = NULL) {
 
 finding_states <- function(findings) {
   use <- ifelse(findings$status != "open", findings$status, "not in use")
-  is_plain <- findings$status == "open" & !findings$is_used %in% FALSE
-  paste0(tr(findings$severity), ifelse(is_plain, "", paste0(", ", tr(use))))
+  paste0(tr(findings$severity), ifelse(is_idle(findings), paste0(", ", tr(use)), ""))
 }
 
 finding_text <- function(phrase) {

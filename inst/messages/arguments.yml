@@ -22,8 +22,8 @@ a_number: a number
 a_path: the path of a file
 a_path_or_table: the path of a file, or a data frame
 pairs_of_areas: a pair of different area ids, a list of such pairs, or a table with two columns
-for_a_run: for a run, which has its review already
-for_a_review: for a review, which has no fit
+for_a_run: on a run, which has its review already
+for_a_review: on a review, which has no fit
 a_positive_number: a positive number
 a_progress_object: NULL or an object with a function {.code iterate_fit}
 a_quarter: a calendar quarter such as "CY2016Q1"

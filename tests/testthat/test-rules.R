@@ -43,3 +43,11 @@ test_that("no crate compiles C or needs getrandom, both of which take more tools
   expect_true("faer" %in% crates)
   expect_equal(intersect(crates, c("cc", "cmake", "bindgen", "getrandom")), character())
 })
+
+test_that("no name is defined twice, since the later file would win in silence", {
+  code <- unlist(lapply(dir(source_path("R"), full.names = TRUE), function(file) {
+    Filter(is.call, as.list(parse(file, keep.source = FALSE)))
+  }))
+  names <- vapply(code, function(definition) as.character(definition[[2]]), "")
+  expect_equal(names[duplicated(names)], character())
+})
