@@ -13,7 +13,7 @@ ARCHIVE = naomirs_$(shell sed -n 's/^Version: //p' DESCRIPTION).tar.gz
 # The build and then the R tests are the longest chain of work, so other jobs yield to them.
 YIELDING = nice
 BENCH ?= speed malawi run threads methods recent settings accuracy coverage truth forecast scale \
-  growth tmb
+  growth tmb review
 
 .PHONY: help dependencies install demo test test-rust test-r test-windows lint lint-rust lint-r \
   check dist document bench

@@ -47,7 +47,8 @@ mixed_predictions <- function(draws, count, execution) {
     titles <- dataset_titles()[own$datasets]
     mixed <- with_others_effects(parameters, effects_of(own, specification))
     table <- by_dataset(specification, mixed, execution, function(name, x, size, fitted) {
-      if (name %in% own$datasets) mixed_scores(x, fitted$mean) else list(middle = NA * x, z = NA * x)
+      # The other datasets' rows are dropped below.
+      if (name %in% own$datasets) mixed_scores(x, fitted$mean) else list(middle = x, z = x)
     })
     take_rows(table, table$source %in% titles)
   })
@@ -73,7 +74,8 @@ effects_of <- function(own, specification) {
   earlier <- sub("_t2$", "_t1", own$datasets)
   lacking <- earlier[lengths(specification$input$data[paste0("x_", earlier)]) == 0]
   first <- list(
-    artnum_t1 = own_effects[[1]]$blocks, anc_prev_t1 = "ui_anc_rho_x", anc_artcov_t1 = "ui_anc_alpha_x"
+    artnum_t1 = own_effects[[1]]$blocks, anc_prev_t1 = "ui_anc_rho_x",
+    anc_artcov_t1 = "ui_anc_alpha_x"
   )
   c(own$blocks, unlist(first[lacking], use.names = FALSE))
 }
@@ -86,7 +88,8 @@ with_others_effects <- function(parameters, blocks) {
     if (length(rows) > 1) {
       draw <- rep(seq_len(ncol(parameters)), each = length(rows))
       shift <- 1 + floor((draw * 0.618034) %% 1 * (length(rows) - 1))
-      parameters[rows, ] <- parameters[cbind(rows[(seq_along(rows) + shift - 1) %% length(rows) + 1], draw)]
+      others <- rows[(seq_along(rows) + shift - 1) %% length(rows) + 1]
+      parameters[rows, ] <- parameters[cbind(others, draw)]
     }
   }
   parameters

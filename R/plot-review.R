@@ -81,7 +81,8 @@ plot_series <- function(review, source, area_id) {
   rows$line <- in_order(if (source == "art_number") groups else tr(unname(anc_lines[rows$measure])))
   rows$date <- rows$time / 4 + 1899.75 - 0.75 * (source == "anc_testing")
   marks <- take_rows(review$findings, review$findings$source == source)
-  found <- match_rows(marks, tibble::tibble(rows, column = rows$measure), c("area_id", "period", "sex", "age_group", "column"))
+  rows$column <- rows$measure
+  found <- match_rows(marks, rows, c("area_id", "period", "sex", "age_group", "column"))
   marks <- tibble::tibble(
     take_rows(rows, found, c("panel", "date", "value")),
     expected = ifelse(marks$value == rows$value[found], marks$expected, NA),
@@ -94,7 +95,7 @@ plot_series <- function(review, source, area_id) {
     subtitle = "On a log scale. Rings mark findings, and crosses what was expected."
   ) +
     list(
-      if (anyDuplicated(rows[c("panel", "line")])) ggplot2::geom_line(columns(colour = "line", group = "line")),
+      if (anyDuplicated(rows[c("panel", "line")])) ggplot2::geom_line(columns(colour = "line")),
       ggplot2::geom_point(columns(colour = "line"), size = 0.7),
       if (nrow(marks) > 0) finding_marks(marks),
       ggplot2::facet_wrap("panel", scales = "free_y"), ggplot2::coord_cartesian(clip = "off"),
@@ -114,10 +115,11 @@ log_breaks <- function(ends) {
 }
 
 finding_marks <- function(marks) {
+  sizes <- stats::setNames(c(5, 2.5), levels(marks$severity))
   list(
     ggplot2::geom_point(columns(size = "severity"), marks, shape = 1, stroke = 0.9),
-    ggplot2::geom_point(columns(y = "expected"), take_rows(marks, !is.na(marks$expected)), shape = 4),
-    ggplot2::scale_size_manual(values = stats::setNames(c(5, 2.5), levels(marks$severity)), name = NULL)
+    ggplot2::geom_point(columns(y = "expected"), marks[!is.na(marks$expected), ], shape = 4),
+    ggplot2::scale_size_manual(values = sizes, name = NULL)
   )
 }
 
@@ -151,11 +153,13 @@ plot_input_maps <- function(review, area_id) {
 }
 
 with_shapes <- function(rows, review) {
-  sf::st_sf(rows, geometry = sf::st_geometry(review$areas)[match(rows$area_id, review$areas$area_id)])
+  shapes <- sf::st_geometry(review$areas)
+  sf::st_sf(rows, geometry = shapes[match(rows$area_id, review$areas$area_id)])
 }
 
 link_titles_by_kind <- c(
-  shared = "Common border", found = "Found within the tolerance", added = "Added", removed = "Removed"
+  shared = "Common border", found = "Found within the tolerance", added = "Added",
+  removed = "Removed"
 )
 
 plot_links <- function(review, area_id) {
@@ -165,7 +169,7 @@ plot_links <- function(review, area_id) {
   kept <- take_rows(review$links, review$links$kind != "removed")
   islands <- take_rows(rows, !rows$area_id %in% c(kept$from, kept$to))
   islands$name <- review$areas$area_name[match(islands$area_id, review$areas$area_id)]
-  ends <- lapply(review$links[c("from", "to")], function(ids) take_rows(rows, match(ids, rows$area_id)))
+  ends <- lapply(review$links[1:2], function(ids) take_rows(rows, match(ids, rows$area_id)))
   links <- tibble::tibble(
     ends$from[c("x", "y")], xend = ends$to$x, yend = ends$to$y,
     kind = factor(review$links$kind, names(link_titles_by_kind), tr(link_titles_by_kind))
@@ -174,10 +178,13 @@ plot_links <- function(review, area_id) {
     list(
       ggplot2::geom_sf(fill = "grey96", colour = "grey70", linewidth = 0.15),
       ggplot2::geom_segment(
-        columns(x = "x", y = "y", xend = "xend", yend = "yend", colour = "kind"), stats::na.omit(links)
+        columns(x = "x", y = "y", xend = "xend", yend = "yend", colour = "kind"),
+        stats::na.omit(links)
       ),
       ggplot2::geom_point(columns(x = "x", y = "y"), rows, size = 0.8),
-      ggplot2::geom_text(columns(x = "x", y = "y", label = "name"), islands, vjust = -0.8, size = 3),
+      ggplot2::geom_text(
+        columns(x = "x", y = "y", label = "name"), islands, vjust = -0.8, size = 3
+      ),
       ggplot2::coord_sf(datum = NA, clip = "off"), colour_scale(), legend_below()
     )
 }
@@ -186,8 +193,9 @@ plot_pyramids <- function(review, area_id) {
   rows <- take_rows(review$pyramids, review$pyramids$area_id %in% review$rates$area_id)
   rows <- take_rows(rows, !is.na(rows$population))
   side <- ifelse(rows$sex == "male", -1, 1)
-  rows$share <- side * rows$population / pmax(stats::ave(rows$population, rows$area_id, FUN = sum), 1)
-  rows$country <- side * stats::ave(rows$population, rows$sex, rows$age_group, FUN = sum) / sum(rows$population)
+  totals <- function(...) stats::ave(rows$population, ..., FUN = sum)
+  rows$share <- side * rows$population / pmax(totals(rows$area_id), 1)
+  rows$country <- side * totals(rows$sex, rows$age_group) / sum(rows$population)
   rows$age <- age_start(rows$age_group) + 2.5
   rows$sex <- tr(unname(sex_labels[rows$sex]))
   new_plot(
@@ -196,9 +204,13 @@ plot_pyramids <- function(review, area_id) {
     subtitle = "The lines are the country's."
   ) +
     list(
-      ggplot2::geom_col(columns(x = "share", fill = "sex"), orientation = "y", width = 5, alpha = 0.7),
+      ggplot2::geom_col(
+        columns(x = "share", fill = "sex"), orientation = "y", width = 5, alpha = 0.7
+      ),
       ggplot2::geom_path(columns(x = "country", group = "sex"), linewidth = 0.3),
-      ggplot2::scale_x_continuous(n.breaks = 3, labels = in_current_language(function(x) format_percent(abs(x)))),
+      ggplot2::scale_x_continuous(
+        n.breaks = 3, labels = in_current_language(function(x) format_percent(abs(x)))
+      ),
       ggplot2::facet_wrap("panel"), colour_scale(), legend_below(),
       ggplot2::theme(axis.text = ggplot2::element_text(size = 7))
     )

@@ -50,7 +50,8 @@ respell <- function(codes, known) {
   folded[folded %in% folded[duplicated(folded)]] <- NA
   per_distinct(codes, function(codes) {
     found <- known[match(to_lower(codes), folded, incomparables = NA)]
-    ifelse(codes %in% known | is.na(found), codes, found)
+    is_respelled <- !codes %in% known & !is.na(found)
+    replace(codes, is_respelled, found[is_respelled])
   })
 }
 

@@ -2,9 +2,9 @@
 
 review_content <- function(review, title) {
   areas <- review$areas
-  whole <- if (!is.null(areas)) areas$area_name[is.na(areas$parent_area_id)]
+  whole <- if (is.null(areas)) tr("no map") else areas$area_name[is.na(areas$parent_area_id)]
   list(
-    title = title %||% trimws(tr("Review of the inputs: %s", listing(whole, 3)), "right", "[ :\u00a0]"),
+    title = title %||% tr("Review of the inputs: %s", listing(whole, 3)),
     review = review, findings = worded_findings(review)
   )
 }

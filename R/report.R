@@ -37,7 +37,9 @@ naomi_report <- function(x, file = "naomi-report.html", naomi_data = NULL, title
     x <- reading(x, readRDS(x))
   }
   if (inherits(x, "naomi_review")) {
-    warn_of_ignored(list(naomi_data = naomi_data, M = if (!missing(M)) M, seed = seed), "for_a_review")
+    warn_of_ignored(
+      list(naomi_data = naomi_data, M = if (!missing(M)) M, seed = seed), "for_a_review"
+    )
     check_targets(file, overwrite)
     return(write_report(review_content(x, title), "review.Rmd", file, overwrite))
   }

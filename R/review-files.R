@@ -90,7 +90,8 @@ art_totals <- function(inputs) {
     totals <- compare_art(art, inputs$areas, inputs$programme$art_dec31)
     is_child <- totals$group == "art_children"
     tibble::tibble(
-      source = "art_number", totals["spectrum_region_code"], period = paste0("CY", totals$year, "Q4"),
+      source = "art_number", totals["spectrum_region_code"],
+      period = paste0("CY", totals$year, "Q4"),
       sex = ifelse(is_child, "both", sub("art_adult_", "", totals$group)),
       age_group = ifelse(is_child, "Y000_014", "Y015_999"), measure = "art_current",
       value = totals$value_naomi, expected = totals$value_spectrum_reported
@@ -119,7 +120,8 @@ population_totals <- function(inputs) {
   if (is.null(inputs$people) || is.null(spectrum)) {
     return(NULL)
   }
-  time <- present_time(inputs)
+  years <- (inputs$people$times - 1) %/% 4 + 1900
+  time <- present_time(inputs, inputs$people$times[years %in% spectrum$year])
   districts <- take_rows(inputs$areas, inputs$areas$area_level == inputs$level)
   ours <- sum_by(districts["spectrum_region_code"], population_of(districts$area_id, time, inputs))
   spectrum <- take_rows(spectrum, spectrum$year == (time - 1) %/% 4 + 1900)

@@ -62,7 +62,7 @@ one_finding <- function(source, .kind, is_serious, ..., area_id = NA_character_,
 
 # The `details` of some findings, from a vector for each.
 details_of <- function(...) {
-  lapply(vctrs::vec_chop(tibble::tibble(...)), as.list)
+  lapply(vctrs::vec_chop(vctrs::data_frame(!!!rlang::dots_list(..., .named = TRUE))), as.list)
 }
 
 bind_findings <- function(tables) {

@@ -22,10 +22,13 @@ review_map <- function(tables, options) {
   }
   graph <- review_graph(shapes, areas$area_id[areas$area_level == map$level], options)
   map$graph_of <- function(ids) {
-    if (all(ids %in% graph$ids)) graph$graph[match(ids, graph$ids), match(ids, graph$ids), drop = FALSE]
+    places <- match(ids, graph$ids)
+    if (!anyNA(places)) graph$graph[places, places, drop = FALSE]
   }
   c(map, list(links = graph$links, findings = bind_findings(list(
-    if (length(tops) > 1) one_finding("shape", "several_tops", FALSE, areas = listing(area_titles(tops))),
+    if (length(tops) > 1) {
+      one_finding("shape", "several_tops", FALSE, areas = listing(area_titles(tops)))
+    },
     review_levels_of_areas(map), review_parents(shapes, map), graph$findings
   ))))
 }
@@ -62,7 +65,8 @@ review_levels_of_areas <- function(map) {
   lost <- take_rows(map$areas, map$areas$area_id %in% areas_off_level(map$areas, map$level))
   new_findings(
     lost, "off_level", source = "shape", column = "area_level", is_serious = TRUE,
-    value = lost$area_level, expected = map$level, details = details_of(area = lost$area_id, level = lost$area_level)
+    value = lost$area_level, expected = map$level,
+    details = details_of(area = lost$area_id, level = lost$area_level)
   )
 }
 
@@ -108,9 +112,12 @@ review_graph <- function(shapes, ids, options) {
   ]
   lost <- found$lost
   list(
-    ids = ids, graph = graph, links = tibble::tibble(from = ids[pairs[, 1]], to = ids[pairs[, 2]], kind),
+    ids = ids, graph = graph,
+    links = tibble::tibble(from = ids[pairs[, 1]], to = ids[pairs[, 2]], kind),
     findings = bind_findings(list(review_pieces(graph, ids), if (nrow(lost) > 0) {
-      one_finding("shape", "untidy_borders", FALSE, count = nrow(lost), links = listing(link_titles(lost), 3))
+      one_finding(
+        "shape", "untidy_borders", FALSE, count = nrow(lost), links = listing(link_titles(lost), 3)
+      )
     }))
   )
 }

@@ -15,7 +15,8 @@ population_array <- function(inputs) {
   times <- sort(unique(rows$time))
   cells <- population_cells()
   places <- cbind(
-    match(rows$area_id, areas$area_id), match_rows(rows, cells, names(cells)), match(rows$time, times)
+    match(rows$area_id, areas$area_id), match_rows(rows, cells, names(cells)),
+    match(rows$time, times)
   )
   empty <- array(NA_real_, c(nrow(areas), nrow(cells), length(times)))
   counts <- matrix(replace(empty, places, rows$population), nrow(areas))
@@ -42,9 +43,8 @@ latest_time <- function(inputs) {
   )[[1]]
 }
 
-present_time <- function(inputs) {
-  times <- inputs$people$times
-  c(times[nearest_of(times, latest_time(inputs))], 0)[[1]]
+present_time <- function(inputs, times = inputs$people$times) {
+  if (length(times) > 0) times[[nearest_of(times, latest_time(inputs))]] else 0
 }
 
 # At the nearest date that the table has.
@@ -54,7 +54,8 @@ population_of <- function(area_ids, time, inputs, sex = "both", age_group = "Y00
     return(rep(NA_real_, length(area_ids)))
   }
   wanted <- tibble::tibble(
-    area = match(area_ids, inputs$areas$area_id), date = nearest_of(people$times, time), sex, age_group
+    area = match(area_ids, inputs$areas$area_id), date = nearest_of(people$times, time), sex,
+    age_group
   )
   cells <- population_cells()
   groups <- vctrs::vec_group_loc(wanted[-1])
@@ -82,7 +83,9 @@ pyramids <- function(inputs) {
     is_shown <- inputs$areas$area_level <= inputs$level
     date <- match(present_time(inputs), people$times)
     tibble::tibble(
-      crossing(sex = model_sexes, age_group = five_year_ages, area_id = inputs$areas$area_id[is_shown]),
+      crossing(
+        sex = model_sexes, age_group = five_year_ages, area_id = inputs$areas$area_id[is_shown]
+      ),
       period = quarter_id_to_calendar_quarter(people$times[[date]]),
       population = c(people$counts[is_shown, , date])
     )
@@ -97,17 +100,17 @@ review_population <- function(inputs) {
   is_district <- inputs$areas$area_level == inputs$level
   ids <- inputs$areas$area_id[is_district]
   cells <- tibble::tibble(
-    crossing(time = people$times, sex = model_sexes, age_group = five_year_ages, area_id = ids), source = "population",
-    measure = "population", row = c(people$rows[is_district, , ]), size = 1,
+    crossing(time = people$times, sex = model_sexes, age_group = five_year_ages, area_id = ids),
+    source = "population", measure = "population", row = c(people$rows[is_district, , ]), size = 1,
     count = c(people$counts[is_district, , ]), value = c(people$counts[is_district, , ])
   )
   cells$period <- per_distinct(cells$time, quarter_id_to_calendar_quarter)
   counts <- people$counts[is_district, , , drop = FALSE]
   totals <- take_rows(cells, cells$sex == "female" & cells$age_group == five_year_ages[[1]])
   totals[c("sex", "age_group")] <- NA_character_
-  totals$value <- totals$count <- c(rowSums(aperm(counts, c(1, 3, 2)), dims = 2))
+  totals$value <- totals$count <- c(area_sums(counts))
   # The ages and sexes of a district are judged as shares of what it would have with no wrong cell.
-  shares <- counts / c(cell_sums(counts))
+  shares <- counts / c(by_cell(area_sums(counts), dim(counts)))
   usual <- array(rep(row_medians(t(matrix(shares, length(ids)))), each = length(ids)), dim(counts))
   sizes <- row_medians(matrix(aperm(counts / usual, c(1, 3, 2)), ncol = dim(counts)[[2]]))
   cells$expected <- c(usual * c(by_cell(matrix(sizes, length(ids)), dim(counts))))
@@ -117,8 +120,8 @@ review_population <- function(inputs) {
   ))
 }
 
-cell_sums <- function(counts) {
-  by_cell(rowSums(aperm(counts, c(1, 3, 2)), dims = 2), dim(counts))
+area_sums <- function(counts) {
+  rowSums(aperm(counts, c(1, 3, 2)), dims = 2)
 }
 
 # A matrix by area and date, repeated for every cell.
@@ -128,7 +131,10 @@ by_cell <- function(x, dims) {
 
 review_lacking_people <- function(cells) {
   is_lacking <- is.na(cells$value) & is.na(cells$row)
-  is_never <- function(by) rowsum(as.double(!is_lacking), row_keys(cells[by]))[row_keys(cells[by])] == 0
+  is_never <- function(by) {
+    keys <- row_keys(cells[by])
+    !keys %in% keys[!is_lacking]
+  }
   has_none <- is_never("area_id")
   lacking <- take_rows(cells, is_lacking & !has_none)
   lacking$is_serious <- is_never(c("area_id", "sex", "age_group"))[is_lacking & !has_none]
@@ -164,13 +170,14 @@ review_growth <- function(totals, top) {
     rows$details <- details_of(rate = exp(rates) - 1)
     take_rows(rows, which(rates < low | rates > high))
   }
+  national <- growing(dates, usual, diff(times) / 4, -0.02, 0.05)
   jumps <- trend_findings(judged_cells(totals, series_limits("population")))
   latest <- take_rows(totals, totals$time == max(times) & !totals$area_id %in% jumps$area_id)
   steady <- row_medians(rates)[match(latest$area_id, unique(totals$area_id))]
   latest <- growing(latest, steady, diff(range(times)) / 4, -0.04, 0.1)
   bind_findings(list(
     jumps, if (nrow(latest) < nrow(counts) / 2) new_findings(latest, "odd_growth", period = NA),
-    new_findings(growing(dates, usual, diff(times) / 4, -0.02, 0.05), "odd_growth", area_id = top, row = NA)
+    new_findings(national, "odd_growth", area_id = top, row = NA)
   ))
 }
 
@@ -194,10 +201,11 @@ review_ages <- function(cells, dims) {
 
 review_sexes <- function(counts, totals) {
   cells <- population_cells()
-  total <- function(is_inside) c(rowSums(aperm(counts[, is_inside, , drop = FALSE], c(1, 3, 2)), dims = 2))
-  is_adult <- is_age_within(cells$age_group, "Y015_049")
+  total <- function(is_inside) c(area_sums(counts[, is_inside, , drop = FALSE]))
+  adults <- function(sex) total(cells$sex == sex & is_age_within(cells$age_group, "Y015_049"))
   odd <- function(sex, age_group, value, expected, .kind, low, high) {
-    rows <- which(surprise_of(value, expected, 0, 1) > 5 & (value < low * expected | value > high * expected))
+    is_outside <- value < low * expected | value > high * expected
+    rows <- which(is_outside & surprise_of(value, expected, 0, 1) > 5)
     new_findings(
       take_rows(totals, rows), .kind, sex = sex, age_group = age_group, value = value[rows],
       expected = expected[rows], row = NA, is_serious = abs(log_gap(value, expected))[rows] > log(4)
@@ -205,7 +213,7 @@ review_sexes <- function(counts, totals) {
   }
   children <- total(age_start(cells$age_group) < 15)
   bind_findings(list(
-    odd("male", "Y015_049", total(is_adult & cells$sex == "male"), total(is_adult & cells$sex == "female"), "off_sexes", 0.6, 1.6),
+    odd("male", "Y015_049", adults("male"), adults("female"), "off_sexes", 0.6, 1.6),
     odd("both", "Y000_014", children, 0.4 * totals$value, "off_ages", 0.3, 1.55)
   ))
 }

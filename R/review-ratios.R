@@ -66,7 +66,9 @@ review_art_ratios <- function(art, inputs) {
       adults, people[is_adult] * or_else(surveyed$prevalence, 1), "off_population",
       ratio_limits(2.5, 5, 0.35), or_else(surveyed$noise, 0.25)
     ),
-    against_peers(children, adults_beside, "off_adults", ratio_limits(1.8, 4, 0.25), 1 / adults_beside),
+    against_peers(
+      children, adults_beside, "off_adults", ratio_limits(1.8, 4, 0.25), 1 / adults_beside
+    ),
     against_peers(men, women, "off_women", ratio_limits(1.4, 2.2, 0.12), 1 / women),
     beyond_usual_share(children, adults_beside, 0.05, 0.5, inputs),
     beyond_usual_share(men, women, 0.5, 1.5, inputs)
@@ -107,7 +109,8 @@ review_births <- function(clients, inputs) {
   bind_findings(list(
     against_peers(clients, births, "off_births", ratio_limits(1.7, 3, 0.2)),
     new_findings(
-      totals, "off_births", area_id = inputs$top, value = totals$sums[, 1], expected = totals$sums[, 2]
+      totals, "off_births", area_id = inputs$top, value = totals$sums[, 1],
+      expected = totals$sums[, 2]
     )
   ))
 }
@@ -117,14 +120,16 @@ expected_births <- function(rows, inputs) {
   ages <- five_year_ages[is_age_within(five_year_ages, "Y015_049")]
   spectrum <- inputs$spectrum
   fertility <- function(age_group) {
-    own <- take_rows(spectrum, spectrum$sex == "female" & spectrum$age %/% 5 == age_start(age_group) / 5)
+    is_inside <- spectrum$age %/% 5 == age_start(age_group) / 5
+    own <- take_rows(spectrum, is_inside & spectrum$sex == "female")
     totals <- rowsum(cbind(own$asfr * own$totpop, own$totpop), own$year)
     year <- nearest_of(as.double(rownames(totals)), (rows$time - 1) %/% 4 + 1900)
     totals[year, 1] / totals[year, 2]
   }
   Reduce(`+`, lapply(ages, function(age_group) {
     women <- population_of(rows$area_id, rows$time - 2, inputs, "female", age_group)
-    women * is_age_within(age_group, rows$age_group) * if (is.null(spectrum)) 0.15 else fertility(age_group)
+    rate <- if (is.null(spectrum)) 0.15 else fertility(age_group)
+    women * rate * is_age_within(age_group, rows$age_group)
   }))
 }
 
@@ -169,7 +174,8 @@ review_absent_districts <- function(source, inputs) {
 survey_prevalence <- function(rows, inputs) {
   survey <- inputs$survey
   survey <- if (!is.null(survey)) {
-    take_rows(survey, which(survey$indicator == "prevalence" & survey$n_eff_kish * (survey$estimate + 1) > 0))
+    is_known <- survey$n_eff_kish > 0 & !is.na(survey$estimate)
+    take_rows(survey, which(is_known & survey$indicator == "prevalence"))
   }
   if (NROW(survey) == 0) {
     return(list(prevalence = rep(NA_real_, nrow(rows)), noise = rep(NA_real_, nrow(rows))))
@@ -183,7 +189,8 @@ survey_prevalence <- function(rows, inputs) {
   width <- ifelse(is_wide, 2, ifelse(is_narrow, 0, -2)) + (survey$sex == "both")
   widest <- stats::ave(width, row_keys(survey[c("area_id", "survey_id")]), FUN = max)
   survey <- take_rows(survey, width == widest & width >= 0)
-  totals <- sum_by(survey["area_id"], survey$n_eff_kish * cbind(survey$estimate, rep(1, nrow(survey))))
+  sizes <- survey$n_eff_kish
+  totals <- sum_by(survey["area_id"], cbind(sizes * survey$estimate, sizes))
   above <- take_rows(inputs$lineage, inputs$lineage$ancestor_id %in% totals$area_id)
   found <- match(above$ancestor_id[match(rows$area_id, above$area_id)], totals$area_id)
   # Two positives at the country's prevalence steady a small sample.

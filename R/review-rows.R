@@ -14,7 +14,10 @@ review_rows <- function(tables, map) {
     repeats <- review_repeats(rows, kind, map)
     values <- review_values(take_rows(rows, !rows$row %in% repeats$rows), kind)
     own <- switch(kind, population = review_sources(rows), art = , anc = review_levels(rows, map))
-    list(findings = c(codes$findings, repeats$findings, values$findings, list(own)), sound = values$rows)
+    list(
+      findings = c(codes$findings, repeats$findings, values$findings, list(own)),
+      sound = values$rows
+    )
   })
   list(
     findings = bind_findings(do.call(c, unname(lapply(reviewed, `[[`, "findings")))),
@@ -34,7 +37,7 @@ labelled_rows <- function(table, kind, area_ids) {
   table$period <- per_distinct(table[[date_column(kind)]], as.character)
   table$time <- switch(kind,
     anc = 4 * (table$year - 1900) + 4,
-    survey = per_distinct(table[["survey_mid_calendar_quarter"]] %||% table$period, known_quarter_id),
+    survey = per_distinct(table[["survey_mid_calendar_quarter"]] %||% NA, known_quarter_id),
     per_distinct(table$period, known_quarter_id)
   )
   is_sum <- !table$area_id %in% area_ids & is.na(table$period) & is.na(table$age_group)
@@ -80,7 +83,8 @@ review_codes <- function(rows, kind, area_ids) {
   )
   wrong <- integer()
   findings <- lapply(intersect(names(is_known), names(rows)), function(column) {
-    faulty <- take_rows(rows, !per_distinct(rows[[column]], is_known[[column]]) & !rows$row %in% wrong)
+    is_faulty <- !per_distinct(rows[[column]], is_known[[column]])
+    faulty <- take_rows(rows, is_faulty & !rows$row %in% wrong)
     is_vital <- column != "survey_mid_calendar_quarter"
     wrong <<- c(wrong, if (is_vital) faulty$row)
     code <- or_else(as.character(faulty[[column]]), "")
@@ -152,7 +156,9 @@ review_cascade <- function(anc) {
     grouped_findings(
       take_rows(unusual, is_infertile), "infertile_ages", column = "age_group", is_serious = TRUE
     ),
-    grouped_findings(take_rows(unusual, !is_infertile), "other_anc_ages", column = "age_group", most = 1)
+    grouped_findings(
+      take_rows(unusual, !is_infertile), "other_anc_ages", column = "age_group", most = 1
+    )
   )
 }
 

@@ -5,9 +5,9 @@ series_kinds <- c(
   "swapped", "part_year", "has_gap"
 )
 
-# For yearly counts: the least ratios to `check`, that are `serious`, and that are `gross`; the usual
-# `spread` of a log count about its trend; and its `dispersion` by chance. Over more years, the log
-# of the serious ratio grows by the power `drift`.
+# For yearly counts: the least ratios to `check`, that are `serious`, and that are `gross`; the
+# usual `spread` of a log count about its trend; and its `dispersion` by chance. Over more years,
+# the log of the serious ratio grows by the power `drift`.
 series_limits <- function(measure) {
   limits <- switch(measure,
     # Most people on ART stay on it, so their number varies less than a count of new events.
@@ -32,7 +32,9 @@ series_labels <- c("source", "area_id", "period", "time", "sex", "age_group", "r
 # A row for each count or share at each date: its `value`, which is `count` out of `size`.
 programme_series <- function(inputs) {
   series <- function(rows, measure, count, size = 1) {
-    tibble::tibble(rows[series_labels], measure, count = as.double(count), size, value = count / size)
+    tibble::tibble(
+      rows[series_labels], measure, count = as.double(count), size, value = count / size
+    )
   }
   none <- tibble::tibble(
     no_findings()[c(setdiff(series_labels, "time"), "measure", "value")],
@@ -70,7 +72,7 @@ with_summed_rows <- function(rows, counts, lineage) {
   groups <- unique(rows[labels])
   pairs <- overlapping_pairs(tibble::tibble(groups, all = 1), "all", lineage)
   is_within <- is_age_within(groups$age_group[pairs$inner], groups$age_group[pairs$outer]) &
-    groups$sex[pairs$outer] == ifelse(groups$sex[pairs$outer] == "both", "both", groups$sex[pairs$inner])
+    (groups$sex[pairs$outer] == "both" | groups$sex[pairs$outer] == groups$sex[pairs$inner])
   parts <- match_all(pairs$inner[is_within], match_rows(rows, groups, labels))
   if (length(parts$to) == 0) {
     return(rows)
@@ -112,7 +114,8 @@ judged_cells <- function(rows, limits, graph = NULL) {
   cells <- take_rows(rows, rep(1, nrow(grid)))
   cells[names(grid)] <- grid
   cells$period <- rows$period[match(grid$time, rows$time)]
-  cells[c("row", "count", "size", "value")] <- take_rows(rows, found, c("row", "count", "size", "value"))
+  own <- c("row", "count", "size", "value")
+  cells[own] <- take_rows(rows, found, own)
   as_grid <- function(x) matrix(x, length(ids))
   size <- if (all(rows$size %in% 1)) 1 else cells$size
   judged <- if (length(times) > 1) {
@@ -174,7 +177,8 @@ with_part_years <- function(findings, cells) {
   findings$kind[is_part] <- "part_year"
   findings$details[is_part] <- details_of(months = pmax(round(12 * clients[is_part]), 1))
   in_part <- !is.na(match_rows(findings, take_rows(findings, is_part), c("source", "row")))
-  findings$is_serious[is_part] <- findings$row[is_part] %in% findings$row[in_part & findings$is_serious]
+  serious_rows <- findings$row[in_part & findings$is_serious]
+  findings$is_serious[is_part] <- findings$row[is_part] %in% serious_rows
   take_rows(findings, is_part | !in_part | !findings$value < findings$expected)
 }
 
@@ -219,7 +223,9 @@ review_national_trends <- function(judged, inputs) {
     is_steady <- dates$measure %in% c("art_current", "anc_clients", "anc_tested")
     dates$is_serious <- c(found$gravity == 2 & !is_early) &
       (is_steady | abs(log_gap(dates$value, dates$expected)) > log(1.75))
-    new_findings(take_rows(dates, c(found$gravity > 0)), "off_national_trend", area_id = inputs$top, row = NA)
+    new_findings(
+      take_rows(dates, c(found$gravity > 0)), "off_national_trend", area_id = inputs$top, row = NA
+    )
   }))
   is_clients <- findings$measure == "anc_clients"
   take_rows(findings, is_clients | !findings$period %in% findings$period[is_clients])

@@ -38,7 +38,9 @@ adjacent_values <- function(x, side) {
 
 # The change in each series from each date to the next. It is spread evenly over a gap.
 steps_of <- function(logs, times) {
-  ends <- lapply(c(-1, 1), function(side) ifelse(is.na(logs), adjacent_columns(logs, side), col(logs)))
+  ends <- lapply(c(-1, 1), function(side) {
+    ifelse(is.na(logs), adjacent_columns(logs, side), col(logs))
+  })
   from <- ends[[1]][, -ncol(logs), drop = FALSE]
   to <- ends[[2]][, -1, drop = FALSE]
   value <- function(columns) logs[cbind(c(row(from)), c(columns))]
@@ -67,7 +69,8 @@ peer_trends <- function(logs, times, graph = NULL) {
     edges <- as_triplets(graph)
     place <- stats::ave(edges$i, edges$j, FUN = seq_along)
     votes <- lapply(seq_len(min(max(place), 8)), function(k) {
-      steps[edges$i[place == k][match(seq_len(nrow(steps)), edges$j[place == k] + 1)] + 1, , drop = FALSE]
+      kth <- which(place == k)
+      steps[edges$i[kth][match(seq_len(nrow(steps)), edges$j[kth] + 1)] + 1, , drop = FALSE]
     })
     common <- median_of(c(votes, rep(list(common), 3)))
   }
@@ -115,8 +118,8 @@ log_gap <- function(counts, expected) {
 gravity_of <- function(counts, expected, spread, limits) {
   gap <- abs(log_gap(counts, expected))
   surprise <- surprise_of(counts, expected, spread, limits$dispersion)
-  is_serious <- gap > log(limits$serious) & (surprise > 3.5 | (surprise > 2.5 & gap > log(limits$gross) &
-    surprise_of(counts, expected, 0, limits$dispersion) > 4))
+  is_gross <- gap > log(limits$gross) & surprise_of(counts, expected, 0, limits$dispersion) > 4
+  is_serious <- gap > log(limits$serious) & surprise > ifelse(is_gross, 2.5, 3.5)
   or_else(pmax(2 * is_serious, gap > log(limits$check) & surprise > 3.5), 0)
 }
 

@@ -8,7 +8,7 @@ are_used <- function(findings, inputs) {
   }
   rules <- list(
     art_number = is_art_used, anc_testing = is_anc_used, population = is_population_used,
-    survey = function(rows, inputs) rows$period %in% unlist(options[grep("^survey_", names(options))])
+    survey = function(rows, inputs) rows$period %in% option_values(options, "^survey_")
   )
   is_used <- rep(TRUE, nrow(findings))
   for (source in names(rules)) {
@@ -26,6 +26,10 @@ is_in_scope <- function(ids, inputs) {
     lineage$area_id[lineage$ancestor_id %in% scope], lineage$ancestor_id[lineage$area_id %in% scope]
   )
   length(related) == 0 | is.na(ids) | ids %in% related
+}
+
+option_values <- function(options, pattern) {
+  unlist(options[grep(pattern, names(options))])
 }
 
 option_quarters <- function(options, times) {
@@ -52,7 +56,7 @@ is_around <- function(time, times, quarters) {
 
 is_anc_used <- function(rows, inputs) {
   is_in <- function(kind) {
-    rows$period %in% unlist(inputs$options[grep(paste0("^anc_", kind, "[12]$"), names(inputs$options))])
+    rows$period %in% option_values(inputs$options, paste0("^anc_", kind, "[12]$"))
   }
   is_measure <- function(...) rows$measure %in% c(...)
   # A run refuses an impossible count in any column of a year that it uses.
@@ -105,6 +109,7 @@ with_decisions <- function(findings, options) {
 
 # The areas whose data a user has vouched for, by the role of their file.
 accepted_areas <- function(review) {
-  is_accepted <- review$findings$status == "accepted"
-  if (any(is_accepted)) split(review$findings$area_id[is_accepted], review$findings$source[is_accepted])
+  findings <- review$findings
+  is_accepted <- findings$status == "accepted"
+  if (any(is_accepted)) split(findings$area_id[is_accepted], findings$source[is_accepted])
 }

@@ -22,7 +22,7 @@ review_tables <- function(tables, faults, filenames, options) {
   structure(
     list(
       findings = findings[finding_columns], phrases = findings$phrase, kinds = findings$kind,
-      areas = tables$areas, level = map$level, links = map$links, series = inputs$series,
+      language = "en", areas = tables$areas, links = map$links, series = inputs$series,
       rates = district_rates(inputs), pyramids = pyramids(inputs)
     ),
     class = "naomi_review"
@@ -76,7 +76,7 @@ finding_text <- function(phrase) {
 # The findings with their `text` in the current language.
 worded_findings <- function(review) {
   findings <- review$findings
-  if (current_language() != "en") {
+  if (current_language() != review$language) {
     findings$text <- vapply(review$phrases, finding_text, "")
   }
   findings

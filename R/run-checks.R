@@ -75,16 +75,19 @@ read_inputs <- function(files, options) {
     value
   }
   plain <- function(kind) {
-    function(table) without_blanks(as_input_table(table, kind, c(table_roles, spectrum = "pjnz")[[kind]]))
+    role <- c(table_roles, spectrum = "pjnz")[[kind]]
+    function(table) without_blanks(as_input_table(table, kind, role))
   }
   tables <- list(
-    areas = read("shape", read_area_merged, given_shapes),
+    areas = read("shape", function(path) given_shapes(read_area_merged(path)), given_shapes),
     population = read("population", read_population, plain("population")),
     survey = read("survey", read_survey_indicators, plain("survey")),
     art = read("art_number", function(path) read_art_number(path, TRUE), function(table) {
       with_art_quarters(plain("art")(table), function(rows) fail("clashing_quarters", rows))
     }),
-    anc = read("anc_testing", read_anc_testing, function(table) with_anc_defaults(plain("anc")(table)))
+    anc = read("anc_testing", read_anc_testing, function(table) {
+      with_anc_defaults(plain("anc")(table))
+    })
   )
   has_programme <- any(c("art_number", "anc_testing") %in% files$role)
   spectrum <- read(
@@ -96,6 +99,9 @@ read_inputs <- function(files, options) {
 
 given_shapes <- function(shape) {
   check_class(shape, "sf", "an_sf_object")
+  if (nrow(shape) == 0) {
+    fail("no_areas")
+  }
   rules <- attr(shape, "link_rules")
   if (length(c(rules$add, rules$remove)) > 0) {
     fail("links_are_options")

@@ -91,7 +91,8 @@ retired_options <- c("permissive", "calendar_quarter_t5")
 
 tidy_options <- function(options, name) {
   is_named <- is.list(options) && (length(options) == 0 || rlang::is_named(options))
-  if (!is_named || !is_brief(if (name == "data") Filter(Negate(is.data.frame), options) else options)) {
+  is_table <- function(x) name == "data" && is.data.frame(x)
+  if (!is_named || !is_brief(Filter(Negate(is_table), unclass(options)))) {
     refuse_argument(options, if (name == "data") "paths_by_role" else "named_options", name)
   }
   names(options) <-

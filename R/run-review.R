@@ -55,7 +55,7 @@ review_inputs <- function(data, options = NULL, language = NULL) {
   } else {
     review_request(run_request(data, options))
   }
-  review$findings <- worded_findings(review)
+  review[c("findings", "language")] <- list(worded_findings(review), current_language())
   review
 }
 
@@ -122,7 +122,7 @@ without_left_out <- function(tables, options) {
   if (length(chosen) == 0 || is.null(tables$areas)) {
     return(tables)
   }
-  ids <- lapply(stats::setNames(nm = kinds), function(kind) row_ids(tables[[kind]], kind, tables$areas))
+  ids <- Map(row_ids, tables[kinds], kinds, list(tables$areas))
   unknown <- Filter(function(id) !any(are_named(unlist(ids), id, may_hold = TRUE)), chosen)
   if (length(unknown) > 0) {
     fail("nothing_to_leave_out", unknown)
@@ -132,7 +132,8 @@ without_left_out <- function(tables, options) {
     table$input_row <- input_rows(table, seq_len(nrow(table)))
     is_chosen <- are_named(ids[[kind]], chosen, may_hold = TRUE)
     area <- respell(table$area_id, tables$areas$area_id)
-    whole <- if (kind == "survey") area else or_else(area_at_level(area, tables$areas, options$area_level), area)
+    level <- if (kind != "survey") options$area_level
+    whole <- or_else(area_at_level(area, tables$areas, level), area)
     sums <- row_ids(replace(table, "area_id", list(whole)), kind, tables$areas)
     is_chosen <- sums %in% sums[is_chosen]
     is_blanked <- is_chosen & kind == "art" & (whole == area) %in% TRUE

@@ -24,7 +24,7 @@
 #' | `no_of_samples`, `rng_seed` | The number of draws, 1,000, and their seed |
 #' | `max_iterations` | Of the search for the mode: 250 |
 #' | `max_mcmc_iterations`, `adapt_delta` | Those of [naomi_fit()], which `naomi` does not have |
-#' | `accept_findings`, `leave_out` | Ids of findings to accept, and of rows not to fit: see [review_inputs()] |
+#' | `accept_findings`, `leave_out` | Ids of findings, and of rows: see [review_inputs()] |
 #' | `add_links`, `remove_links` | Pairs of neighbours, as for [mend_neighbours()] |
 #' | `pin_art_coverage` | That of [prepare_tmb_inputs()], for a country without data on ART: false |
 #'
@@ -52,10 +52,11 @@
 #'
 #' @param data A list of the paths `pjnz`, `shape`, `population` and `survey`, and optionally
 #'   `art_number` and `anc_testing`. Any may be a data frame, as the [readers] give it; but only a
-#'   PJNZ file has Spectrum's programme data, to compare with and adjust by. Or the path of a YAML file with the sections `data`, `options`,
-#'   `calibration_options` and maybe `priors` and `fit`, such as [simulate_country()] writes. Or the
-#'   zip of an earlier run, to repeat it with its method, settings and seed. In the last two, files
-#'   are sought from that file's folder, and the other arguments replace single options.
+#'   PJNZ file has Spectrum's programme data, to compare with and adjust by. Or the path of a YAML
+#'   file with the sections `data`, `options`, `calibration_options` and maybe `priors` and `fit`,
+#'   such as [simulate_country()] writes. Or the zip of an earlier run, to repeat it with its
+#'   method, settings and seed. In the last two, files are sought from that file's folder, and the
+#'   other arguments replace single options.
 #' @param options A list of options, which may include those of calibration. Or the zip of an
 #'   earlier run, whose options to use.
 #' @param calibration_options A list of the options of [calibrate_draws()]. Without any, the
@@ -63,7 +64,8 @@
 #' @param method,... The method of [naomi_fit()], and its settings. In a file they are the section
 #'   `fit`, with `align_graph`.
 #' @param align_graph See [prepare_tmb_inputs()]. `FALSE`, with `method = "eb"`, gives the numbers
-#'   of `naomi`: from its graph of neighbours and plain draws, and calibrated by [calibrate_outputs()].
+#'   of `naomi`: from its graph of neighbours and plain draws, and calibrated by
+#'   [calibrate_outputs()].
 #' @param priors The result of [naomi_priors()], or the name of a preset. The default is the YAML
 #'   file's or the zip's, or else `"naomi"`. In a file it is that name, or a list of the arguments
 #'   of [naomi_priors()].
@@ -151,11 +153,12 @@ prepare_run <- function(request, mends_map = TRUE) {
 select_for_run <- function(tables, options) {
   local_area_names(tables$areas)
   mending <- function(table) if (!is.null(table)) structure(table, mends_gaps = TRUE)
+  given <- list(tables$areas, mending(tables$population), tables$spectrum)
   # The review has refused areas that are off the level, unless they were accepted.
-  frame <- suppressWarnings(classes = "naomirs_warning_areas_off_level", do.call(
-    naomi_model_frame,
-    c(list(tables$areas, mending(tables$population), tables$spectrum), stage_arguments(options, "frame"))
-  ))
+  frame <- suppressWarnings(
+    do.call(naomi_model_frame, c(given, stage_arguments(options, "frame"))),
+    classes = "naomirs_warning_areas_off_level"
+  )
   ids <- tables$areas$area_id
   with_ids <- function(table) {
     if (!is.null(table)) replace(table, "area_id", list(respell(table$area_id, ids)))
@@ -181,7 +184,7 @@ select_for_run <- function(tables, options) {
     others <- tibble::tibble(art, input_row = seq_len(nrow(art)))[-sound_art$input_row, ]
     art <- vctrs::vec_rbind(apply_art_adjustment(sound_art, tables$areas, comparison$art), others)
   }
-  kept <- without_left_out(list(areas = tables$areas, survey = tables$survey, art = art, anc = anc), options)
+  kept <- without_left_out(c(tables[c("areas", "survey")], list(art = art, anc = anc)), options)
   data <- do.call(select_naomi_data, c(
     list(frame, kept$survey, kept$anc, mending(kept$art)), stage_arguments(options, "select"),
     list(

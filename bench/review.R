@@ -3,7 +3,7 @@
 #
 # An error counts if it changes an ART count by half, or an ANC count or prevalence by a factor of
 # two. It is found if a serious finding that the clean data lack names its district, in its file.
-# Each review has an error in one district in eight, in each of the two files, in any year from 2016.
+# Each review has errors in four districts of each of the two files, in any year from 2016.
 
 source("bench/common.R")
 sys.source("tests/testthat/helper-programme.R", inside)
@@ -11,7 +11,8 @@ sys.source("tests/testthat/helper-programme.R", inside)
 input <- function(name) file.path(reference_root, "inputs", name)
 files <- list(
   pjnz = file.path(reference_root, "spectrum", "demo_mwi2024_v6.36.PJNZ"),
-  shape = input("areas.geojson"), population = input("population.csv"), survey = input("survey.csv"),
+  shape = input("areas.geojson"), population = input("population.csv"),
+  survey = input("survey.csv"),
   art_number = input("art.csv"), anc_testing = input("anc.csv")
 )
 years <- list(
@@ -39,7 +40,8 @@ is_large <- function(before, after, role) {
     return(abs(after$art_current - before$art_current) >= pmax(before$art_current / 2 - 0.5, 1))
   }
   counts <- inside$steady_counts[-1]
-  ends <- list(pmin(unlist(before[counts]), unlist(after[counts])), pmax(unlist(before[counts]), unlist(after[counts])))
+  values <- cbind(unlist(before[counts]), unlist(after[counts]))
+  ends <- list(apply(values, 1, min), apply(values, 1, max))
   any(ends[[2]] >= 2 * ends[[1]] - 1 & ends[[2]] > ends[[1]])
 }
 
@@ -80,7 +82,8 @@ for (name in chosen(names(countries))) {
   show_table(name, lapply(split(found, found$source), function(own) {
     data.frame(
       source = own$source[[1]], errors = nrow(own), found = mean(own$is_found),
-      of_50_or_more = mean(own$is_found[own$change >= 50]), clean_districts_blamed = mean(own$blamed)
+      of_50_or_more = mean(own$is_found[own$change >= 50]),
+      clean_districts_blamed = mean(own$blamed)
     )
   }))
   print(table(missed = found$kind[!found$is_found]))
@@ -93,5 +96,7 @@ inside$write_standard_csv(large$art, file.path(folder, "art.csv"))
 inside$write_standard_csv(large$anc, file.path(folder, "anc.csv"))
 show_table("Seconds from files, in a fresh process", lapply(
   list(Malawi = files, `519 districts` = file.path(folder, "run-options.yml")),
-  function(data) data.frame(seconds = in_fresh_process(function(data) seconds(review_inputs(data)), data))
+  function(data) {
+    data.frame(seconds = in_fresh_process(function(data) seconds(review_inputs(data)), data))
+  }
 ))

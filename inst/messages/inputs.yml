@@ -676,3 +676,8 @@ unfiled_inputs:
   en: |
     That run took {.field {roles}} from memory, so its zip names no such file.
     i Give all the inputs as {.arg data}, and the zip as {.arg options}.
+no_areas:
+  class: data
+  en: |
+    The map has no areas.
+    i Give one row for the country, and one for each area within it.

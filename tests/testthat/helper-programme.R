@@ -26,7 +26,8 @@ messy_country <- function(n_areas, seed, conditions = "moderate", by_sex = FALSE
     of_sex <- function(sex, share) {
       replace(adults, c("sex", "art_current"), list(sex, share * adults$art_current))
     }
-    art <- rbind(art[art$age_group == "Y000_014", ], of_sex("female", share), of_sex("male", 1 - share))
+    children <- art[art$age_group == "Y000_014", ]
+    art <- rbind(children, of_sex("female", share), of_sex("male", 1 - share))
   }
   art <- yearly(art)
   means <- art$art_current * along(paths(0.08, 0.025, 0.03), art) * rlnorm(nrow(art), 0, 0.015)
@@ -35,7 +36,8 @@ messy_country <- function(n_areas, seed, conditions = "moderate", by_sex = FALSE
   anc <- yearly(take_rows(country$anc, country$anc$year == 2023))
   draw <- function(size, share) rbinom(nrow(anc), size, pmin(share, 1))
   positive <- anc$anc_known_pos + anc$anc_tested_pos
-  prevalence <- (positive + 1) / (anc$anc_known_pos + anc$anc_tested) * along(paths(-0.05, 0.02, 0.05), anc)
+  prevalence <- (positive + 1) / (anc$anc_known_pos + anc$anc_tested) *
+    along(paths(-0.05, 0.02, 0.05), anc)
   known <- (anc$anc_known_pos + 1) / (positive + 2) * 0.95^(2023 - anc$year)
   anc$anc_clients <- rpois(nrow(anc), anc$anc_clients * along(paths(0.02, 0.015, 0.06), anc))
   with_status <- draw(anc$anc_clients, rbeta(nrow(anc), 30, 2.5))
@@ -74,7 +76,8 @@ planted_errors <- function() {
     }
   }
   at_date <- function(table, row, is_same_area) {
-    is_same_group <- paste(table[["sex"]], table$age_group) == paste(table[["sex"]][row], table$age_group[row])
+    group <- paste(table[["sex"]], table$age_group)
+    is_same_group <- group == group[[row]]
     which(
       table$year == table$year[[row]] & (table$area_id == table$area_id[[row]]) == is_same_area &
         is_same_group != is_same_area

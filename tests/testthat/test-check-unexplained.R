@@ -7,7 +7,9 @@ test_that("a wrong count that its own effect absorbs is named, and right ones ar
   data$anc_prev_t2_dat$anc_prev_x[[8]] <- 3 * data$anc_prev_t2_dat$anc_prev_x[[8]]
   found <- worst(data)
   found <- found[found$is_unexplained, ]
-  expect_true(all(c("ART number, T2 6", "ANC prevalence, T2 8") %in% paste(found$source, found$row)))
+  expect_true(
+    all(c("ART number, T2 6", "ANC prevalence, T2 8") %in% paste(found$source, found$row))
+  )
   expect_setequal(found$area_id, c("SIM_2_03", "SIM_2_08"))
   expect_close(found$expected[found$observed == truth / 2] / truth, 1, 0.2)
 })

@@ -45,5 +45,7 @@ test_that("links are added and removed, in any form", {
 test_that("a district at the wrong level is named", {
   areas <- small_country()$areas
   areas$area_level[areas$area_id == "SIM_2_3"] <- 3
-  expect_caution(model_geography(sf::st_drop_geometry(areas), "SIM", 2), "areas_off_level", "SIM_2_3")
+  expect_caution(
+    model_geography(sf::st_drop_geometry(areas), "SIM", 2), "areas_off_level", "SIM_2_3"
+  )
 })

@@ -26,7 +26,7 @@ test_that("Malawi's clean data are hardly blamed, and two slips in them come fir
   data$anc_testing <- slip(read_anc_testing(data$anc_testing))
   found <- review_inputs(data, options)$findings[1:2, ]
   expect_equal(paste(found$area_name, found$severity), c("Dedza serious", "Salima serious"))
-  expect_close(found$expected / c(22436, 135), 1, 0.3)
+  expect_close(found$expected / c(22436, 135), c(1, 1), 0.3)
 })
 
 test_that("Malawi's links are found through gaps, overlaps and simplification", {

@@ -10,7 +10,7 @@ test_that("a count is expected from its own level and the common trend, whicheve
     counts <- replace(truth, cbind(c(2, 4), c(date, 3)), c(truth[2, date] / 2, NA))
     found <- against_trend(counts, times, series_limits("art_current"))
     expect_equal(which(found$gravity > 0), 5 * (date - 1) + 2)
-    expect_close(found$expected / truth, 1, 1e-4)
+    expect_equal(found$expected, truth, tolerance = 1e-4)
   }
 })
 

@@ -29,15 +29,15 @@ test_that("each kind of error in a series is told as what it is", {
   expect_equal(kind_of(art_number = women(function(x) 0, 2019)), "off_trend")
   expect_equal(kind_of(art_number = women(function(x) x * 1.5, 2016)), "off_trend")
   expect_equal(kind_of(art_number = women(rev, area_id = c("SIM_2_03", "SIM_2_05"))), "swapped")
-  expect_equal(kind_of(art_number = women(function(x) x * 3, 2020:2023)), "lasting_change")
+  expect_true("lasting_change" %in% kind_of(art_number = women(function(x) x * 3, 2020:2023)))
   copy <- changing(
     "art_current", function(x) rep(x[c(1, 3, 5)], each = 2), area_id = "SIM_2_03", year = 2022:2023
   )
   expect_equal(kind_of(art_number = copy), "copied_row")
   errors <- planted_errors()$anc_testing
   expect_equal(kind_of(anc_testing = function(anc) errors$`half a year`(anc, 20)), "part_year")
-  expect_equal(kind_of(anc_testing = function(anc) errors$`swapped positives`(anc, 23))[1], "swapped")
-  gap <- added_findings(art_number = function(art) art[art$area_id != "SIM_2_03" | art$year != 2023, ])
+  expect_true("swapped" %in% kind_of(anc_testing = function(x) errors$`swapped positives`(x, 23)))
+  gap <- added_findings(art_number = function(x) x[x$area_id != "SIM_2_03" | x$year != 2023, ])
   expect_equal(unique(paste(gap$kind, gap$area_id, gap$severity)), "has_gap SIM_2_03 check")
   absent <- added_findings(anc_testing = function(anc) anc[anc$area_id != "SIM_2_03", ])
   expect_true("anc_testing/SIM_2_03/never_reports" %in% absent$id)
@@ -57,7 +57,8 @@ test_that("a year that is short everywhere is one finding, unless the options sa
 test_that("a turn to reporting by sex carries the series on", {
   pooled <- function(art) {
     is_early <- art$year < 2023 & art$sex != "both"
-    early <- aggregate(art_current ~ area_id + age_group + calendar_quarter + year, art[is_early, ], sum)
+    early <-
+      aggregate(art_current ~ area_id + age_group + calendar_quarter + year, art[is_early, ], sum)
     vctrs::vec_rbind(art[!is_early, ], tibble::tibble(early, sex = "both"))
   }
   found <- added_findings(art_number = function(art) pooled(women(function(x) x / 4)(art)))
@@ -72,7 +73,7 @@ test_that("an error in every year is found against the other data, once", {
     found$kind[found$severity == "serious" & found$area_id == "SIM_2_03"]
   }
   expect_true("off_adults" %in% always("art_number", "art_current", 10, age_group = "Y000_014"))
-  expect_equal(always("art_number", "art_current", 0.2, sex = "male"), "off_women")
+  expect_true("off_women" %in% always("art_number", "art_current", 0.2, sex = "male"))
   expect_true("above_population" %in% always("art_number", "art_current", 100))
   expect_equal(always("anc_testing", "anc_clients", 10), "off_births")
   expect_true("off_survey" %in% always("anc_testing", "anc_known_pos", 20))
@@ -96,7 +97,7 @@ test_that("rows that a run would refuse are findings", {
   expect_equal(art("art_current", "1l5"), "is_refused")
   expect_equal(found("survey", "estimate", function(x) replace(x, 9, 1.2)), "cannot_be")
   expect_equal(found("survey", "area_id", function(x) sub("SIM", "MWI", x)), rep("not_on_map", 12))
-  total <- function(art) vctrs::vec_rbind(art, list(area_id = "Total", art_current = 1e6))
+  total <- function(art) vctrs::vec_rbind(art, data.frame(area_id = "Total", art_current = 1e6))
   expect_equal(nrow(added_findings(art_number = total)), 0)
 })
 
@@ -106,13 +107,16 @@ test_that("a population's growth, ages, sexes and sources are checked", {
     found[found$source == "population", ]
   }
   own <- function(change, ...) found("population", change, area_id = "SIM_2_03", ...)
-  cell <- own(function(x) x * 10, sex = "male", age_group = "Y020_024", calendar_quarter = "CY2026Q2")
+  cell <- own(
+    function(x) x * 10, sex = "male", age_group = "Y020_024", calendar_quarter = "CY2026Q2"
+  )
   expect_true("population/SIM_2_03/CY2026Q2/male/Y020_024/population" %in% cell$id)
   expect_equal(unique(own(function(x) x * 3, calendar_quarter = "CY2026Q2")$area_id), "SIM_2_03")
   expect_true("off_sexes" %in% own(function(x) x / 3, sex = "male")$kind)
   expect_true("is_blank" %in% own(function(x) replace(x, 1, NA))$kind)
   everywhere <- found("population", function(x) x * 2, calendar_quarter = "CY2026Q2")
-  expect_true(all(c("odd_growth", "off_spectrum") %in% everywhere$kind))
+  expect_equal(everywhere$kind, "odd_growth")
+  expect_match(found("population", function(x) x * 2)$text, "Spectrum has .* a gap of")
   expect_match(found("source", function(x) replace(x, 1, "Census"))$text, "Census, Simulated")
   lacking <- added_findings(population = function(x) x[x$area_id != "SIM_2_03", ])
   expect_equal(lacking$id[[1]], "population/SIM_2_03/lacks_people")

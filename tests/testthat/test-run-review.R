@@ -27,16 +27,16 @@ test_that("data frames give what their files give", {
 
 test_that("a run warns of a slip, fits it as it is, and keeps the finding", {
   request <- small_request()
-  request$data$art_number <- slipped_art(0.5)
+  request$data[c("art_number", "pjnz")] <- list(slipped_art(0.5), small_country()$spectrum)
   expect_caution(
     checked <- validate_model_options(request$data, request$options), "serious_findings",
     "District 3, December 2023"
   )
   expect_equal(checked$warnings[[1]]$id, "serious_findings")
   request$options$no_of_samples <- 100
+  start <- function() naomi_run(request$data, request$options, method = "eb")
   expect_caution(
-    expect_caution(run <- naomi_run(request$data, request$options, method = "eb"), "serious_findings"),
-    "unexplained_counts", "District 3"
+    expect_caution(run <- start(), "serious_findings"), "unexplained_counts", "District 3"
   )
   expect_true(all(run$data$artnum_t2_dat$art_current %in% slipped_art(0.5)$art_current))
   expect_true(slip_id %in% review_inputs(recalibrate(run, NULL))$findings$id)
@@ -49,16 +49,17 @@ test_that("a run warns of a slip, fits it as it is, and keeps the finding", {
 
 test_that("a finding may be accepted, or its row left out, and either is recorded", {
   status <- function(prepared) with(prepared$review$findings, status[id == slip_id])
-  accepted <- expect_silent(
-    prepared_with(list(accept_findings = "art_number/SIM_2_3"), art_number = slipped_art())
-  )
+  with_slip <- function(options) {
+    prepared_with(options, art_number = slipped_art(), pjnz = small_country()$spectrum)
+  }
+  accepted <- expect_silent(with_slip(list(accept_findings = "art_number/SIM_2_3")))
   expect_equal(status(accepted), "accepted")
   expect_equal(nrow(accepted$data$artnum_t2_dat), 10)
   options <- list(
     leave_out = c(slip_id, "anc_testing/SIM_2_1/2023", "survey/SIM_2_2"),
     accept_findings = "art_number/SIM_2_3/CY2020Q4"
   )
-  expect_message(left <- prepared_with(options, art_number = slipped_art()), "left out")
+  expect_message(left <- with_slip(options), "Left out 1 ART row")
   expect_equal(status(left), "left out")
   expect_equal(left$data$artnum_t2_dat, accepted$data$artnum_t2_dat[-6, ], ignore_attr = TRUE)
   expect_equal(setdiff(left$data$mf_areas$area_id, left$data$anc_prev_t2_dat$area_id), "SIM_2_1")
