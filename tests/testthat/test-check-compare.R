@@ -47,8 +47,8 @@ test_that("a reference may be in any format of posterior, and have only some par
 
 test_that("several fits are compared at once, and rows name their districts", {
   fits <- list(quick = sample_marginals(quadrature_fit(), 50, 1), importance_fit())
-  found <-
-    compare_posteriors(fits, exact_fit(), "parameter", c("published", "prevalence"), M = 50, seed = 1)
+  outputs <- c("published", "prevalence")
+  found <- compare_posteriors(fits, exact_fit(), "parameter", outputs, M = 50, seed = 1)
   expect_equal(unique(found$fit), c("quick", "importance"))
   expect_equal(found$mean[[1]], mean(fits$quick$samps[1, ]))
   districts <- small_data()$mf_areas$area_id
