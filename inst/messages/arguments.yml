@@ -19,7 +19,6 @@ a_model_frame: a <naomi_mf>, from {.fn naomi_model_frame}
 a_naomi_data: a <naomi_data>, from {.fn select_naomi_data}
 a_naomi_fit: a Naomi fit, or draws from one
 a_number: a number
-a_path: the path of a file
 a_path_or_table: the path of a file, or a data frame
 pairs_of_areas: a pair of different area ids, a list of such pairs, or a table with two columns
 for_a_run: on a run, which has its review already
