@@ -62,13 +62,13 @@ laplace_approximation(
 }
 \arguments{
 \item{ff}{A list with a log density \code{fn}, and optionally its gradient \code{gr} and Hessian \code{he}; or a
-TMB object, with \code{negate = TRUE} in \code{control}. For \code{marginal_laplace()}, all three are functions
-of the latent values \code{W} and of \code{theta}, with derivatives in \code{W}.}
+TMB object, with \code{negate = TRUE} in \code{control}. For \code{marginal_laplace()}, all three are
+functions of the latent values \code{W} and of \code{theta}, with derivatives in \code{W}.}
 
 \item{k}{The number of nodes along each direction.}
 
-\item{startingvalue}{Where the search for the mode starts. For \code{marginal_laplace()}, a list of \code{W}
-and \code{theta}.}
+\item{startingvalue}{Where the search for the mode starts. For \code{marginal_laplace()}, a list of
+\code{W} and \code{theta}.}
 
 \item{transformation}{The scale of summaries: see \code{\link[=make_transformation]{make_transformation()}}.}
 

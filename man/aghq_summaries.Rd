@@ -44,8 +44,8 @@ compute_quantiles(
 \item{interpolation, method}{\code{"auto"}, \code{"polynomial"} or \code{"spline"}.}
 
 \item{...}{For \code{marginal_posterior()}, a fit, the position \code{j} of a parameter, and optionally the
-points \code{qq} and a \code{method}; or else \code{optresults}, \code{k} and \code{j}. By the method \code{"reuse"} the table
-has weights \code{w}, with which it sums to 1. Otherwise unused.}
+points \code{qq} and a \code{method}; or else \code{optresults}, \code{k} and \code{j}. By the method \code{"reuse"} the
+table has weights \code{w}, with which it sums to 1. Otherwise unused.}
 
 \item{margpost}{A marginal.}
 
@@ -56,7 +56,7 @@ has weights \code{w}, with which it sums to 1. Otherwise unused.}
 \item{q}{Probabilities.}
 }
 \value{
-For a fit, each but \code{marginal_posterior()} gives a list with an element for each parameter.
+For a fit, each but \code{marginal_posterior()} gives a list, by parameter.
 \code{compute_pdf_and_cdf()} gives tables of \code{theta}, \code{pdf}, \code{cdf}, \code{transparam} and
 \code{pdf_transparam}. For a latent model, \code{sample_marginal()} gives that list as \code{thetasamples},
 after the latent values \code{samps} and the nodes \code{theta} at which they were drawn.
@@ -66,8 +66,8 @@ Marginal densities, quantiles and draws from the results of \code{\link[=aghq]{a
 }
 \details{
 A marginal is a table of the log density at \code{k} points. Ours also carry the whole density of
-\code{\link[=hyper_density]{hyper_density()}}, which these functions use. They interpolate the points instead if the table was
-changed or is from elsewhere, or if \code{interpolation} names a way.
+\code{\link[=hyper_density]{hyper_density()}}, which these functions use. They interpolate the points instead if the table
+was changed or is from elsewhere, or if \code{interpolation} names a way.
 }
 \examples{
 fit <- aghq(list(fn = function(x) 6 * x - 2 * exp(x)), 5, 0, make_transformation(log, exp))

@@ -48,8 +48,8 @@ each moment, which is more accurate, and gives those of \code{nn} on the scale o
 
 \item{checkpositive}{Values of \code{theta} at which it must be finite.}
 
-\item{j, centre, shift}{The moment is of parameter \code{j} around \code{centre}, and \code{shift} is added to keep
-it positive. By default that is enough for the nodes of \code{quad}.}
+\item{j, centre, shift}{The moment is of parameter \code{j} around \code{centre}, and \code{shift} is added to
+keep it positive. By default that is enough for the nodes of \code{quad}.}
 
 \item{quad}{A fit.}
 }

@@ -43,8 +43,8 @@ stream, so that \code{\link[=set.seed]{set.seed()}} works too.}
 \value{
 A tibble with a row for each area, sex, age group, time and threshold, and the share of
 draws above it, \code{probability}. \code{plot()} maps it. Without a \code{naomi_data}, it has the \code{row} of
-the output and the \code{time} in place of the labels. For a template's value it has the \code{parameter},
-such as \code{"rate[2]"}.
+the output and the \code{time} in place of the labels. For a template's value it has the
+\code{parameter}, such as \code{"rate[2]"}.
 }
 \description{
 The probability that an indicator is above a threshold

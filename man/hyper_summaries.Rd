@@ -64,10 +64,10 @@ the hyperparameters of any fit.
 \details{
 A PCA grid hardly moves in some hyperparameters, so the marginals of a quadrature fit do not
 come from its nodes. Each is traced along its own ridge, with the other hyperparameters
-integrated out afresh: by quadrature if there is one, and else by a Laplace approximation. The fit
-does that, and keeps the result. It takes 30 to 150 evaluations for each hyperparameter. A model
-with no gradient takes about \verb{40 m} for each of \code{m}, and with six or more of them the correlations
-among the others are taken to be as at the mode.
+integrated out afresh: by quadrature if there is one, and else by a Laplace approximation. The
+fit does that, and keeps the result. It takes 30 to 150 evaluations for each hyperparameter. A
+model with no gradient takes about \verb{40 m} for each of \code{m}, and with six or more of them the
+correlations among the others are taken to be as at the mode.
 Moments use the nodes if the grid moves in every direction, and otherwise those marginals,
 joined by the correlations at the mode.
 

@@ -36,7 +36,8 @@ naomi_model_frame(
 )
 }
 \arguments{
-\item{area_merged}{The areas, from \code{\link[=read_area_merged]{read_area_merged()}}.}
+\item{area_merged}{The areas, from \code{\link[=read_area_merged]{read_area_merged()}}. If their borders are untidy, a warning
+says which neighbours are lost, and \code{\link[=mend_neighbours]{mend_neighbours()}} finds them.}
 
 \item{population_agesex}{The population of the model areas, from \code{\link[=read_population]{read_population()}}. It is
 interpolated log-linearly, and held constant outside each stratum's dates. Where a blank

@@ -2,7 +2,7 @@
 % Please edit documentation in R/report.R
 \name{naomi_report}
 \alias{naomi_report}
-\title{Write a report on a fit}
+\title{Write a report on a fit, or on a review of the inputs}
 \usage{
 naomi_report(
   x,
@@ -18,8 +18,8 @@ naomi_report(
 )
 }
 \arguments{
-\item{x}{The result of \code{\link[=naomi_run]{naomi_run()}}, a Naomi fit, or draws from one; or the path of any of
-these as saved by \code{\link[=saveRDS]{saveRDS()}}.}
+\item{x}{The result of \code{\link[=naomi_run]{naomi_run()}} or \code{\link[=review_inputs]{review_inputs()}}, a Naomi fit, or draws from one; or the
+path of any of these as saved by \code{\link[=saveRDS]{saveRDS()}}.}
 
 \item{file}{The path of the HTML file to write.}
 
@@ -50,7 +50,8 @@ Portuguese are model-translated. Ids and file formats are the same in every lang
 \description{
 Renders one self-contained HTML page: the headline estimates, maps, the fit to the data, and
 whether the inference can be trusted. For a run it adds the calibration, and the programme data
-against Spectrum's. It needs the ggplot2 and rmarkdown packages, and Pandoc.
+against Spectrum's. For a review it has the findings and the plots of the inputs.
+It needs the ggplot2 and rmarkdown packages, and Pandoc.
 }
 \details{
 \code{system.file("orderly", package = "naomirs")} has an example of its use in an orderly project.

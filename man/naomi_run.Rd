@@ -22,10 +22,12 @@ validate_model_options(data, options = NULL)
 }
 \arguments{
 \item{data}{A list of the paths \code{pjnz}, \code{shape}, \code{population} and \code{survey}, and optionally
-\code{art_number} and \code{anc_testing}. Or the path of a YAML file with the sections \code{data}, \code{options},
-\code{calibration_options} and maybe \code{priors} and \code{fit}, such as \code{\link[=simulate_country]{simulate_country()}} writes. Or the
-zip of an earlier run, to repeat it with its method, settings and seed. In the last two, files
-are sought from that file's folder, and the other arguments replace single options.}
+\code{art_number} and \code{anc_testing}. Any may be a data frame, as the \link{readers} give it; but only a
+PJNZ file has Spectrum's programme data, to compare with and adjust by. Or the path of a YAML
+file with the sections \code{data}, \code{options}, \code{calibration_options} and maybe \code{priors} and \code{fit},
+such as \code{\link[=simulate_country]{simulate_country()}} writes. Or the zip of an earlier run, to repeat it with its
+method, settings and seed. In the last two, files are sought from that file's folder, and the
+other arguments replace single options.}
 
 \item{options}{A list of options, which may include those of calibration. Or the zip of an
 earlier run, whose options to use.}
@@ -37,7 +39,8 @@ estimates are not calibrated. \code{\link[=recalibrate]{recalibrate()}} changes 
 \code{fit}, with \code{align_graph}.}
 
 \item{align_graph}{See \code{\link[=prepare_tmb_inputs]{prepare_tmb_inputs()}}. \code{FALSE}, with \code{method = "eb"}, gives the numbers
-of \code{naomi}: from its plain draws, and calibrated by \code{\link[=calibrate_outputs]{calibrate_outputs()}}.}
+of \code{naomi}: from its graph of neighbours and plain draws, and calibrated by
+\code{\link[=calibrate_outputs]{calibrate_outputs()}}.}
 
 \item{priors}{The result of \code{\link[=naomi_priors]{naomi_priors()}}, or the name of a preset. The default is the YAML
 file's or the zip's, or else \code{"naomi"}. In a file it is that name, or a list of the arguments
@@ -64,8 +67,8 @@ an error of class \code{naomirs_error_run}, which lists them as \code{faults}.
 \code{naomi_run()} takes a country from its files to calibrated estimates, for
 \code{\link[=save_output_package]{save_output_package()}} and \code{\link[=naomi_report]{naomi_report()}}. It reads the files, compares the programme data
 with Spectrum's, adjusts the ART counts as Spectrum does, fits, draws, calibrates, and splits
-ages 0 to 4. It first checks every file and option, and reports all their faults at once.
-\code{validate_model_options()} does only that.
+ages 0 to 4. It first checks every file and option, reports all their faults at once, and warns
+of the probable errors that \code{\link[=review_inputs]{review_inputs()}} finds. \code{validate_model_options()} does only that.
 }
 \details{
 \code{system.file("scripts", "naomi-run.R", package = "naomirs")} does a run from a shell.
@@ -85,6 +88,8 @@ bold must be given.\tabular{ll}{
    \code{no_of_samples}, \code{rng_seed} \tab The number of draws, 1,000, and their seed \cr
    \code{max_iterations} \tab Of the search for the mode: 250 \cr
    \code{max_mcmc_iterations}, \code{adapt_delta} \tab Those of \code{\link[=naomi_fit]{naomi_fit()}}, which \code{naomi} does not have \cr
+   \code{accept_findings}, \code{leave_out} \tab Ids of findings, and of rows: see \code{\link[=review_inputs]{review_inputs()}} \cr
+   \code{add_links}, \code{remove_links} \tab Pairs of neighbours, as for \code{\link[=mend_neighbours]{mend_neighbours()}} \cr
    \code{pin_art_coverage} \tab That of \code{\link[=prepare_tmb_inputs]{prepare_tmb_inputs()}}, for a country without data on ART: false \cr
 }
 

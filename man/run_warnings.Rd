@@ -16,7 +16,7 @@ Portuguese are model-translated. Ids and file formats are the same in every lang
 \value{
 A tibble with a row for each warning:
 \itemize{
-\item \code{stage}: \code{"inputs"}, \code{"fit"}, \code{"outputs"} or \code{"calibration"}.
+\item \code{stage}: \code{"inputs"}, \code{"review"}, \code{"fit"}, \code{"outputs"} or \code{"calibration"}.
 \item \code{id}, \code{values}: the kind of warning, and a list of its particulars. Another package's warning
 has the id \code{"other"}, and keeps its own words.
 \item \code{text}: the warning in words.

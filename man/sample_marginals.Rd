@@ -43,9 +43,9 @@ The two differ for a quadrature fit, whose \code{theta} are the nodes of its gri
 others. \code{thetasamples} spreads each node over its cell and along the directions that the grid
 leaves out, and has the marginals of \link{hyper_summaries}. Do not pair it with \code{samps}.
 
-\code{posterior::as_draws()} and \code{\link[=report_draws]{report_draws()}} give joint draws. For a quadrature fit they move each
-draw of the latent values to its \code{thetasamples}, which takes an inner solve for each. Of an MCMC
-fit, \code{as_draws()} gives every draw, by chain.
+\code{posterior::as_draws()} and \code{\link[=report_draws]{report_draws()}} give joint draws. For a quadrature fit they move
+each draw of the latent values to its \code{thetasamples}, which takes an inner solve for each. Of an
+MCMC fit, \code{as_draws()} gives every draw, by chain.
 
 A node whose inner solve fails is left out, with a warning. New draws from calibrated ones are
 calibrated too.
