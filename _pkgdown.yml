@@ -4,7 +4,7 @@ template:
 articles:
   - title: Making estimates
     navbar: ~
-    contents: [naomirs, review, calibration, switching, performance]
+    contents: [naomirs, review, calibration, questions, switching, performance]
   - title: Model and methods
     navbar: Model and methods
     contents: [model, methods, paper, tmb]
@@ -12,7 +12,8 @@ articles:
 reference:
   - title: Do an official run
     contents:
-      [naomi_run, recalibrate, run_warnings, save_output_package, naomi_report, simulate_country]
+      [naomi_run, summary.naomi_run, recalibrate, run_warnings, save_output_package, naomi_report,
+       naomi_run_many, simulate_country]
   - title: Read a country's files
     contents: [readers, extract_pjnz_naomi, survey_indicators, prepare_spectrum_naomi_comparison]
   - title: Review the inputs
@@ -32,8 +33,13 @@ reference:
       - exceedance
       - plain_sample
       - plot.naomi_output
+  - title: Answer questions
+    contents: [indicator_draws, rank_areas, cascade_targets, compare_estimates, plot-answers]
   - title: Check a fit
     contents:
+      - cross_validate
+      - data_influence
+      - log_likelihoods
       - naomirs-diagnostics
       - plot.naomi_fit
       - predictive_ranks

@@ -49,6 +49,7 @@
 calibrate_draws <- function(draws, calibration_options, naomi_data = NULL, threads = NULL,
                             progress = NULL) {
   check_given(c("draws", "calibration_options"))
+  draws <- draws_of(draws)
   check_class(draws, "naomi_fit", "naomi_draws")
   if (is.null(sample_origin(own_fit(draws)[["sample"]]))) {
     fail("no_draws", name = "draws")

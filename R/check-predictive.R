@@ -3,7 +3,8 @@
 #' `predictive_ranks()` places each observation in its posterior predictive distribution. If the
 #' model fits, the ranks are roughly uniform, and `predictive_coverage()` finds about 95% of them
 #' in the central 95% intervals. Where a source has a random effect for each observation, as the
-#' ANC and ART data do, ranks gather near 0.5 and coverage is higher.
+#' ANC and ART data do, ranks gather near 0.5 and coverage is higher: see
+#' [unexplained_observations()].
 #'
 #' Ranks are exact given the draws, and ties between counts are broken at random. Survey counts
 #' need not be whole numbers.
@@ -12,13 +13,14 @@
 #' under the same names, and ranks are among those simulations. If the blocks also draw the random
 #' effects, as glmmTMB's do, the prediction is for new groups.
 #'
-#' @param x A fit of Naomi or of a TMB object, or draws from one.
+#' @param x A run, a fit of Naomi or of a TMB object, or draws from one.
 #' @param levels The probabilities of the central intervals.
 #' @param M The most draws to use.
 #' @inheritParams naomi_fit
-#' @return `predictive_ranks()` gives a tibble of `source`, `row`, Naomi's `area_id`, `observed`,
-#'   `expected` and `rank`, from 0 to 1. `predictive_coverage()` gives one of `source`, `n`, `level`
-#'   and `coverage`, which has a `plot()` method.
+#' @return `predictive_ranks()` gives a tibble of `source`, `row`, `observed`, `expected` and
+#'   `rank`, from 0 to 1; and for Naomi, `area_id`, `area_name`, `sex` and `age_group`.
+#'   `predictive_coverage()` gives one of `source`, `n`, `level` and `coverage`. Both have a
+#'   `plot()` method.
 #' @examples
 #' fit <- naomi_fit(demo_data(n_areas = 4), model = "simple", method = "eb")
 #' predictive_ranks(fit, seed = 1)
@@ -31,19 +33,21 @@ predictive_ranks <- function(x, M = 250, threads = NULL, seed = NULL, progress =
   seed <- resolve_seed(seed)
   draws <- own_draws(x, M, seed, execution)
   if (!is_specification(x$source)) {
-    return(simulated_ranks(draws, M, seed, execution))
+    return(with_class(simulated_ranks(draws, M, seed, execution), "naomirs_ranks"))
   }
   parameters <- drawn_parameters(draws)[, evenly_spaced(nrow(draws$theta), M), drop = FALSE]
   table <- by_dataset(draws$source, parameters, execution, function(name, ...) {
     lapply(predictive_bounds(dataset_family(name), ...), rowMeans)
   })
   share <- with_own_seed(seed, stats::runif(nrow(table)))
-  tibble::tibble(
+  labels <- observation_labels(draws$source, draws[["naomi_data"]])
+  with_class(tibble::tibble(
     table[c("source", "row")],
     area_id = dataset_areas(table, draws$source),
     table[c("observed", "expected")],
-    rank = (1 - share) * table$below + share * table$up_to
-  )
+    rank = (1 - share) * table$below + share * table$up_to,
+    labels[c("area_name", "sex", "age_group")]
+  ), "naomirs_ranks")
 }
 
 simulated_ranks <- function(draws, count, seed, execution) {

@@ -21,7 +21,7 @@
 #' @export
 unexplained_observations <- function(x, M = 250, threads = NULL, seed = NULL, progress = NULL) {
   check_given("x")
-  x <- own_fit(if (inherits(x, "naomi_run")) x$draws else x, "x")
+  x <- own_fit(x)
   check_class(x, "naomi_fit", "a_run_or_fit")
   check_whole(M, min = 20)
   execution <- execution(threads, progress)

@@ -90,6 +90,7 @@ own_draws <- function(x, count, seed, execution, name = rlang::caller_arg(x)) {
 
 # `count` is the argument `M`, or `NULL` if it was not given.
 warn_of_unused_count <- function(x, count) {
+  x <- draws_of(x)
   held <- NROW(x[["theta"]] %||% sample_origin(x[["sample"]])$theta)
   if (held > 0 && !is.null(count) && !isTRUE(count == held)) {
     warn_of_ignored(list(M = count), "draws_are_held", held)

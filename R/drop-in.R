@@ -94,7 +94,7 @@ sample_tmb <- function(fit, nsample = 1000, rng_seed = NULL, random_only = TRUE,
   if (inherits(fit, "naomirs_draws")) {
     return(draws)
   }
-  fit$sample <- draws$sample
+  fit$sample <- draws$sample[names(reported_sizes(own$source))]
   fit
 }
 

@@ -2,6 +2,7 @@
 #' @export
 write_navigator_checklist <- function(naomi_output, path, recent_quarter = NULL,
                                       future_quarter = NULL, round = NULL) {
+  naomi_output <- output_of(naomi_output)
   check_outputs(naomi_output)
   check_string(path)
   round <- round_for(naomi_output, round, NULL, recent_quarter, future_quarter)

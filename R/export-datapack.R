@@ -27,6 +27,7 @@
 write_datapack_csv <- function(naomi_output, path, psnu_level = NULL, dmppt2_output = NULL,
                                psnu_map = NULL, round = NULL) {
   convert_arguments(dmppt2_output = identity)
+  naomi_output <- output_of(naomi_output)
   check_outputs(naomi_output)
   check_string(path)
   if (!has_datapack_ages(naomi_output)) {

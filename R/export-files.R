@@ -1,15 +1,19 @@
 #' Write outputs for spreadsheets
 #'
-#' For the standard zip that other programs import, see [save_output_package()]. This writes
-#' each table as CSV, named as it is in the `naomi_output`, with the boundaries as
-#' `boundaries.geojson` and the options under `fit/`. Either all files are replaced or none is: see
-#' [save_output_package()].
+#' For the standard zip that other programs import, see [save_output_package()]. This writes:
+#' * `key-estimates.csv`: the main indicators for both sexes and broad ages, with names. Start here.
+#' * `by-indicator/`: every estimate, with names, in files that a spreadsheet can open.
+#' * Each table as it is in the `naomi_output`, with ids alone. Beyond about 80 districts,
+#'   `indicators.csv` has more rows than a spreadsheet takes.
+#' * The boundaries as `boundaries.geojson`, and the options under `fit/`.
+#'
+#' Either all files are replaced or none is: see [save_output_package()].
 #'
 #' Text that a spreadsheet would run as a formula (starting with `=`, `+`, `-` or `@`) gets an
 #' apostrophe in front. A table with accented text gets a byte-order mark, so that spreadsheets
 #' read it as UTF-8.
 #'
-#' @param outputs A `naomi_output`, from [output_package()] of either package.
+#' @param outputs A run, or a `naomi_output` from [output_package()] of either package.
 #' @param path A folder, or a file name that ends in `.zip`.
 #' @param overwrite Whether to replace files of the same names. Other files are left alone.
 #' @return `path`, invisibly.
@@ -19,6 +23,7 @@
 #' dir(write_outputs(out, tempfile()), recursive = TRUE)
 #' @export
 write_outputs <- function(outputs, path, overwrite = FALSE) {
+  outputs <- output_of(outputs)
   check_class(outputs, "naomi_output", "an_output")
   tables <- Filter(is.data.frame, unclass(outputs))
   fit <- lapply(
@@ -26,7 +31,37 @@ write_outputs <- function(outputs, path, overwrite = FALSE) {
   )
   names(tables) <- paste0(names(tables), ".csv")
   names(fit) <- sprintf("fit/%s.csv", names(fit))
-  write_tables(c(tables, fit, list(boundaries.geojson = outputs$meta_area)), path, overwrite)
+  boundaries <- list(boundaries.geojson = outputs$meta_area)
+  write_tables(c(tables, named_tables(outputs), fit, boundaries), path, overwrite)
+}
+
+# Excel's limit, less the header.
+most_sheet_rows <- 2^20 - 1
+
+key_indicators <- c(
+  "population", "prevalence", "plhiv", "aware_plhiv_prop", "art_coverage", "art_current",
+  "untreated_plhiv_num", "incidence", "infections"
+)
+
+# For `write_tables()`. Each is labelled as it is written, so that all are never held at once.
+named_tables <- function(outputs, most = most_sheet_rows) {
+  table <- outputs$indicators
+  is_key <- table$indicator %in% key_indicators & table$sex == "both" &
+    table$age_group %in% c("Y000_999", "Y000_014", "Y015_999", "Y015_049")
+  sheets <- split(seq_len(nrow(table)), in_order(table$indicator))
+  names(sheets) <- paste0("by-indicator/", gsub("[^A-Za-z0-9_]", "_", names(sheets)))
+  sheets <- c(list(`key-estimates` = which(is_key)), sheets)
+  do.call(c, unname(Map(function(rows, name) {
+    parts <- unname(split(rows, (seq_along(rows) - 1) %/% most))
+    writers <- lapply(parts, function(part) {
+      function(file) {
+        outputs$indicators <- take_rows(table, part)
+        write_table(labelled_indicators(outputs), file)
+      }
+    })
+    numbers <- if (length(parts) > 1) paste0("-", seq_along(parts)) else ""
+    stats::setNames(writers, paste0(name, numbers, ".csv")[seq_along(parts)])
+  }, sheets, names(sheets))))
 }
 
 option_table <- function(options) {

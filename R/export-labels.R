@@ -16,6 +16,7 @@
 #' @export
 add_output_labels <- function(naomi_output, geometry = FALSE, language = NULL) {
   convert_arguments(geometry = to_flag)
+  naomi_output <- output_of(naomi_output)
   check_outputs(naomi_output)
   labelled_indicators(in_labels_of(naomi_output, language), as_switch(geometry))
 }

@@ -61,6 +61,7 @@ save_output <- function(filename, dir, naomi_output, notes = NULL, vmmc_path = N
     `overwrite|with_labels|single_csv|export_datapack` = to_flag, boundary_format = to_choice,
     `notes|vmmc_path` = identity
   )
+  naomi_output <- output_of(naomi_output)
   check_outputs(naomi_output)
   check_string(filename)
   check_string(dir)

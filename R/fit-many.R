@@ -4,6 +4,8 @@
 #' where: in this session, in background ones, on other machines by SSH, or on a Slurm cluster with
 #' future.batchtools. Every worker needs naomirs installed.
 #'
+#' [naomi_run_many()] does the same for whole runs, from their files.
+#'
 #' A fit that fails costs no other. If a worker dies, the plan's workers are started afresh, and its
 #' fit gets one more try. Workers that you made yourself and gave to `plan()` cannot be restarted.
 #'
@@ -33,12 +35,22 @@ naomi_fit_many <- function(inputs, ..., path = NULL, threads = NULL, seed = NULL
   if (!rlang::is_bare_list(inputs) || !rlang::is_dictionaryish(inputs)) {
     refuse_argument(inputs, "a_dictionary", "inputs")
   }
-  if (!is.null(threads)) {
-    resolve_threads(threads)
-  }
   shared <- list(...)
   batch_seed <- resolve_seed(seed)
   jobs <- Map(new_job, inputs, names(inputs), MoreArgs = list(shared, batch_seed, is.null(seed)))
+  run_jobs(jobs, fit_on_worker, path, threads, progress)
+}
+
+fit_on_worker <- function(...) {
+  naomi_fit(..., progress = FALSE)
+}
+
+# Each job has a `name`, the `arguments` of `work`, and a `key` if its result is to be saved. `work`
+# takes `threads` too, and gives a list.
+run_jobs <- function(jobs, work, path, threads, progress) {
+  if (!is.null(threads)) {
+    resolve_threads(threads)
+  }
   store <- fit_store(path)
   results <- lapply(jobs, store$read)
   waiting <- names(Filter(is.null, results))
@@ -47,8 +59,8 @@ naomi_fit_many <- function(inputs, ..., path = NULL, threads = NULL, seed = NULL
     pass_on_warnings(name, fit[["batch_warnings"]] %||% warnings_of_old_fit(fit))
   }
   report <- if (resolve_progress(progress)) progress_reporter(environment()) else function(...) NULL
-  tasks <- lapply(jobs[waiting], function(job) list(job$arguments, threads, local_sharing()))
-  run_on_workers(tasks, fit_on_worker, function(name, outcome) {
+  tasks <- lapply(jobs[waiting], function(job) list(work, job$arguments, threads, local_sharing()))
+  run_on_workers(tasks, job_on_worker, function(name, outcome) {
     results[[name]] <<- receive_fit(jobs[[name]], outcome, store)
   }, function() report("Fitting", sum(lengths(results) > 0), length(results)))
   warn_of_failed_fits(results)
@@ -62,10 +74,13 @@ new_job <- function(input, name, shared, batch_seed, is_any_seed) {
   }
   arguments <- c(own, shared[setdiff(names(shared), names(own))])
   arguments <- arguments[sort(setdiff(names(arguments), "progress"), method = "radix")]
-  seed <- (batch_seed + strtoi(substr(fingerprint(enc2utf8(name)), 1, 7), 16)) %% 2^31
   key <- fingerprint(list(arguments, if (!is_any_seed) batch_seed))
-  arguments$seed <- arguments[["seed"]] %||% seed
+  arguments$seed <- arguments[["seed"]] %||% named_seed(batch_seed, name)
   list(name = name, arguments = arguments, key = key)
+}
+
+named_seed <- function(seed, name) {
+  (seed + strtoi(substr(fingerprint(enc2utf8(name)), 1, 7), 16)) %% 2^31
 }
 
 # Version 2 of R's format, after its header, is the same for equal objects in any session.
@@ -84,11 +99,11 @@ worker_threads <- function(sharing) {
   if (Sys.info()[["nodename"]] == sharing$host) sharing$threads else future::availableCores()[[1]]
 }
 
-fit_on_worker <- function(arguments, threads, sharing) {
+job_on_worker <- function(work, arguments, threads, sharing) {
   arguments$threads <- arguments[["threads"]] %||% threads %||% worker_threads(sharing)
   warnings <- list()
   fit <- withCallingHandlers(
-    tryCatch(do.call(naomi_fit, c(arguments, progress = FALSE)), error = without_calls),
+    tryCatch(do.call(work, arguments), error = without_calls),
     warning = function(warning) {
       warnings <<- c(warnings, list(without_calls(warning)))
       tryInvokeRestart("muffleWarning")

@@ -4,7 +4,7 @@
 own_fit <- function(fit, name = rlang::caller_arg(fit)) {
   force(name)
   # Objects with `aghq`'s fields carry ours.
-  fit <- attr(fit, "naomirs_fit") %||% fit
+  fit <- attr(fit, "naomirs_fit") %||% draws_of(fit)
   check_class(fit, c("naomi_fit", "aghq_pca"), "a_fit", name)
   if (is.null(fit[["format_version"]])) {
     return(adopt_tmb_fit(fit, name))
@@ -56,4 +56,13 @@ open_recipe <- function(recipe) {
   origin$found <- origin$found %||%
     completed(new_companion(migrate_fit(origin$fit)), execution())
   as.double(Reduce(`[[`, recipe$name, origin$found))[seq_len(recipe$length)]
+}
+
+# A run stands for its draws or its outputs.
+draws_of <- function(x) {
+  if (inherits(x, "naomi_run")) x$draws else x
+}
+
+output_of <- function(x) {
+  if (inherits(x, "naomi_run")) x$output else x
 }

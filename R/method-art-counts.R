@@ -24,7 +24,8 @@ warn_of_zero_art <- function(specification) {
 
 # Each ART count, beside what the other kinds of data imply. The worst come first.
 art_surprises <- function(specification) {
-  if (length(art_counts(specification)) == 0) {
+  # Without a survey of prevalence, the other data imply nothing.
+  if (length(art_counts(specification)) == 0 || length(specification$input$data$x_prev) == 0) {
     return(NULL)
   }
   without <- specification

@@ -61,3 +61,26 @@ residuals_at_mode <- function(fit) {
     list(residual = sign(x - mean) * sqrt(pmax(deviance, 0)))
   })
 }
+
+observation_counts <- function(specification) {
+  names <- engine(specification)$dataset_names
+  stats::setNames(lengths(specification$input$data[paste0("x_", names)]), names)
+}
+
+# A row for each observation, in the order of `by_dataset()`. Only `naomi_data` has their strata.
+observation_labels <- function(specification, naomi_data) {
+  counts <- observation_counts(specification)
+  table <- tibble::tibble(dataset = rep(names(counts), counts))
+  table$source <- unname(dataset_titles()[table$dataset])
+  table$row <- sequence(counts)
+  tables <- unclass(naomi_data)[paste0(names(counts), "_dat")]
+  labels <- c("area_id", "sex", "age_group")
+  if (!is.null(naomi_data) && all(vapply(tables, NROW, 0L) == counts)) {
+    table[labels] <- bind_rows(lapply(unname(tables), as_table, labels))
+  } else {
+    table[labels] <- list(dataset_areas(table, specification), NA_character_, NA_character_)
+  }
+  areas <- naomi_data$areas %||% attr(specification$input, "areas")
+  table$area_name <- as.character(areas$area_name)[match(table$area_id, areas$area_id)]
+  table[c("dataset", "source", "row", "area_id", "area_name", "sex", "age_group")]
+}

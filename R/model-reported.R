@@ -1,11 +1,13 @@
 # The model's outputs under the names that `report()` gives them, for parameter vectors in columns.
 
 # The datasets whose log-likelihoods are reported, by the names of those and in `naomi`'s order.
-likelihood_terms <- function(specification) {
+# It leaves out three, which come last if they are wanted.
+likelihood_terms <- function(specification, has_all = FALSE) {
   names <- engine(specification)$dataset_names
   names <- names[order(dataset_field("time")[names], startsWith(names, "anc_"))]
-  terms <- dataset_field("term")[names]
-  stats::setNames(names, terms)[nzchar(terms)]
+  is_extra <- dataset_field("is_unreported")[names]
+  names <- c(names[!is_extra], if (has_all) names[is_extra])
+  stats::setNames(names, dataset_field("term")[names])
 }
 
 # The shares of the attendance table are computed like outputs, but `naomi` does not report them.
@@ -13,8 +15,8 @@ reported_outputs <- function(specification) {
   grep("^prop_", engine(specification)$output_names, value = TRUE, invert = TRUE)
 }
 
-reported_sizes <- function(specification) {
-  terms <- likelihood_terms(specification)
+reported_sizes <- function(specification, has_all = FALSE) {
+  terms <- likelihood_terms(specification, has_all)
   observed <- specification$input$data[paste0("x_", terms)]
   c(
     output_sizes(specification, reported_outputs(specification)),

@@ -6,7 +6,7 @@ new_sample <- function(draws) {
   held <- c("source", "samps", "theta", "calibration", "log_proposal", "plain_seed")
   origin <- list2env(unclass(draws)[intersect(held, names(draws))], parent = emptyenv())
   ready_origin(origin)
-  sizes <- reported_sizes(origin$source)
+  sizes <- reported_sizes(origin$source, has_all = TRUE)
   Map(function(name, rows) {
     dim <- as.integer(c(rows, nrow(origin$theta)))
     recipe <- list(origin = origin, name = name, length = prod(dim))

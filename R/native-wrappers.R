@@ -29,6 +29,7 @@ native_output_draws <- function(handle, parameters, which, result, context) .Cal
 native_output_summaries <- function(handle, parameters, which, result, drop_non_finite, context) .Call(wrap__native_output_summaries, handle, parameters, which, result, drop_non_finite, context)
 native_output_exceedance <- function(handle, parameters, which, result, thresholds, context) .Call(wrap__native_output_exceedance, handle, parameters, which, result, thresholds, context)
 native_published <- function(handle, parameters, which, context) .Call(wrap__native_published, handle, parameters, which, context)
+native_grouped <- function(handle, parameters, which, districts, ranks, result, context) .Call(wrap__native_grouped, handle, parameters, which, districts, ranks, result, context)
 native_row_summaries <- function(matrix, drop_non_finite) .Call(wrap__native_row_summaries, matrix, drop_non_finite)
 native_fitted <- function(handle, parameters, context) .Call(wrap__native_fitted, handle, parameters, context)
 native_open_path <- function(engine, context) .Call(wrap__native_open_path, engine, context)

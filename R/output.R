@@ -29,6 +29,7 @@
 #' subset(out$indicators, indicator == "prevalence" & sex == "both" & age_group == "Y015_049")
 #' @export
 output_package <- function(naomi_fit, naomi_data, na.rm = FALSE) {
+  naomi_fit <- draws_of(naomi_fit)
   check_class(naomi_fit, "naomi_fit", "a_naomi_fit")
   convert_arguments(na.rm = to_flag)
   check_flag(na.rm)

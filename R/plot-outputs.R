@@ -76,8 +76,14 @@ plot.naomi_exceedance <- function(x, y, sex = NULL, age_group = NULL, calendar_q
   }
   rows <- in_group(at_quarter(x, calendar_quarter), sex, age_group)
   indicator <- rows$indicator[[1]]
-  rows$threshold <- in_order(tr("Above %s", indicator_format(indicator)(rows$above)))
-  title <- tr("%s: probability of exceeding a threshold", indicator_label(indicator))
+  shown <- indicator_format(indicator)
+  if ("above" %in% names(rows)) {
+    rows$threshold <- in_order(tr("Above %s", shown(rows$above)))
+    title <- tr("%s: probability of exceeding a threshold", indicator_label(indicator))
+  } else {
+    rows$threshold <- in_order(tr("Below %s", shown(rows$below)))
+    title <- tr("%s: probability of falling short of a threshold", indicator_label(indicator))
+  }
   plot_map(rows, "probability", areas, area_level, title, "magma", percent_labels(), c(0, 1)) +
     ggplot2::facet_wrap("threshold")
 }

@@ -25,10 +25,6 @@ legend_below <- function() {
   ggplot2::theme(legend.position = "bottom")
 }
 
-in_order <- function(x) {
-  factor(x, unique(x))
-}
-
 percent_labels <- function() {
   in_current_language(format_percent)
 }

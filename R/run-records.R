@@ -19,7 +19,14 @@ input_record <- function(files) {
   md5sum <- files$hash
   is_unknown <- is.na(md5sum) & !is.na(files$path)
   md5sum[is_unknown] <- tools::md5sum(files$path[is_unknown])
+  md5sum[is.na(files$path)] <- vapply(files$table[is.na(files$path)], table_sum, "")
   tibble::tibble(files[c("role", "filename")], md5sum, files["resource_url"])
+}
+
+table_sum <- function(table) {
+  file <- withr::local_tempfile()
+  write_lines(fingerprint(lapply(table, identity)), file)
+  tools::md5sum(file)
 }
 
 package_record <- function() {

@@ -61,6 +61,10 @@ per_distinct <- function(x, transform, ...) {
   transform(distinct, ...)[match(x, distinct)]
 }
 
+in_order <- function(x) {
+  factor(x, unique(x))
+}
+
 or_else <- function(x, other) {
   replace(x, is.na(x), rep_len(other, length(x))[is.na(x)])
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/output-exceedance.R
 \name{exceedance}
 \alias{exceedance}
-\title{The probability that an indicator is above a threshold}
+\title{The probability that an indicator is above or below a threshold}
 \usage{
 exceedance(
   x,
@@ -13,22 +13,25 @@ exceedance(
   M = 1000,
   threads = NULL,
   seed = NULL,
-  progress = NULL
+  progress = NULL,
+  below = NULL,
+  areas = NULL
 )
 }
 \arguments{
-\item{x}{Draws from a Naomi fit, or a fit to take \code{M} draws from. Or the same for a TMB model,
-or the result of \code{\link[=report_draws]{report_draws()}}.}
+\item{x}{A run, draws from a Naomi fit, or a fit to take \code{M} draws from. Or the same for a TMB
+model, or the result of \code{\link[=report_draws]{report_draws()}}.}
 
 \item{indicator}{An indicator of \code{\link[=output_package]{output_package()}}, such as \code{"art_coverage"}, or the name of a
 value that a template reports.}
 
-\item{above}{One or more thresholds. Proportions and rates are not percentages.}
+\item{above, below}{One or more thresholds, in one of the two. Proportions and rates are not
+percentages.}
 
 \item{naomi_data}{The \code{naomi_data} that was fitted, for the labels of the rows. It can be left
 out if the fit was made straight from it.}
 
-\item{time}{Time points, from 1 to 4. The default is all that have the indicator.}
+\item{time}{Times, by their numbers or quarters. The default is all that have the indicator.}
 
 \item{M}{The number of draws to take from a fit that has none.}
 
@@ -39,15 +42,18 @@ the default.}
 stream, so that \code{\link[=set.seed]{set.seed()}} works too.}
 
 \item{progress}{Whether to show progress bars. See \link{naomirs-package} for the default.}
+
+\item{areas}{Areas or levels to keep, as for \code{\link[=indicator_draws]{indicator_draws()}}, but not groups.}
 }
 \value{
 A tibble with a row for each area, sex, age group, time and threshold, and the share of
-draws above it, \code{probability}. \code{plot()} maps it. Without a \code{naomi_data}, it has the \code{row} of
+draws beyond it, \code{probability}. It has \code{area_name} and \code{area_level} too, and \code{plot()} maps it.
+Without a \code{naomi_data}, it has the \code{row} of
 the output and the \code{time} in place of the labels. For a template's value it has the
 \code{parameter}, such as \code{"rate[2]"}.
 }
 \description{
-The probability that an indicator is above a threshold
+The probability that an indicator is above or below a threshold
 }
 \examples{
 fit <- naomi_fit(demo_data(n_areas = 4), method = "eb")

@@ -41,6 +41,8 @@ where: in this session, in background ones, on other machines by SSH, or on a Sl
 future.batchtools. Every worker needs naomirs installed.
 }
 \details{
+\code{\link[=naomi_run_many]{naomi_run_many()}} does the same for whole runs, from their files.
+
 A fit that fails costs no other. If a worker dies, the plan's workers are started afresh, and its
 fit gets one more try. Workers that you made yourself and gave to \code{plan()} cannot be restarted.
 }

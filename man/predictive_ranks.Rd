@@ -17,7 +17,7 @@ predictive_coverage(
 )
 }
 \arguments{
-\item{x}{A fit of Naomi or of a TMB object, or draws from one.}
+\item{x}{A run, a fit of Naomi or of a TMB object, or draws from one.}
 
 \item{M}{The most draws to use.}
 
@@ -32,15 +32,17 @@ stream, so that \code{\link[=set.seed]{set.seed()}} works too.}
 \item{levels}{The probabilities of the central intervals.}
 }
 \value{
-\code{predictive_ranks()} gives a tibble of \code{source}, \code{row}, Naomi's \code{area_id}, \code{observed},
-\code{expected} and \code{rank}, from 0 to 1. \code{predictive_coverage()} gives one of \code{source}, \code{n}, \code{level}
-and \code{coverage}, which has a \code{plot()} method.
+\code{predictive_ranks()} gives a tibble of \code{source}, \code{row}, \code{observed}, \code{expected} and
+\code{rank}, from 0 to 1; and for Naomi, \code{area_id}, \code{area_name}, \code{sex} and \code{age_group}.
+\code{predictive_coverage()} gives one of \code{source}, \code{n}, \code{level} and \code{coverage}. Both have a
+\code{plot()} method.
 }
 \description{
 \code{predictive_ranks()} places each observation in its posterior predictive distribution. If the
 model fits, the ranks are roughly uniform, and \code{predictive_coverage()} finds about 95\% of them
 in the central 95\% intervals. Where a source has a random effect for each observation, as the
-ANC and ART data do, ranks gather near 0.5 and coverage is higher.
+ANC and ART data do, ranks gather near 0.5 and coverage is higher: see
+\code{\link[=unexplained_observations]{unexplained_observations()}}.
 }
 \details{
 Ranks are exact given the draws, and ties between counts are broken at random. Survey counts

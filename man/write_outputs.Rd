@@ -7,7 +7,7 @@
 write_outputs(outputs, path, overwrite = FALSE)
 }
 \arguments{
-\item{outputs}{A \code{naomi_output}, from \code{\link[=output_package]{output_package()}} of either package.}
+\item{outputs}{A run, or a \code{naomi_output} from \code{\link[=output_package]{output_package()}} of either package.}
 
 \item{path}{A folder, or a file name that ends in \code{.zip}.}
 
@@ -17,12 +17,18 @@ write_outputs(outputs, path, overwrite = FALSE)
 \code{path}, invisibly.
 }
 \description{
-For the standard zip that other programs import, see \code{\link[=save_output_package]{save_output_package()}}. This writes
-each table as CSV, named as it is in the \code{naomi_output}, with the boundaries as
-\code{boundaries.geojson} and the options under \verb{fit/}. Either all files are replaced or none is: see
-\code{\link[=save_output_package]{save_output_package()}}.
+For the standard zip that other programs import, see \code{\link[=save_output_package]{save_output_package()}}. This writes:
+\itemize{
+\item \code{key-estimates.csv}: the main indicators for both sexes and broad ages, with names. Start here.
+\item \verb{by-indicator/}: every estimate, with names, in files that a spreadsheet can open.
+\item Each table as it is in the \code{naomi_output}, with ids alone. Beyond about 80 districts,
+\code{indicators.csv} has more rows than a spreadsheet takes.
+\item The boundaries as \code{boundaries.geojson}, and the options under \verb{fit/}.
+}
 }
 \details{
+Either all files are replaced or none is: see \code{\link[=save_output_package]{save_output_package()}}.
+
 Text that a spreadsheet would run as a formula (starting with \code{=}, \code{+}, \code{-} or \code{@}) gets an
 apostrophe in front. A table with accented text gets a byte-order mark, so that spreadsheets
 read it as UTF-8.

@@ -140,3 +140,63 @@ and_more:
   en: And {count} more.
   fr: Et {count} de plus.
   pt: E mais {count}.
+groups_of_areas: a list with a different name for each group, and some areas in each
+some_areas: ids or names of areas, levels, or a named list of those
+two_quarters: two quarters, such as c("CY2022Q4", "CY2023Q4")
+to_give_draws: to give labelled draws
+unknown_area:
+  class: argument
+  en: |
+    The model has no area or level {.val {name}}. Did you mean {.val {nearest}}?
+    i Its districts are {listing(districts, 40)}.
+    i Its levels are {listing(levels)}.
+ambiguous_area:
+  class: argument
+  en: |
+    Several areas of one level are named {.val {name}}.
+    i Give one of their ids: {listing(ids)}.
+not_an_age_span:
+  class: argument
+  en: |
+    {.arg age_group} must span whole age groups, as {.val Y020_034} does. These do not: {listing(wrong)}.
+    i For this indicator the groups are {listing(ages, 20)}.
+unlabelled_draws:
+  class: argument
+  en: |
+    {.arg {name}} does not know its areas, ages and quarters.
+    i Give a run, or a fit of a {.cls naomi_data}. Or first set {.code {name}$naomi_data} to the data
+      that were fitted.
+no_suppression_indicator:
+  class: argument
+  en: |
+    The model publishes no viral suppression.
+    i If a survey of it was fitted, {.fn cascade_targets} gives that one national share.
+awareness_is_off:
+  class: argument
+  en: |
+    This fit has no awareness of HIV status, so no {.val {needing}}.
+    i That needs the option {.field output_aware_plhiv}, and a Spectrum file with a Shiny90 fit.
+not_two_times:
+  class: argument
+  en: "{.arg from} and {.arg to} must be one time each, and differ."
+above_and_below:
+  class: argument
+  en: |
+    Give {.arg above} or {.arg below}, but not both.
+    i For a range, take {.fn posterior::Pr} of the values of {.fn indicator_draws}.
+kinds_of_fold: '{.arg by} may also be "fold", "district", "source" or a number of folds.'
+nothing_to_predict:
+  class: argument
+  en: |
+    Those areas have no {listing(sources)} data to leave out.
+    i Choose other areas, or other {.arg sources}.
+national_survey:
+  class: argument
+  en: |
+    The survey is of one area, and the model cannot be fitted without it.
+    i Leave out other data, with {.code sources = c("art", "anc")}.
+nothing_shared:
+  class: argument
+  en: |
+    The two have no estimate in common: no area has the same id, or the same level and name.
+    i Check that both are for one country.

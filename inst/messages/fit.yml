@@ -763,3 +763,14 @@ unexplained_count:
   pt: |
     Em {area_id}, a contagem ({tr(source)}) é {with_commas(round(observed))}, quando os
       restantes dados sugerem cerca de {with_commas(signif(round(expected), 2))}.
+untrusted_loo: |
+  Some observations move the posterior too much to be left out without a refit.
+  x {sources}
+  i Their scores, and so the total, are not to be trusted. {.field observations} marks them, and
+    {.fn cross_validate} refits.
+untrusted_source: "{source}: {untrusted} of {n} have a high Pareto k."
+no_refits:
+  class: inference
+  en: |
+    Every refit failed.
+    i The first one's error follows. Leave out fewer data, or try another {.arg method}.

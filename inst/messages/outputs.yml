@@ -80,3 +80,9 @@ high_rates:
   pt: |
     Antes da calibração, {.field {name}} excede {format_percent(limit)} em {length(rows)} linha{?s}.
     x {paste(rows, collapse = '; ')}
+lacking_steps: |
+  The model lacks part of the cascade, which the step "all" leaves out too.
+  i {lacking}
+no_aware_step: It has no awareness of HIV status, so "on_art" is a share of all people with HIV.
+no_third_step: It has no viral suppression, since no survey of that was fitted.
+other_quarters: The two share no quarter, so this compares {a} in {.arg a} with {b} in {.arg b}.

@@ -88,3 +88,16 @@ awkward_names <- c("Cit\u00e9 d'\u00c9t\u00e9", "100%s %d", "{x} `r 1` *a*", "<b
 awkward_data <- once(function() {
   edited_data(areas = edited("areas", "area_name", c(1, 5:8), awkward_names[c(4, 1:3, 5)]))
 })
+
+local_plan <- function(..., .frame = parent.frame()) {
+  earlier <- future::plan(...)
+  withr::defer(future::plan(earlier), .frame)
+}
+
+# A value that kills the worker that uses it, as a lack of memory would, and leaves a mark.
+deadly_value <- function(folder) {
+  bquote({
+    file.create(tempfile(tmpdir = .(folder)))
+    tools::pskill(Sys.getpid(), tools::SIGTERM)
+  })
+}

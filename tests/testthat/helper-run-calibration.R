@@ -120,3 +120,15 @@ expect_kept_widths <- function(raw, draws, options) {
     }
   }
 }
+
+# A count's draws, added up the slow way from those of single districts, sexes and five-year groups.
+summed_strata <- function(draws, count, districts, sex = "both", ages = 15:49, time = 2) {
+  data <- draws$naomi_data
+  rows <- if (is_antenatal(count)) data$mf_anc_out else data$mf_out
+  is_chosen <- rows$area_id %in% districts & rows$age_group %in% data$age_groups &
+    rows$sex %in% (if (sex == "both") c("female", "male") else sex) &
+    age_start(rows$age_group) %in% ages
+  colSums(draws$sample[[output_name(count, time)]][is_chosen, , drop = FALSE])
+}
+
+run_districts <- function() small_run()$data$mf_areas$area_id

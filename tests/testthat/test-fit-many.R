@@ -1,20 +1,7 @@
 skip_if_not_installed("future")
 
-local_plan <- function(..., .frame = parent.frame()) {
-  earlier <- future::plan(...)
-  withr::defer(future::plan(earlier), .frame)
-}
-
 quick_fits <- function(inputs, ...) {
   naomi_fit_many(inputs, model = "simple", nodes = 120, min_ess = 1, max_nodes = 2000, ...)
-}
-
-# A value that kills the worker that uses it, as a lack of memory would, and leaves a mark.
-deadly_value <- function(folder) {
-  bquote({
-    file.create(tempfile(tmpdir = .(folder)))
-    tools::pskill(Sys.getpid(), tools::SIGTERM)
-  })
 }
 
 test_that("results are the same on workers and whatever else is in the batch", {

@@ -14,7 +14,7 @@ test_that("every text has both translations, with the same blanks to fill", {
     unlist(lapply(functions, function(f) translated_texts(body(f)))), dataset_titles(),
     unlist(indicator_table()[c("label", "description")]),
     method_titles, sex_labels, art_group_labels, review_measures()$words, anc_lines, rate_titles,
-    link_titles_by_kind
+    link_titles_by_kind, step_titles, omission_titles
   )
   table <- translations()
   expect_equal(setdiff(texts, table$en), character())

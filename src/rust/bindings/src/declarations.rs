@@ -39,7 +39,8 @@ fn native_datasets() -> List {
         family = families.collect_robj(),
         matrix = DATASETS.iter().map(|it| it.matrix()).collect_robj(),
         time = DATASETS.iter().map(|it| it.time as i32).collect_robj(),
-        term = DATASETS.iter().map(|it| it.term().unwrap_or_default()).collect_robj(),
+        term = DATASETS.iter().map(|it| it.term()).collect_robj(),
+        is_unreported = DATASETS.iter().map(|it| it.is_unreported()).collect_robj(),
         is_by_clinic = DATASETS.iter().map(|it| it.is_by_clinic()).collect_robj()
     )
 }

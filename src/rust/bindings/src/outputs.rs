@@ -17,6 +17,13 @@ fn read_draws(parameters: &Robj) -> Outcome<Draws> {
     Ok(draws)
 }
 
+fn columns_of(matrix: &mut Robj) -> Outcome<Vec<&mut [f64]>> {
+    let height = matrix.nrows().max(1);
+    let values =
+        matrix.as_real_slice_mut().ok_or_else(|| Failure::internal("expected a double matrix"))?;
+    Ok(values.chunks_exact_mut(height).collect())
+}
+
 /// Fills `result`, a fresh matrix that R made for the purpose, so that R is the one to report a
 /// lack of memory and the values are never copied.
 fn reduce(
@@ -29,10 +36,7 @@ fn reduce(
 ) -> Outcome<Robj> {
     let (engine, draws) = (Engine::from_handle(handle)?, read_draws(parameters)?);
     let outputs = engine.outputs(&indices(which));
-    let height = result.nrows().max(1);
-    let values =
-        result.as_real_slice_mut().ok_or_else(|| Failure::internal("expected a double matrix"))?;
-    let mut columns: Vec<&mut [f64]> = values.chunks_exact_mut(height).collect();
+    let mut columns = columns_of(&mut result)?;
     run(context, |session| {
         Ok(engine.model.reduce(&outputs, &draws, reducer, &mut columns, session.monitor)?)
     })?;
@@ -94,6 +98,32 @@ fn native_published(handle: Robj, parameters: Robj, which: &[f64], context: List
     })
 }
 
+/// As `native_output_draws()`, for lists of the `districts` and of the strata's `ranks` in groups.
+#[extendr]
+fn native_grouped(
+    handle: Robj,
+    parameters: Robj,
+    which: &[f64],
+    districts: List,
+    ranks: List,
+    result: Robj,
+    context: List,
+) -> List {
+    respond(|| {
+        let (engine, draws) = (Engine::from_handle(&handle)?, read_draws(&parameters)?);
+        let groups = |list: &List| {
+            list.values().map(|group| Ok(indices(reals(&group)?))).collect::<Outcome<Vec<_>>>()
+        };
+        let (districts, ranks, mut result) = (groups(&districts)?, groups(&ranks)?, result);
+        let (outputs, mut columns) = (engine.outputs(&indices(which)), columns_of(&mut result)?);
+        run(&context, |session| {
+            let monitor = session.monitor;
+            Ok(engine.model.grouped(&outputs, &districts, &ranks, &draws, &mut columns, monitor)?)
+        })?;
+        Ok(result)
+    })
+}
+
 /// The summaries of each row of a matrix, as the columns of the result.
 #[extendr]
 fn native_row_summaries(matrix: Robj, drop_non_finite: bool) -> List {
@@ -128,6 +158,7 @@ extendr_module! {
     fn native_output_summaries;
     fn native_output_exceedance;
     fn native_published;
+    fn native_grouped;
     fn native_row_summaries;
     fn native_fitted;
 }

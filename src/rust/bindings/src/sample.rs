@@ -49,7 +49,7 @@ fn native_sample_values(recipe: List, result: Robj) -> List {
                 let mut columns: Vec<_> = values.chunks_exact_mut(model.n_rows(output)).collect();
                 return Ok(model.reduce(&[output], &draws, &Keep, &mut columns, &monitor)?);
             }
-            let dataset = model.datasets().iter().position(|it| it.term.as_deref() == Some(name));
+            let dataset = model.datasets().iter().position(|it| it.term == name);
             let dataset = dataset.ok_or_else(|| Failure::internal("no such output"))?;
             values.copy_from_slice(&model.fitted(&draws, &monitor)?[dataset].log_likelihood);
             Ok(())

@@ -76,10 +76,15 @@ impl Listing {
         self.kind.family()
     }
 
-    /// The name under which its log-likelihood is reported, if it is.
-    pub fn term(self) -> Option<String> {
-        let own = || format!("{}_ll", self.name);
-        Some(self.term_in_naomi.map_or_else(own, String::from)).filter(|term| !term.is_empty())
+    /// The name under which its log-likelihood is reported.
+    pub fn term(self) -> String {
+        let in_naomi = self.term_in_naomi.filter(|term| !term.is_empty());
+        in_naomi.map_or_else(|| format!("{}_ll", self.name), String::from)
+    }
+
+    /// Whether `naomi` fits it, but reports no log-likelihood.
+    pub fn is_unreported(self) -> bool {
+        self.term_in_naomi == Some("")
     }
 
     /// Whether it counts people where they attend, rather than where they live.
@@ -107,7 +112,7 @@ impl Listing {
 #[derive(Clone)]
 pub struct Dataset {
     pub name: &'static str,
-    pub term: Option<String>,
+    pub term: String,
     pub(crate) kind: Kind,
     time: usize,
     pub(crate) counts: Vec<Count>,

@@ -2,6 +2,7 @@
 
 mod areas;
 mod calibration;
+mod groups;
 mod indicators;
 mod published;
 mod recipe;
