@@ -12,11 +12,12 @@ CARGO_FLAGS = --manifest-path src/rust/Cargo.toml --workspace --locked
 ARCHIVE = naomirs_$(shell sed -n 's/^Version: //p' DESCRIPTION).tar.gz
 # The build and then the R tests are the longest chain of work, so other jobs yield to them.
 YIELDING = nice
+NODE_MODULES = tools/browser/node_modules
 BENCH ?= speed malawi run threads methods recent settings accuracy coverage truth forecast scale \
-  growth tmb review
+  growth tmb review report application
 
-.PHONY: help dependencies install demo test test-rust test-r test-windows lint lint-rust lint-r \
-  check dist document bench
+.PHONY: help dependencies install demo test test-rust test-r test-browser test-windows lint lint-rust \
+  lint-r lint-browser check dist document bench
 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile
@@ -31,7 +32,7 @@ install: dependencies ## Install the package into build/library
 demo: install ## Run a simulated country from its files to a zip and a report, in demo-output/
 	Rscript tools/demo.R
 
-test: test-rust test-r ## Run the Rust and R tests
+test: test-rust test-r test-browser ## Run the Rust and R tests, and those of the report in Chromium
 
 test-rust: install
 	$(YIELDING) cargo test --release $(CARGO_FLAGS)
@@ -39,10 +40,17 @@ test-rust: install
 test-r: install
 	Rscript tools/test.R
 
+$(NODE_MODULES): tools/browser/package-lock.json | dependencies
+	@sh tools/dependencies.sh chromium $$(command -v npm >/dev/null || echo npm)
+	npm ci --prefix tools/browser --no-audit --no-fund
+
+test-browser: install $(NODE_MODULES)
+	$(YIELDING) node --test tools/browser/report.test.js
+
 test-windows: ## Link the library for Windows with mingw-w64, and run the Rust tests under Wine
 	sh tools/windows.sh
 
-lint: lint-rust lint-r ## Run rustfmt, cargo check, clippy and lintr
+lint: lint-rust lint-r lint-browser ## Run rustfmt, cargo check, clippy, lintr, eslint and tsc
 
 # With a folder of their own, these need not wait for the build, which ends on one core.
 lint-rust: export CARGO_TARGET_DIR = $(CURDIR)/build/lint-target
@@ -53,6 +61,10 @@ lint-rust: dependencies
 
 lint-r: dependencies
 	$(YIELDING) Rscript tools/lint.R
+
+lint-browser: $(NODE_MODULES)
+	$(NODE_MODULES)/.bin/eslint --config tools/browser/eslint.config.js inst/report tools/browser
+	$(NODE_MODULES)/.bin/tsc --project tools/browser
 
 check: install ## Run R CMD check --as-cran
 	$(YIELDING) sh tools/check.sh $(CHECK_FLAGS) $(ARCHIVE)

@@ -93,7 +93,7 @@ calibrate <- function(draws, options, execution) {
     lapply(seq_along(counts), function(time) counts[[time]][published_counts(time, with_awareness)])
   }
   table <- calibration_record(published(raw), published(counts), data)
-  warn_of_large_shifts(table, data)
+  warn_of_large_shifts(table, model_quarters(data)[[2]])
   targets <- list(
     means = counts_by_output(counts), spectrum_se = spectrum_errors(options),
     plhiv_bands = band_ranks(data$mf_model, data$mf_model$age_below15),
@@ -157,12 +157,12 @@ largest_quiet_shift <- 0.2
 
 # Each count is named once: at the present time if it moved so far then, or else where it moved
 # most.
-warn_of_large_shifts <- function(table, data) {
+warn_of_large_shifts <- function(table, quarter) {
   shifts <- lapply(names(recorded_counts), function(column) {
     totals <- rowsum(table[paste0(column, c("_raw", "_calibrated"))], table$calendar_quarter)
     change <- totals[[2]] / totals[[1]] - 1
     is_large <- abs(change) > largest_quiet_shift
-    at <- order(!is_large, rownames(totals) != model_quarters(data)[[2]], -abs(change))[[1]]
+    at <- order(!is_large, rownames(totals) != quarter, -abs(change))[[1]]
     if (isTRUE(is_large[[at]])) {
       phrase(
         if (change[[at]] > 0) "shift_up" else "shift_down",

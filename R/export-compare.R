@@ -100,12 +100,19 @@ paired_quarters <- function(a, b, quarters) {
   present
 }
 
+recorded_table <- function(outputs, name, columns) {
+  lines <- attr(outputs, "info")[[name]]
+  table <- if (length(lines) > 0) {
+    tryCatch(utils::read.csv(text = lines, colClasses = "character"), error = function(error) NULL)
+  }
+  if (all(columns %in% names(table))) table
+}
+
 # Each of these gives named text, or nothing where the outputs have no such record.
 
 recorded_inputs <- function(output) {
-  lines <- attr(output, "info")[["inputs.csv"]]
-  inputs <- if (length(lines) > 1) utils::read.csv(text = lines, colClasses = "character")
-  if (all(c("role", "filename", "md5sum") %in% names(inputs))) {
+  inputs <- recorded_table(output, "inputs.csv", c("role", "filename", "md5sum"))
+  if (NROW(inputs) > 0) {
     by_role <- function(values) vapply(split(values, inputs$role), paste, "", collapse = ", ")
     sums <- by_role(to_lower(substr(inputs$md5sum, 1, 8)))
     structure(sums, shown = paste0(by_role(inputs$filename), " (", sums, ")"))

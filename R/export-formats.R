@@ -17,7 +17,8 @@ write_standard_csv <- function(table, file, na = "") {
     Map(function(x, distinct) if (is.double(x)) x else match(x, distinct), columns, distinct)
   header <- charToRaw(paste0(paste(quoted(names(table)), collapse = ","), "\n"))
   write_rows(file, header, NROW(columns[[1]]), function(rows) {
-    unwrap(native_csv_rows(lapply(columns, `[`, rows), cells, na))
+    own <- lapply(columns, `[`, rows)
+    run_native(function(context) native_csv_rows(own, cells, na, context), quietly(NULL))
   })
 }
 

@@ -169,11 +169,9 @@ read_hintr_output <- function(path) {
   }
   need_package(type, "to_read_file")
   if (type == "qs2") {
-    return(reading(path, getExportedValue("qs2", "qs_read")(path)))
+    return(reading(path, qs2::qs_read(path)))
   }
-  from_dbi <- function(name, ...) getExportedValue("DBI", name)(...)
-  driver <- reading(path, getExportedValue("duckdb", "duckdb")(path, read_only = TRUE))
-  connection <- from_dbi("dbConnect", driver)
-  on.exit(from_dbi("dbDisconnect", connection, shutdown = TRUE))
-  reading(path, from_dbi("dbReadTable", connection, "data"))
+  connection <- DBI::dbConnect(reading(path, duckdb::duckdb(path, read_only = TRUE)))
+  on.exit(DBI::dbDisconnect(connection, shutdown = TRUE))
+  reading(path, DBI::dbReadTable(connection, "data"))
 }

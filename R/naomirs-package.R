@@ -3,8 +3,9 @@
 #'   every core that the process may use.
 #' * `naomirs.progress`: whether long work shows a progress bar. The default is to show one in an
 #'   interactive session, and never inside knitr.
+#' * `naomirs.exact`: whether [hintr_run_model()] uses the exact method. The default is `FALSE`.
 #' * `naomirs.language`: `"en"`, `"fr"` or `"pt"`, for labels, plots, the report and
-#'   [run_warnings()] where a function is not told. Errors and warnings are raised in English.
+#'   [run_warnings()] where a function is not told, and for the errors and warnings of a run.
 #'
 #' @section Errors and warnings:
 #' Every error has the class `naomirs_error`, and a second class that names its cause, such as

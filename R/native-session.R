@@ -45,12 +45,25 @@ progress_reporter <- function(frame) {
   }
 }
 
+watching <- new.env(parent = emptyenv())
+
+# Until `frame` ends, `watch(label, done, n_iterations)` hears of the native work: its stage, how
+# much of that is done, and how many new steps the outer optimiser has taken.
+local_watcher <- function(watch, frame = parent.frame()) {
+  before <- watching$watch
+  withr::defer(watching$watch <- before, frame)
+  watching$watch <- watch
+}
+
 poller <- function(execution, frame) {
   report <- progress_reporter(frame)
   function(label, done, total, iterations) {
     .External(native_check_interrupt)
     if (execution$progress && nzchar(label)) {
       report(label, done, total)
+    }
+    if (!is.null(watching$watch)) {
+      watching$watch(label, done, ncol(iterations))
     }
     if (!is.null(execution$on_iteration)) {
       for (i in seq_len(ncol(iterations))) {

@@ -6,7 +6,7 @@ native_calibrating_factors <- function(handle, parameters, targets, context) .Ca
 native_chains <- function(handle, judged, settings, context) .Call(wrap__native_chains, handle, judged, settings, context)
 native_foreign_chains <- function(centre, axes, settings, context) .Call(wrap__native_foreign_chains, centre, axes, settings, context)
 native_mixing <- function(points, dim, chains, context) .Call(wrap__native_mixing, points, dim, chains, context)
-native_csv_rows <- function(columns, cells, missing) .Call(wrap__native_csv_rows, columns, cells, missing)
+native_csv_rows <- function(columns, cells, missing, context) .Call(wrap__native_csv_rows, columns, cells, missing, context)
 native_blocks <- function() .Call(wrap__native_blocks)
 native_priors <- function() .Call(wrap__native_priors)
 native_datasets <- function() .Call(wrap__native_datasets)

@@ -85,3 +85,14 @@ held_output <- function(name, outputs, pairs) {
   }
   outputs[[name]]
 }
+
+warn_of_high_rates <- function(table, .id) {
+  limits <- c(prevalence = 0.5, art_coverage = 1 + 1e-9)
+  for (name in names(limits)) {
+    high <- take_rows(table, which(table$indicator == name & table$mean > limits[[name]]))
+    rows <- describe_rows(high, c("calendar_quarter", "area_id", "sex", "age_group"))
+    if (length(rows) > 0) {
+      caution(.id, name, limit = limits[[name]], rows)
+    }
+  }
+}

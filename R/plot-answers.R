@@ -142,7 +142,7 @@ group_titles <- function(rows) {
 }
 
 in_panels <- function(rows) {
-  rows$panel <- in_order(paste0(indicator_label(rows$indicator), "\n", group_titles(rows)))
+  rows$panel <- in_order(paste0(indicator_title(rows$indicator), "\n", group_titles(rows)))
   rows
 }
 
@@ -169,7 +169,9 @@ area_plot <- function(rows, first, most, x, title) {
 }
 
 interval_plot <- function(rows, first, most, title) {
-  format <- if (all(is_rate(rows$indicator))) format_percent else format_numbers
+  is_incidence <- rows$indicator == "incidence"
+  rows[c("mean", "lower", "upper")] <- rows[c("mean", "lower", "upper")] * 1000^is_incidence
+  format <- if (all(is_rate(rows$indicator) & !is_incidence)) format_percent else format_numbers
   area_plot(rows, first, most, "mean", title) +
     ggplot2::geom_linerange(columns(xmin = "lower", xmax = "upper"), colour = "grey50") +
     ggplot2::geom_point(colour = plot_colours[[1]]) +

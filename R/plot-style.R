@@ -30,7 +30,16 @@ percent_labels <- function() {
 }
 
 indicator_format <- function(indicator) {
-  in_current_language(if (is_rate(indicator)) format_percent else format_numbers)
+  per_thousand <- function(x) format_numbers(1000 * x)
+  in_current_language(
+    if (indicator == "incidence") per_thousand else if (is_rate(indicator)) format_percent else format_numbers
+  )
+}
+
+# With the unit of `indicator_format()`, where that does not show.
+indicator_title <- function(indicator) {
+  label <- indicator_label(indicator)
+  ifelse(indicator == "incidence", tr("%s per 1,000", label), label)
 }
 
 indicator_label <- function(indicator) {
@@ -46,4 +55,8 @@ describe_group <- function(rows) {
 
 describe_stratum <- function(rows) {
   paste(describe_group(rows), quarter_label(rows$calendar_quarter[[1]]), sep = ", ")
+}
+
+interval_text <- function(rows, format) {
+  ifelse(is.na(rows$lower), "", tr("(%s to %s)", format(rows$lower), format(rows$upper)))
 }

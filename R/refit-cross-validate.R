@@ -21,7 +21,8 @@
 #'   An observation of a wider area is left out with any of its districts.
 #' @param sources Some of `"survey"`, `"art"` and `"anc"`. The default is the survey, or with
 #'   `by = "source"` all that were fitted.
-#' @param method The method of the refits, if not that of `x`. `"eb"` is quickest.
+#' @param method The method of the refits, if not that of `x`. `"eb"` is quickest. Where an
+#'   approximate method finds no mode, the refit uses the default one.
 #' @inheritParams naomi_fit_many
 #' @param seed A whole number, which fixes the folds and the refits on any plan.
 #' @return A tibble with a row for each `model`, `fold` and observation that was left out. It has

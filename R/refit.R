@@ -23,13 +23,13 @@ refit_plan <- function(draws, method) {
     blocks <- intersect(names(mode), names(source$input$par_init))
     source$input$par_init[blocks] <- mode[blocks]
   }
-  settings <- if (method == draws$method) {
-    draws$settings
-  } else {
-    method_settings(method, source, 3, 8, 1, list())
-  }
+  settings <- if (method == draws$method) draws$settings else usual_settings(method, source)
   list(source = source, mode = draws$par.full, method = method, settings = settings,
        count = nrow(draws$theta))
+}
+
+usual_settings <- function(method, source) {
+  method_settings(method, source, 3, 8, 1, list())
 }
 
 # `rows` are among `observation_labels()`.
@@ -81,10 +81,19 @@ refitted_draws <- function(plan, rows, seed, threads) {
   if (has_whole_survey(rows, plan$source)) {
     source <- with_national_survey(source, plan, rows)
   }
-  settings <- plan$settings
-  settings$seed <- if (!is.null(settings[["seed"]])) seed
-  execution <- execution(threads, FALSE)
-  fit <- fit_source(source, start_values(source)$theta, plan$method, settings, 250, execution)
+  refit <- function(method, settings) {
+    settings$seed <- if (!is.null(settings[["seed"]])) seed
+    fit_source(source, start_values(source)$theta, method, settings, 250, execution(threads, FALSE))
+  }
+  # With fewer data an approximation often has no mode to rest on, and the default needs none.
+  fit <- if (plan$method %in% c("auto", "nuts")) {
+    refit(plan$method, plan$settings)
+  } else {
+    tryCatch(
+      refit(plan$method, plan$settings),
+      naomirs_warning_convergence = function(warning) refit("auto", usual_settings("auto", source))
+    )
+  }
   sample_marginals(fit, plan$count, seed, threads, FALSE)
 }
 

@@ -1,4 +1,5 @@
-# Whether a fit can be trusted, in plain words. Each finding is named "good", "note" or "bad".
+# Whether a fit can be trusted, in plain words. Each finding is named "good", "note", "bad" or
+# "unchecked".
 
 report_findings <- function(fit, coverage, accepted = list()) {
   c(
@@ -7,14 +8,38 @@ report_findings <- function(fit, coverage, accepted = list()) {
   )
 }
 
-report_verdict <- function(findings) {
+report_verdict <- function(findings, n_notices = 0) {
   if ("bad" %in% names(findings)) {
-    c(bad = tr("Do not rely on these estimates until the problems below are resolved."))
-  } else if ("note" %in% names(findings)) {
-    c(note = tr("The computation succeeded. Read the notes below before you use the estimates."))
+    c(bad = tr("Some checks failed. Do not rely on these estimates until that is resolved."))
+  } else if (n_notices > 0 || "note" %in% names(findings)) {
+    c(note = tr("Read these notes, and the checks at the end, before you use the estimates."))
   } else {
-    c(good = tr("The computation succeeded, and every check passed."))
+    c(good = tr("There were no warnings, and the checks listed at the end passed."))
   }
+}
+
+# `findings` are a review's, or `NULL` if there was none.
+input_findings <- function(findings) {
+  if (is.null(findings)) {
+    return(c(unchecked = tr("There is no record of a review of the inputs.")))
+  }
+  texts <- at_most(findings$text[is_pressing(findings)], 10)
+  answered <- sum(findings$status != "open")
+  c(
+    if (length(texts) == 0) c(good = tr("The review of the inputs leaves no probable error open.")),
+    rlang::set_names(texts, "note"),
+    if (answered > 0) c(note = tr("Findings that were accepted or left out: %d.", answered))
+  )
+}
+
+unchecked_findings <- function(warnings) {
+  c(
+    unchecked = tr("These outputs hold no draws, so this page could not check the fit."),
+    note = if (is.null(warnings)) tr("There is no record of the warnings of the run."),
+    bad = if (any(vapply(warnings, function(x) isTRUE(x[["id"]] %in% c("accuracy", "mcmc")), TRUE))) {
+      tr("The run warned that its sampler had not converged.")
+    }
+  )
 }
 
 optimum_finding <- function(fit) {

@@ -1,33 +1,38 @@
 # The tables of the report, as lists of columns of text.
 
-html_table <- function(table) {
-  tags <- htmltools::tags
-  cells <- lapply(table, as.character)
-  row <- function(i) tags$tr(lapply(unname(cells), function(column) tags$td(column[[i]])))
-  as_html(tags$div(class = "table", tags$table(
-    tags$thead(tags$tr(lapply(tr(names(table)), tags$th))),
-    tags$tbody(lapply(seq_along(cells[[1]]), row))
+# As text, since tags for thousands of cells take seconds.
+html_table <- function(table, class = NULL) {
+  cells <- function(text, name) {
+    text <- htmltools::htmlEscape(or_else(as.character(text), ""))
+    paste0("<", name, ">", text, "</", name, ">")
+  }
+  rows <- do.call(paste0, c("<tr>", unname(lapply(table, cells, "td")), "</tr>"))
+  tag("div", class = paste(c("table", class), collapse = " "), htmltools::HTML(paste0(
+    "<table><thead><tr>", paste(cells(tr(names(table)), "th"), collapse = ""),
+    "</tr></thead><tbody>\n", paste(rows, collapse = "\n"), "\n</tbody></table>"
   )))
 }
 
-estimate_table <- function(outputs, area_level) {
-  shown <- c(
-    prevalence = "Y015_049", plhiv = "Y000_999", art_coverage = "Y000_999", incidence = "Y015_049"
-  )
-  areas <- outputs$meta_area[outputs$meta_area$area_level == area_level, ]
-  areas <- areas[order(areas$area_sort_order), ]
+estimate_table <- function(outputs, area_level = NULL, ages = usual_ages) {
+  areas <- areas_in_order(outputs)
+  areas <- take_rows(areas, areas$area_level == (area_level %||% max(areas$area_level)))
+  present <- present_rows(outputs)
   table <- list(Area = areas$area_name)
-  for (indicator in names(shown)) {
-    rows <- take_rows(outputs$indicators, outputs$indicators$indicator == indicator)
-    age <- intersect(c(shown[[indicator]], "Y015_049"), rows$age_group)[[1]]
-    rows <- in_group(at_quarter(rows, NULL), NULL, age)
-    rows <- take_rows(rows, match(areas$area_id, rows$area_id))
+  for (indicator in names(ages)) {
+    rows <- headline_rows(present, areas$area_id, indicator, ages[[indicator]])
     format <- indicator_format(indicator)
-    table[[paste0(indicator_label(indicator), ", ", age_label(age))]] <-
-      tr("%s (%s to %s)", format(rows$mean), format(rows$lower), format(rows$upper))
+    if (!is.null(rows)) {
+      age <- age_label(stats::na.omit(rows$age_group)[1])
+      table[[paste0(indicator_title(indicator), ", ", age)]] <-
+        ifelse(is.na(rows$mean), "", paste(format(rows$mean), interval_text(rows, format)))
+    }
   }
   table
 }
+
+usual_ages <- c(
+  prevalence = "Y015_049", plhiv = "Y000_999", art_coverage = "Y000_999", incidence = "Y015_049"
+)
 
 calibration_summary <- function(outputs, quarter) {
   table <- outputs$fit$spectrum_calibration

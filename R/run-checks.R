@@ -25,17 +25,20 @@ input_roles <- c("pjnz", "shape", "population", "survey", "art_number", "anc_tes
 
 required_roles <- input_roles[1:4]
 
+# A run reads no circumcisions, but the web application sends their file.
+recorded_roles <- c(input_roles, "vmmc")
+
 # A row for each file, with its `role`, `path`, `filename`, and any `hash` and `resource_url`. A
 # data frame has no path, and is in `table`.
 input_files <- function(data, faults, required = required_roles) {
   data <- Filter(function(x) is.data.frame(x) || !is_absent(x), tidy_options(data, "data"))
-  unknown <- setdiff(names(data), c(input_roles, "vmmc"))
+  unknown <- setdiff(names(data), recorded_roles)
   if (length(unknown) > 0) {
     faults$add("unknown_roles", unknown, known = input_roles)
   }
   lapply(setdiff(required, names(data)), function(role) faults$add("missing_file", role))
   none <- input_file("", "")[0, ]
-  bind_rows(c(list(none), lapply(intersect(names(data), input_roles), function(role) {
+  bind_rows(c(list(none), lapply(intersect(names(data), recorded_roles), function(role) {
     faults$catch(input_file(data[[role]], role))
   })))
 }
@@ -64,7 +67,7 @@ input_file <- function(given, role) {
 }
 
 # The tables that could be read, and the `faults` of the others by role.
-read_inputs <- function(files, options) {
+read_inputs <- function(files, options, mends_unaware = TRUE) {
   faults <- list()
   read <- function(role, from_file, from_table = function(table) NULL) {
     own <- take_rows(files, files$role == role)
@@ -91,7 +94,7 @@ read_inputs <- function(files, options) {
   )
   has_programme <- any(c("art_number", "anc_testing") %in% files$role)
   spectrum <- read(
-    "pjnz", function(paths) read_run_spectrum(paths, options, has_programme),
+    "pjnz", function(paths) read_run_spectrum(paths, options, has_programme, mends_unaware),
     function(table) list(spectrum = plain("spectrum")(table))
   )
   c(tables, spectrum, list(faults = faults))
@@ -109,8 +112,9 @@ given_shapes <- function(shape) {
   as_area_table(shape, sf::st_geometry(shape), "shape")
 }
 
-read_run_spectrum <- function(paths, options, has_programme) {
-  regions <- read_regions(paths, native_pjnz_table, isTRUE(options$output_aware_plhiv), TRUE)
+read_run_spectrum <- function(paths, options, has_programme, mends_unaware) {
+  uses_shiny90 <- isTRUE(options$output_aware_plhiv)
+  regions <- read_regions(paths, native_pjnz_table, uses_shiny90, mends_unaware)
   list(
     regions = regions, spectrum = bind_rows(lapply(regions, region_table)),
     # Its warnings were given with the table.

@@ -87,7 +87,7 @@ run_options <- function() {
   )
 }
 
-retired_options <- c("permissive", "calendar_quarter_t5")
+retired_options <- c("permissive", "calendar_quarter_t5", "extra_memory")
 
 tidy_options <- function(options, name) {
   is_named <- is.list(options) && (length(options) == 0 || rlang::is_named(options))

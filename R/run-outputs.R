@@ -104,14 +104,3 @@ repeated_warnings <- paste0("naomirs_warning_", c("calibration", "partial_region
 gives_naomi_numbers <- function(draws, options) {
   draws$method == "eb" && is.null(draws[["plain_seed"]]) && is.null(options[["spectrum_se"]])
 }
-
-warn_of_high_rates <- function(table, .id) {
-  limits <- c(prevalence = 0.5, art_coverage = 1 + 1e-9)
-  for (name in names(limits)) {
-    high <- take_rows(table, which(table$indicator == name & table$mean > limits[[name]]))
-    rows <- describe_rows(high, c("calendar_quarter", "area_id", "sex", "age_group"))
-    if (length(rows) > 0) {
-      caution(.id, name, limit = limits[[name]], rows)
-    }
-  }
-}

@@ -1,8 +1,11 @@
 # What a run's outputs record of it, so that it can be repeated.
 
+# The release of `naomi` whose model and files these stand in for.
+naomi_version <- "2.10.22"
+
 run_info <- function(files, request, options, calibration, review) {
   list(
-    review.csv = csv_lines(review$findings),
+    review.csv = if (!is.null(review)) csv_lines(review$findings),
     inputs.csv = csv_lines(input_record(files)), packages.csv = csv_lines(package_record()),
     options.yml = yaml_lines(recorded_run_options(request$options, options, calibration))
   )
@@ -39,7 +42,9 @@ package_record <- function() {
   )
   bind_rows(list(
     list(name = "R", version = as.character(getRversion()), type = "base"),
-    packages[order(!is_attached), ]
+    packages[order(!is_attached), ],
+    # Other programs look here for the version of the model.
+    if (!"naomi" %in% names) list(name = "naomi", version = naomi_version, type = "reproduced")
   ))
 }
 

@@ -104,7 +104,9 @@ recorded_files <- function(inputs, zip) {
     fail("unfiled_inputs", roles = inputs$role[inputs$filename == unfiled])
   }
   paths <- paste(dirname(zip), basename(as_native_path(inputs$filename)), sep = "/")
-  changed <- paths[which(unname(tools::md5sum(paths)) != to_lower(inputs[["md5sum"]]))]
+  # The web application adds the file's ending to its checksum.
+  sums <- to_lower(sub("[.].*", "", inputs[["md5sum"]]))
+  changed <- paths[which(unname(tools::md5sum(paths)) != sums)]
   if (length(changed) > 0) {
     caution("changed_files", changed)
   }

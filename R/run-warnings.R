@@ -36,18 +36,3 @@ run_warnings <- function(x, language = NULL) {
 reworded <- function(record) {
   tryCatch(cli::ansi_strip(one_line(record)), error = function(error) record$text)
 }
-
-# `during(stage, code)` records the warnings of some code, which are raised as usual too.
-warning_log <- function(records = list()) {
-  during <- function(stage, code) {
-    withCallingHandlers(code, warning = function(warning) {
-      record <- if (inherits(warning, "naomirs_warning")) {
-        warning_record(warning)
-      } else {
-        replace(warning_record(phrase("other", text = conditionMessage(warning))), "stage", stage)
-      }
-      records <<- c(records, list(record))
-    })
-  }
-  list(during = during, records = function() records)
-}

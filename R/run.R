@@ -91,7 +91,10 @@ naomi_run <- function(data, options = NULL, calibration_options = NULL, method =
   check_given("data")
   language <- resolve_language(language)
   execution <- execution(threads, progress)
-  withr::local_options(naomirs.threads = execution$threads, naomirs.progress = execution$progress)
+  withr::local_options(
+    naomirs.threads = execution$threads, naomirs.progress = execution$progress,
+    naomirs.language = language
+  )
   log <- warning_log()
   request <- log$during("inputs", run_request(data, options, calibration_options, priors))
   fit <- fit_request(request, c(
@@ -106,7 +109,7 @@ naomi_run <- function(data, options = NULL, calibration_options = NULL, method =
     log$during(name, code)
   }
   prepared <- stage("inputs", prepare_run(request, fit$align_graph))
-  draws <- stage("fit", draw_for_run(prepared, fit))
+  draws <- stage("fit", draw_for_run(fit_for_run(prepared, fit), prepared, fit))
   prepared$info$fit.yml <- fit_record(fit)
   run <- stage("outputs", publish_run(prepared, draws, language))
   new_run(run, log$records(), prepared$review)
@@ -117,8 +120,10 @@ naomi_run <- function(data, options = NULL, calibration_options = NULL, method =
 validate_model_options <- function(data, options = NULL) {
   check_given("data")
   log <- warning_log()
-  log$during("inputs", prepare_run(run_request(data, options)))
-  list(valid = TRUE, warnings = Filter(function(x) "model_options" %in% x$locations, log$records()))
+  local_language(NULL)
+  with_whole_messages(log$during("inputs", prepare_run(run_request(data, options))))
+  records <- Filter(function(x) "model_options" %in% x$locations, log$records())
+  list(valid = TRUE, warnings = lapply(records, function(x) replace(x, "text", reworded(x))))
 }
 
 # One that is drawn is recorded too, so that the run can be repeated.
@@ -126,7 +131,8 @@ run_seed <- function(seed, option) {
   if (is.null(seed) && !is_absent(option)) option else as.integer(resolve_seed(seed))
 }
 
-prepare_run <- function(request, mends_map = TRUE) {
+# Without the review, gaps in the data are left as `naomi` leaves them.
+prepare_run <- function(request, mends_map = TRUE, is_reviewed = TRUE) {
   faults <- fault_collector()
   files <- input_files(request$data, faults)
   options <- convert_options(request$options, faults)
@@ -134,14 +140,14 @@ prepare_run <- function(request, mends_map = TRUE) {
   priors <- faults$catch(as_priors(request[["priors"]], "priors"))
   check_times(options, faults)
   check_art_options(options, request$options, "art_number" %in% files$role, faults)
-  tables <- read_inputs(files, options)
+  tables <- read_inputs(files, options, mends_unaware = is_reviewed)
   faults$add_all(tables$faults)
   check_against_files(options, tables, files$role, faults)
   faults$raise()
-  review <- faults$catch(review_for_run(tables, files, options, faults))
+  review <- if (is_reviewed) faults$catch(review_for_run(tables, files, options, faults))
   faults$raise()
   tables$areas <- with_run_links(tables$areas, options, mends_map)
-  data <- faults$catch(with_one_list_of_unused_rows(select_for_run(tables, options)))
+  data <- faults$catch(with_one_list_of_unused_rows(select_for_run(tables, options, is_reviewed)))
   faults$raise()
   warn_of_findings(review)
   list(
@@ -150,14 +156,14 @@ prepare_run <- function(request, mends_map = TRUE) {
   )
 }
 
-select_for_run <- function(tables, options) {
+select_for_run <- function(tables, options, is_reviewed = TRUE) {
   local_area_names(tables$areas)
-  mending <- function(table) if (!is.null(table)) structure(table, mends_gaps = TRUE)
+  mending <- function(table) if (!is.null(table)) structure(table, mends_gaps = is_reviewed)
   given <- list(tables$areas, mending(tables$population), tables$spectrum)
   # The review has refused areas that are off the level, unless they were accepted.
   frame <- suppressWarnings(
     do.call(naomi_model_frame, c(given, stage_arguments(options, "frame"))),
-    classes = "naomirs_warning_areas_off_level"
+    classes = if (is_reviewed) "naomirs_warning_areas_off_level" else character()
   )
   ids <- tables$areas$area_id
   with_ids <- function(table) {
@@ -172,7 +178,7 @@ select_for_run <- function(tables, options) {
       )
     }
   }
-  art <- without_own_adjustments(with_ids(tables$art))
+  art <- without_own_adjustments(with_ids(tables$art), is_reviewed)
   anc <- with_ids(tables$anc)
   sound_art <- sound_rows(art, "ART")
   comparison <- if (!is.null(tables$regions)) {
@@ -201,16 +207,16 @@ with_run_links <- function(areas, options, is_tolerant) {
 }
 
 # An official run takes all adjustments from Spectrum.
-without_own_adjustments <- function(art) {
+without_own_adjustments <- function(art, warns) {
   is_adjusted <-
     c(art[["art_current_adjusted"]] != art$art_current, art[["art_adjustment_factor"]] != 1)
-  if (any(is_adjusted, na.rm = TRUE)) {
+  if (warns && any(is_adjusted, na.rm = TRUE)) {
     caution("own_adjustments")
   }
   art[c("area_id", "sex", "age_group", "calendar_quarter", "art_current")]
 }
 
-draw_for_run <- function(prepared, request) {
+fit_for_run <- function(prepared, request) {
   options <- prepared$options
   method <- request$method
   settings <- request$settings
@@ -226,12 +232,19 @@ draw_for_run <- function(prepared, request) {
   )
   fit <- rlang::exec(naomi_fit, input, method = method, !!!settings, priors = prepared$priors)
   fit$naomi_data <- prepared$data
+  fit
+}
+
+draw_for_run <- function(fit, prepared, request) {
   draws <- sample_marginals(
-    fit, options$no_of_samples, settings$seed, plain = method == "eb" && !request$align_graph
+    fit, prepared$options$no_of_samples, resolve_seed(prepared$options$rng_seed),
+    plain = request$method == "eb" && !request$align_graph
   )
-  warn_of_prior_sensitivity(draws)
-  local_area_names(prepared$data$areas)
-  warn_of_unexplained(draws, accepted_areas(prepared$review))
+  if (!is.null(prepared$review)) {
+    warn_of_prior_sensitivity(draws)
+    local_area_names(prepared$data$areas)
+    warn_of_unexplained(draws, accepted_areas(prepared$review))
+  }
   draws
 }
 

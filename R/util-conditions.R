@@ -18,9 +18,25 @@ notify <- function(.id, ...) {
 
 # `naomi`'s web application collects these, and sees no R warning.
 caution_on_pages <- function(.id, ...) {
-  record <- warning_record(phrase(.id, ...))
-  signalCondition(structure(record, class = c("naomi_warning", "condition")))
-  caution(.id, ...)
+  lines <- worded(phrase(.id, ...), chosen_language())
+  signalCondition(page_warning(lines, catalogue_entry(.id)$pages))
+  caution(.id, ..., .fields = list(is_on_pages = TRUE))
+}
+
+page_warning <- function(lines, locations) {
+  text <- cli::ansi_strip(paste(lines, collapse = "\n"))
+  structure(list(text = text, locations = locations), class = c("naomi_warning", "condition"))
+}
+
+# The application shows an error's `message` alone, which would be only its first line.
+with_whole_messages <- function(code) {
+  withCallingHandlers(code, naomirs_error = function(error) {
+    if (length(error[["body"]]) > 0) {
+      error$message <- cli::ansi_strip(paste(c(error$message, error$body), collapse = "\n"))
+      error[c("body", "use_cli_format")] <- NULL
+      stop(error)
+    }
+  })
 }
 
 raise <- function(signal, type, phrase, fields = list()) {
@@ -28,7 +44,7 @@ raise <- function(signal, type, phrase, fields = list()) {
   causes <- entry[["class"]] %||% phrase$id
   fields$class <- fields[["class"]] %||% paste0("naomirs_", type, c(paste0("_", causes), ""))
   rlang::exec(
-    signal, worded(phrase, "en"),
+    signal, worded(phrase, chosen_language()),
     !!!phrase, stage = entry$stage, locations = entry$pages,
     !!!phrase$values[intersect(shared_values, names(phrase$values))], !!!fields,
     use_cli_format = TRUE
@@ -49,6 +65,21 @@ warning_record <- function(phrase) {
     text = text, locations = entry$pages, id = phrase$id, values = phrase$values,
     stage = entry$stage
   )
+}
+
+# `during(stage, code)` records the warnings of some code, which are raised as usual too.
+warning_log <- function(records = list()) {
+  during <- function(stage, code) {
+    withCallingHandlers(code, warning = function(warning) {
+      record <- if (inherits(warning, "naomirs_warning")) {
+        warning_record(warning)
+      } else {
+        replace(warning_record(phrase("other", text = conditionMessage(warning))), "stage", stage)
+      }
+      records <<- c(records, list(record))
+    })
+  }
+  list(during = during, records = function() records)
 }
 
 # The innermost call of one of our functions that none of ours led to. Handlers and callbacks seem

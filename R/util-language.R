@@ -10,6 +10,12 @@ resolve_language <- function(language) {
   language
 }
 
+# That of conditions, one of which may be about this very option.
+chosen_language <- function() {
+  language <- speech$language %||% getOption("naomirs.language") %||% naomi_language()
+  if (rlang::is_string(language) && language %in% languages) language else "en"
+}
+
 naomi_language <- function() {
   language <- if (isNamespaceLoaded("naomi") && isNamespaceLoaded("traduire")) {
     getExportedValue("traduire", "translator")(package = "naomi")$language()

@@ -78,7 +78,7 @@ write_lines <- function(lines, file) {
 }
 
 # `entries` are files and folders in `root`.
-write_zip <- function(file, entries, root, level = 4) {
+write_zip <- function(file, entries, root, level = 2) {
   members <- dir(root, recursive = TRUE)
   members <- members[members %in% entries | sub("/.*", "", members) %in% entries]
   zip::zip(file, entries, compression_level = level, root = root)

@@ -171,3 +171,20 @@ published_verdict <- function(ours, theirs, specification) {
     width_ratio = tapply(widths(ours) / widths(theirs), groups, median)
   ))
 }
+
+# An official run of Malawi, with the 2024 Spectrum file and the production options.
+malawi_files <- lapply(list(
+  pjnz = "spectrum/demo_mwi2024_v6.36.PJNZ", shape = "inputs/areas.geojson",
+  population = "inputs/population.csv", survey = "inputs/survey.csv",
+  art_number = "inputs/art.csv", anc_testing = "inputs/anc.csv"
+), function(name) file.path(reference_root, name))
+malawi_options <- list(
+  area_scope = "MWI", area_level = 4, psnu_level = 3,
+  calendar_quarter_t1 = "CY2020Q3", calendar_quarter_t2 = "CY2023Q4",
+  calendar_quarter_t3 = "CY2024Q3", calendar_quarter_t4 = "CY2025Q3",
+  survey_prevalence = "DEMO2020PHIA", survey_art_coverage = "DEMO2020PHIA",
+  include_art_t2 = TRUE, include_art_t1 = TRUE, artattend = TRUE, artattend_t2 = TRUE,
+  rho_paed_x_term = TRUE, anc_clients_year2 = 2023, anc_prevalence_year1 = 2020,
+  anc_prevalence_year2 = 2023, anc_art_coverage_year1 = 2020, anc_art_coverage_year2 = 2023,
+  rng_seed = 1
+)

@@ -1,5 +1,5 @@
 # How many planted errors `review_inputs()` finds, how often it blames clean data, and its time. A
-# number sets how many reviews each country gets.
+# number sets how many reviews each country gets, and "time" leaves them out.
 #
 # An error counts if it changes an ART count by half, or an ANC count or prevalence by a factor of
 # two. It is found if a serious finding that the clean data lack names its district, in its file.
@@ -8,13 +8,7 @@
 source("bench/common.R")
 sys.source("tests/testthat/helper-programme.R", inside)
 
-input <- function(name) file.path(reference_root, "inputs", name)
-files <- list(
-  pjnz = file.path(reference_root, "spectrum", "demo_mwi2024_v6.36.PJNZ"),
-  shape = input("areas.geojson"), population = input("population.csv"),
-  survey = input("survey.csv"),
-  art_number = input("art.csv"), anc_testing = input("anc.csv")
-)
+files <- malawi_files
 years <- list(
   calendar_quarter_t1 = "CY2020Q3", calendar_quarter_t2 = "CY2023Q4", include_art_t1 = TRUE,
   include_art_t2 = TRUE, anc_clients_year2 = 2023, anc_prevalence_year1 = 2020,
@@ -76,7 +70,7 @@ assess <- function(round, country) {
   }))
 }
 
-for (name in chosen(names(countries))) {
+for (name in setdiff(chosen(c(names(countries), "time")), "time")) {
   rounds <- seq_len(as.double(chosen(1:1000, 100)) / 4)
   found <- do.call(rbind, in_parallel(rounds, function(round) assess(round, countries[[name]])))
   show_table(name, lapply(split(found, found$source), function(own) {

@@ -3,22 +3,9 @@
 
 source("bench/common.R")
 
-input <- function(name) file.path(reference_root, "inputs", name)
-pjnz <- file.path(reference_root, "spectrum", "demo_mwi2024_v6.36.PJNZ")
-files <- list(
-  pjnz = pjnz, shape = input("areas.geojson"), population = input("population.csv"),
-  survey = input("survey.csv"), art_number = input("art.csv"), anc_testing = input("anc.csv")
-)
-options <- list(
-  area_scope = "MWI", area_level = 4, psnu_level = 3,
-  calendar_quarter_t1 = "CY2020Q3", calendar_quarter_t2 = "CY2023Q4",
-  calendar_quarter_t3 = "CY2024Q3", calendar_quarter_t4 = "CY2025Q3",
-  survey_prevalence = "DEMO2020PHIA", survey_art_coverage = "DEMO2020PHIA",
-  include_art_t2 = TRUE, include_art_t1 = TRUE, artattend = TRUE, artattend_t2 = TRUE,
-  rho_paed_x_term = TRUE, anc_clients_year2 = 2023, anc_prevalence_year1 = 2020,
-  anc_prevalence_year2 = 2023, anc_art_coverage_year1 = 2020, anc_art_coverage_year2 = 2023,
-  rng_seed = 1
-)
+files <- malawi_files
+options <- malawi_options
+pjnz <- files$pjnz
 calibration <- production_calibration
 
 whole <- observe(naomi_run(files, options, calibration))

@@ -33,7 +33,8 @@ An observation of a wider area is left out with any of its districts.}
 \item{sources}{Some of \code{"survey"}, \code{"art"} and \code{"anc"}. The default is the survey, or with
 \code{by = "source"} all that were fitted.}
 
-\item{method}{The method of the refits, if not that of \code{x}. \code{"eb"} is quickest.}
+\item{method}{The method of the refits, if not that of \code{x}. \code{"eb"} is quickest. Where an
+approximate method finds no mode, the refit uses the default one.}
 
 \item{threads}{The threads for each fit. By default workers on this machine share its cores,
 and others use what \code{future::availableCores()} grants them.}

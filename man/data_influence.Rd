@@ -18,7 +18,8 @@ data_influence(
 
 \item{sources}{Some of \code{"survey"}, \code{"art"} and \code{"anc"}. The default is all that were fitted.}
 
-\item{method}{The method of the refits, if not that of \code{x}. \code{"eb"} is quickest.}
+\item{method}{The method of the refits, if not that of \code{x}. \code{"eb"} is quickest. Where an
+approximate method finds no mode, the refit uses the default one.}
 
 \item{threads}{The threads for each fit. By default workers on this machine share its cores,
 and others use what \code{future::availableCores()} grants them.}

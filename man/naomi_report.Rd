@@ -2,7 +2,7 @@
 % Please edit documentation in R/report.R
 \name{naomi_report}
 \alias{naomi_report}
-\title{Write a report on a fit, or on a review of the inputs}
+\title{Write a report on estimates, or on a review of the inputs}
 \usage{
 naomi_report(
   x,
@@ -18,8 +18,9 @@ naomi_report(
 )
 }
 \arguments{
-\item{x}{The result of \code{\link[=naomi_run]{naomi_run()}} or \code{\link[=review_inputs]{review_inputs()}}, a Naomi fit, or draws from one; or the
-path of any of these as saved by \code{\link[=saveRDS]{saveRDS()}}.}
+\item{x}{The result of \code{\link[=naomi_run]{naomi_run()}} or \code{\link[=review_inputs]{review_inputs()}}, a \code{naomi_output} of either package, a
+Naomi fit, or draws from one. Or the path of a zip of outputs, or of any of these as saved by
+\code{\link[=saveRDS]{saveRDS()}}.}
 
 \item{file}{The path of the HTML file to write.}
 
@@ -48,19 +49,23 @@ Portuguese are model-translated. Ids and file formats are the same in every lang
 \code{file}, invisibly.
 }
 \description{
-Renders one self-contained HTML page: the headline estimates, maps, the fit to the data, and
-whether the inference can be trusted. For a run it adds the calibration, and the programme data
-against Spectrum's. For a review it has the findings and the plots of the inputs.
-It needs the ggplot2 and rmarkdown packages, and Pandoc.
+Writes one HTML file, which needs no connection. It opens with the headline estimates and
+whatever needs attention. Readers can then explore any indicator on a map, in ranked bars and in
+a table, look at one area, and set the estimates beside the data and Spectrum. The sources and
+the checks come last. Without JavaScript it shows the summary and the fixed tables.
 }
 \details{
+A run gives the fullest page. Outputs and zips have no draws to check, and their programme data
+are only those of the model's years. The page has three significant digits, and incidence per
+1,000. It needs the htmltools and jsonlite packages, and plotly for its charts.
+
+The page of a review has its findings and plots. That needs ggplot2, rmarkdown and Pandoc.
+
 \code{system.file("orderly", package = "naomirs")} has an example of its use in an orderly project.
 }
 \examples{
-\dontshow{if (rlang::is_installed(c("ggplot2", "rmarkdown")) && rmarkdown::pandoc_available("2.0")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-\donttest{
+\dontshow{if (rlang::is_installed(c("htmltools", "jsonlite"))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- naomi_fit(demo_data(n_areas = 4), method = "eb")
 naomi_report(fit, tempfile(fileext = ".html"), M = 200, seed = 1)
-}
 \dontshow{\}) # examplesIf}
 }

@@ -15,6 +15,8 @@
   area_level = NULL,
   area_id = NULL,
   ...,
+  most = 50,
+  calibrated = FALSE,
   language = NULL
 )
 
@@ -38,10 +40,14 @@
 \itemize{
 \item \code{"map"}: the posterior mean, or the mode if there are no draws.
 \item \code{"uncertainty"}: a map of the width of the 95\% interval.
+\item \code{"counts"}: a map with a circle for each area, whose size is a count such as \code{"plhiv"}.
+\item \code{"ranked"}: named bars in order, with 95\% intervals, for the first \code{most} areas.
 \item \code{"age"}: profiles by age and sex, with 95\% intervals.
+\item \code{"pyramid"}: the same as bars, with men to the left.
 \item \code{"data"}: estimates against observations. There are survey data for \code{"prevalence"} and
 \code{"art_coverage"}, ART data for \code{"art_current"}, and ANC data for \code{"anc_prevalence"} and
-\code{"anc_art_coverage"}. Survey rows by five-year group are pooled over ages 15 to 49.
+\code{"anc_art_coverage"}. Survey rows by five-year group are pooled over ages 15 to 49. The
+five areas farthest from their data are named.
 \item \code{"calibration"}: Spectrum's national counts by age and sex, beside the model's before and
 after calibration. It shows all four counts, unless \code{y} is one of them.
 }}
@@ -58,6 +64,10 @@ only one. Data are shown at every time.}
 
 \item{...}{Unused. An argument that a type of plot has no use for gets a warning.}
 
+\item{most}{The most areas to rank.}
+
+\item{calibrated}{Whether to set the data beside the calibrated estimates, and not those fitted.}
+
 \item{language}{The language of labels and text: \code{"en"}, \code{"fr"} or \code{"pt"}. The default is the
 option \code{naomirs.language}; else that of \code{naomi}, if it is loaded; else English. The French and
 Portuguese are model-translated. Ids and file formats are the same in every language.}
@@ -66,7 +76,8 @@ Portuguese are model-translated. Ids and file formats are the same in every lang
 A ggplot object.
 }
 \description{
-Maps and charts of the outputs, as ggplot objects that you can add to.
+Maps and charts of the outputs, as ggplot objects that you can add to. Incidence is shown per
+1,000 people without HIV.
 }
 \examples{
 \dontshow{if (requireNamespace("ggplot2", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -4,4 +4,5 @@ set -eu
 
 rm -rf "$1"
 mkdir -p "$1"
-tar --create --exclude=./.git --exclude=./build --exclude=./src/rust/target . | tar --extract -C "$1"
+tar --create --exclude=./.git --exclude=./build --exclude=./src/rust/target \
+  --exclude=node_modules . | tar --extract -C "$1"

@@ -1,5 +1,6 @@
 #!/bin/sh
 # Installs whatever is missing: from Debian's packages where there is apt, and else from CRAN.
+# Any arguments are further Debian packages.
 set -eu
 
 if ! command -v cargo >/dev/null; then
@@ -7,12 +8,13 @@ if ! command -v cargo >/dev/null; then
   exit 1
 fi
 
+# These leave out what comes with R, and duckdb and qs2, which Debian lacks.
 packages="$(sed -n '/^Imports:/,/^VignetteBuilder:/s/^  *\([A-Za-z0-9.]*\).*/\1/p' DESCRIPTION |
-  grep -v -x -E 'codetools|graphics|methods|parallel|stats|tools|utils') jsonlite lintr remotes roxygen2"
+  grep -v -x -E 'codetools|duckdb|graphics|grDevices|methods|parallel|qs2|stats|tools|utils') lintr remotes roxygen2"
 
 if command -v apt-get >/dev/null; then
   missing=""
-  for name in r-base-dev devscripts pandoc qpdf $(printf 'r-cran-%s\n' $packages | tr 'A-Z' 'a-z'); do
+  for name in r-base-dev devscripts pandoc qpdf "$@" $(printf 'r-cran-%s\n' $packages | tr 'A-Z' 'a-z'); do
     dpkg-query -W -f '${Status}' "$name" 2>/dev/null | grep -q 'ok installed' ||
       missing="$missing $name"
   done

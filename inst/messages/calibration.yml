@@ -18,6 +18,14 @@ incomplete_outputs:
   en: |
     The outputs lack a value of {.field {name}} for some of the model's strata.
     i They must be whole, and made with {.code na.rm = TRUE} if some draws are not finite.
+  fr: |
+    Il manque aux résultats une valeur de {.field {name}} pour des strates du modèle.
+    i Ils doivent être complets, et faits avec {.code na.rm = TRUE} si des tirages ne sont pas
+      finis.
+  pt: |
+    Falta aos resultados um valor de {.field {name}} para alguns estratos do modelo.
+    i Devem estar completos, e feitos com {.code na.rm = TRUE} se algumas amostras não forem
+      finitas.
 no_young_ages:
   class: argument
   en: These outputs have no rows for ages 0 to 4.
@@ -33,12 +41,22 @@ no_step: calibration has no step for {.field {counts}}
 no_target:
   class: calibration
   en: Spectrum has no {.field {column}} for {listing(labels)}.
+  fr: Spectrum n'a pas de {.field {column}} pour {listing(labels)}.
+  pt: O Spectrum não tem {.field {column}} para {listing(labels)}.
 impossible_rates:
   class: calibration
   en: |
     The logistic method needs rates between 0 and 1, and these groups have others.
     x {at_most(labels, 3)}
     i Check their populations, or use {.code calibrate_method = "proportional"}.
+  fr: |
+    La méthode logistique demande des taux entre 0 et 1, et ces groupes en ont d'autres.
+    x {at_most(labels, 3)}
+    i Vérifiez leurs populations, ou utilisez {.code calibrate_method = "proportional"}.
+  pt: |
+    O método logístico precisa de taxas entre 0 e 1, e estes grupos têm outras.
+    x {at_most(labels, 3)}
+    i Verifique as suas populações, ou use {.code calibrate_method = "proportional"}.
 unreachable:
   class: calibration
   en: |
@@ -46,9 +64,27 @@ unreachable:
     x {at_most(excesses, 5)}
     i Use a coarser {.field spectrum_*_calibration_strat} for this count, or calibrate the earlier
       ones as finely.
-excess: |
-  {label}: Spectrum has {format_numbers(target, 7)}, out of the model's {format_numbers(most, 7)}.
-fit_is_kept: The fit is kept, as {.code rlang::last_error()$draws}.
+  fr: |
+    Des effectifs de Spectrum dépassent le nombre de personnes dont ils font partie.
+    x {at_most(excesses, 5)}
+    i Choisissez un {.field spectrum_*_calibration_strat} moins fin pour cet effectif, ou calez les
+      précédents aussi finement.
+  pt: |
+    Algumas contagens do Spectrum excedem o número de pessoas de que fazem parte.
+    x {at_most(excesses, 5)}
+    i Escolha um {.field spectrum_*_calibration_strat} menos fino para esta contagem, ou calibre as
+      anteriores com o mesmo detalhe.
+excess:
+  en: |
+    {label}: Spectrum has {format_numbers(target, 7)}, out of the model's {format_numbers(most, 7)}.
+  fr: |
+    {label} : Spectrum a {format_numbers(target, 7)}, sur les {format_numbers(most, 7)} du modèle.
+  pt: |
+    {label}: o Spectrum tem {format_numbers(target, 7)}, de {format_numbers(most, 7)} no modelo.
+fit_is_kept:
+  en: The fit is kept, as {.code rlang::last_error()$draws}.
+  fr: L'ajustement est conservé, dans {.code rlang::last_error()$draws}.
+  pt: O ajuste é mantido, em {.code rlang::last_error()$draws}.
 
 unknown_calibration_options:
   class: option
@@ -60,6 +96,12 @@ population_option:
   en: |
     Ignored {.field spectrum_population_calibration}, which was {.val {used}} in the fit.
     i To change it, fit again.
+  fr: |
+    {.field spectrum_population_calibration} est ignoré : il valait {.val {used}} dans l'ajustement.
+    i Pour le changer, ajustez de nouveau.
+  pt: |
+    {.field spectrum_population_calibration} é ignorado: era {.val {used}} no ajuste.
+    i Para o alterar, ajuste de novo.
 
 missed_targets:
   class: calibration
@@ -168,7 +210,7 @@ negative_counts:
   fr: |
     Après le calage, {length(rows)} effectif{?s} de strate {?est négatif/sont négatifs}.
     x {at_most(rows, 5)}
-    i On y compte plus de personnes sous TAR, ou ignorant leur statut, que de PVVIH.
+    i On y compte plus de personnes sous TARV, ou ignorant leur statut, que de PVVIH.
   pt: |
     Após a calibração, {length(rows)} contage{?m/ns} de estrato {?é negativa/são negativas}.
     x {at_most(rows, 5)}

@@ -5,9 +5,17 @@ stage_fit:
   en: i Fitting by {title}
 converged: "converged: {reason}"
 sampling: Taking {nsample} draws.
-large: |
-  Exact MCMC on {with_commas(n_areas)} areas can take hours, and many GB of memory.
-  i Fit one {.arg scope} (in a run, {.field area_scope}) at a time, or use {.code method = "eb"}.
+large:
+  en: |
+    Exact MCMC on {with_commas(n_areas)} areas can take hours, and many GB of memory.
+    i Fit one {.arg scope} (in a run, {.field area_scope}) at a time, or use {.code method = "eb"}.
+  fr: |
+    Le MCMC exact sur {with_commas(n_areas)} zones peut prendre des heures, et de nombreux Go de
+      mémoire.
+    i Ajustez un {.field area_scope} à la fois, ou utilisez {.code method = "eb"}.
+  pt: |
+    O MCMC exato em {with_commas(n_areas)} áreas pode levar horas, e muitos GB de memória.
+    i Ajuste um {.field area_scope} de cada vez, ou use {.code method = "eb"}.
 
 # The model and the settings.
 
@@ -22,16 +30,37 @@ malformed_input:
   en: |
     The model input is malformed: {cause}.
     i Make it afresh with {.fn prepare_tmb_inputs}.
+  fr: |
+    L'entrée du modèle est mal formée : {cause}.
+    i Refaites-la avec {.fn prepare_tmb_inputs}.
+  pt: |
+    A entrada do modelo está mal formada: {cause}.
+    i Refaça-a com {.fn prepare_tmb_inputs}.
 unknown_priors:
   class: argument
   en: |
     There is no prior to change for {.field {unknown}}.
     i Print {.code naomi_priors()} for their names. A random effect takes its prior from its scale.
+  fr: |
+    Il n'y a pas d'a priori à changer pour {listing(unknown)}.
+    i Affichez {.code naomi_priors()} pour leurs noms. Un effet aléatoire tient son a priori de son
+      échelle.
+  pt: |
+    Não há distribuição a priori a alterar para {listing(unknown)}.
+    i Mostre {.code naomi_priors()} para ver os nomes. Um efeito aleatório tira a sua da escala.
 wrong_prior:
   class: argument
   en: |
     The prior of {.field {name}} is {distribution}, so a change must name {.or {.field {numbers}}}.
     i For example, {.code {name} = c({numbers[[length(numbers)]]} = 1)}.
+  fr: |
+    L'a priori de {.field {name}} est {distribution} : un changement doit nommer l'un de
+      {listing(numbers)}.
+    i Par exemple, {.code {name} = c({numbers[[length(numbers)]]} = 1)}.
+  pt: |
+    A distribuição a priori de {.field {name}} é {distribution}, pelo que uma alteração deve nomear
+      um de {listing(numbers)}.
+    i Por exemplo, {.code {name} = c({numbers[[length(numbers)]]} = 1)}.
 no_spectrum_coverage:
   class: argument
   en: |
@@ -92,6 +121,12 @@ unknown_settings:
   en: |
     Method {.val {method}} has no setting {.val {unknown}}.
     i Its settings, which must be given by name, are {.arg {known}}.
+  fr: |
+    La méthode {.val {method}} n'a pas de réglage {listing(unknown)}.
+    i Ses réglages, à donner par leur nom, sont {listing(known, 30)}.
+  pt: |
+    O método {.val {method}} não tem a definição {listing(unknown)}.
+    i As suas definições, a indicar pelo nome, são {listing(known, 30)}.
 unused_setting:
   en: |
     Ignored {.arg {unused}}, which this fit by {title} does not use.
@@ -117,10 +152,23 @@ no_model:
 
 # The search for the mode.
 
-inference: "Inference failed: {cause}."
-inner_solve: |
-  At these hyperparameters, {cause}.
-  i Check the data for impossible counts. If you gave {.arg start}, use less extreme values.
+inference:
+  en: |
+    Inference failed: {cause}.
+  fr: |
+    L'inférence a échoué : {cause}.
+  pt: |
+    A inferência falhou: {cause}.
+inner_solve:
+  en: |
+    At these hyperparameters, {cause}.
+    i Check the data for impossible counts. If you gave {.arg start}, use less extreme values.
+  fr: |
+    Le modèle n'a pas pu être résolu ({cause}).
+    i Cherchez des effectifs impossibles dans les données.
+  pt: |
+    Não foi possível resolver o modelo ({cause}).
+    i Procure contagens impossíveis nos dados.
 infinite_gradient:
   class: inner_solve
   en: The inner solve gave a gradient that is not finite.
@@ -209,7 +257,7 @@ art_beyond_plhiv:
     At T{time}, {area_id} reports {format_decimals(ratio, 1)} times as many people on ART as live
       there with HIV.
   fr: |
-    À T{time}, {area_id} déclare {format_decimals(ratio, 1)} fois plus de personnes sous TAR qu'il
+    À T{time}, {area_id} déclare {format_decimals(ratio, 1)} fois plus de personnes sous TARV qu'il
       n'y a de résidents vivant avec le VIH.
   pt: |
     Em T{time}, {area_id} declara {format_decimals(ratio, 1)} vezes mais pessoas em TARV do que as
@@ -239,7 +287,7 @@ fold_of_art_current:
     the ART counts of {area_id} at T{time} can be explained either by attendance or by its own
       residents
   fr: |
-    les effectifs sous TAR de {area_id} à T{time} peuvent s'expliquer soit par des patients venus
+    les effectifs sous TARV de {area_id} à T{time} peuvent s'expliquer soit par des patients venus
       d'ailleurs, soit par ses propres résidents
   pt: |
     as contagens de TARV de {area_id} em T{time} podem explicar-se por doentes vindos de fora ou
@@ -249,7 +297,7 @@ fold_of_art_coverage:
     ART coverage in {ages} at T{time} ({format_percent(value)} in {area_id}) is so near 100% that
       the data set no upper bound on it
   fr: |
-    la couverture du TAR chez les {tr(ages)} à T{time} ({format_percent(value)} à {area_id}) est si
+    la couverture du TARV chez les {tr(ages)} à T{time} ({format_percent(value)} à {area_id}) est si
       proche de 100% que les données ne la bornent pas par le haut
   pt: |
     a cobertura do TARV em {tr(ages)} em T{time} ({format_percent(value)} em {area_id}) é tão
@@ -436,6 +484,16 @@ stalled:
     x {counts}
     i Correct it, or leave its cell empty. A digit too many is a common cause.
     i If it is right, give {.arg max_mcmc_iterations}, and the chains will go on to that.
+  fr: |
+    Un effectif TARV est si loin des autres données que les chaînes ne peuvent pas bouger.
+    x {counts}
+    i Corrigez-le, ou laissez sa cellule vide. Un chiffre de trop est une cause fréquente.
+    i S'il est juste, donnez {.arg max_mcmc_iterations}, et les chaînes iront jusque-là.
+  pt: |
+    Uma contagem de TARV está tão longe dos outros dados que as cadeias não se movem.
+    x {counts}
+    i Corrija-a, ou deixe a célula vazia. Um algarismo a mais é uma causa comum.
+    i Se estiver certa, indique {.arg max_mcmc_iterations}, e as cadeias irão até lá.
 fitted_surprise:
   class: surprising_art
   en: |
@@ -443,7 +501,7 @@ fitted_surprise:
     x {counts}
     i If it is wrong, correct it or leave its cell empty.
   fr: |
-    Un effectif sous TAR s'écarte beaucoup des autres données, et les estimations s'y sont pliées.
+    Un effectif sous TARV s'écarte beaucoup des autres données, et les estimations s'y sont pliées.
     x {counts}
     i S'il est erroné, corrigez-le ou laissez sa cellule vide.
   pt: |
@@ -465,7 +523,7 @@ check_art:
     First check the ART counts, since a wrong one slows the chains.
     - {counts}
   fr: |
-    Vérifiez d'abord les effectifs sous TAR, car un effectif erroné ralentit les chaînes.
+    Vérifiez d'abord les effectifs sous TARV, car un effectif erroné ralentit les chaînes.
     - {counts}
   pt: |
     Verifique primeiro as contagens de TARV, pois uma contagem errada atrasa as cadeias.
@@ -475,14 +533,22 @@ zero_art:
     An ART count is 0 in {listing(areas)}, which the model takes to mean that nobody attends there.
     i If the count is unknown, leave its cell empty.
   fr: |
-    Un effectif sous TAR vaut 0 à {listing(areas)} : pour le modèle, personne n'y est suivi.
+    Un effectif sous TARV vaut 0 à {listing(areas)} : pour le modèle, personne n'y est suivi.
     i Si l'effectif est inconnu, laissez sa cellule vide.
   pt: |
     Uma contagem de TARV é 0 em {listing(areas)}: para o modelo, ninguém é seguido ali.
     i Se a contagem for desconhecida, deixe a célula vazia.
-few_draws: |
-  {draws} draws a chain are too few for the goals of accuracy, which take about {least}.
-  i The chains will stop once their draws are nearly independent.
+few_draws:
+  en: |
+    {draws} draws a chain are too few for the goals of accuracy, which take about {least}.
+    i The chains will stop once their draws are nearly independent.
+  fr: |
+    {draws} tirages par chaîne sont trop peu pour la précision visée, qui en demande environ
+      {least}.
+    i Les chaînes s'arrêteront quand leurs tirages seront presque indépendants.
+  pt: |
+    {draws} amostras por cadeia são poucas para a precisão pretendida, que pede cerca de {least}.
+    i As cadeias param quando as suas amostras forem quase independentes.
 largest_rhat:
   en: the largest R-hat is {format_decimals(rhat, 3)}
   fr: le plus grand R-chapeau vaut {format_decimals(rhat, 3)}
@@ -513,9 +579,17 @@ failed_draws:
   en: |
     Left out {length(draws)} of {total} draws, for values that are not finite.
     x Draw {listing(draws)}.
+  fr: |
+    Tirages écartés pour des valeurs non finies : {length(draws)} sur {total}.
+    x Tirage {listing(draws)}.
+  pt: |
+    Amostras excluídas por valores não finitos: {length(draws)} de {total}.
+    x Amostra {listing(draws)}.
 no_finite_draw:
   class: non_finite
   en: No draw is finite.
+  fr: Aucun tirage n'est fini.
+  pt: Nenhuma amostra é finita.
 not_at_mode:
   class: inference
   en: The fit's Hessian is not positive definite, so it is not at a mode.

@@ -86,3 +86,16 @@ lacking_steps: |
 no_aware_step: It has no awareness of HIV status, so "on_art" is a share of all people with HIV.
 no_third_step: It has no viral suppression, since no survey of that was fitted.
 other_quarters: The two share no quarter, so this compares {a} in {.arg a} with {b} in {.arg b}.
+negative_estimates:
+  en: |
+    {length(rows)} estimate{?s} {?is/are} negative.
+    x {at_most(rows, 5)}
+  fr: |
+    Estimations négatives : {length(rows)}.
+    x {at_most(rows, 5)}
+  pt: |
+    Estimativas negativas: {length(rows)}.
+    x {at_most(rows, 5)}
+no_plotly: |
+  The report has its map and tables, but no charts, since the plotly package is not installed.
+  i Run {.code install.packages("plotly")}, and write it again.

@@ -32,6 +32,10 @@ idle_acceptance:
 refused_finding:
   en: |
     {finding} If that is meant, give {.val {key}} in the option {.field accept_findings}.
+  fr: |
+    {finding} Si c'est voulu, donnez {.val {key}} dans l'option {.field accept_findings}.
+  pt: |
+    {finding} Se for intencional, indique {.val {key}} na opção {.field accept_findings}.
 finding:
   en: |
     {finding_subject(area, period)}{if (nzchar(area) || nzchar(period)) says else
@@ -190,14 +194,14 @@ off_adults:
   en: |
     but its adults on ART suggest about {rough_figure(measure, expected)}.
   fr: |
-    mais ses adultes sous TAR suggèrent environ {rough_figure(measure, expected)}.
+    mais ses adultes sous TARV suggèrent environ {rough_figure(measure, expected)}.
   pt: |
     mas os seus adultos em TARV sugerem cerca de {rough_figure(measure, expected)}.
 off_women:
   en: |
     but its women on ART suggest about {rough_figure(measure, expected)}.
   fr: |
-    mais ses femmes sous TAR suggèrent environ {rough_figure(measure, expected)}.
+    mais ses femmes sous TARV suggèrent environ {rough_figure(measure, expected)}.
   pt: |
     mas as suas mulheres em TARV sugerem cerca de {rough_figure(measure, expected)}.
 off_usual_share:
@@ -440,6 +444,16 @@ nothing_to_leave_out:
   en: |
     {.field leave_out} has ids of no row of ART, ANC or survey data: {listing(unknown)}.
     i Copy each id from {.fn review_inputs}. One is like {.val art_number/MWI_4_1/CY2023Q4}.
+  fr: |
+    {.field leave_out} a des identifiants qui ne désignent aucune ligne de TARV, de CPN ou d'enquête
+      : {listing(unknown)}.
+    i Copiez chaque identifiant depuis {.fn review_inputs}. Par exemple {.val
+      art_number/MWI_4_1/CY2023Q4}.
+  pt: |
+    {.field leave_out} tem identificadores de nenhuma linha de TARV, CPN ou inquérito:
+      {listing(unknown)}.
+    i Copie cada identificador de {.fn review_inputs}. Por exemplo {.val
+      art_number/MWI_4_1/CY2023Q4}.
 no_review:
   class: argument
   en: |

@@ -66,3 +66,30 @@ test_that("a map keeps to the areas asked for, and an idle argument is named", {
   expect_caution(plot(small_outputs(), type = "age", sex = "male"), "ignored", "sex")
   expect_caution(plot(small_outputs(), quarter = "CY2020Q4"), "ignored", "quarter")
 })
+
+test_that("ranked bars, count maps and pyramids show the table's numbers", {
+  outputs <- small_outputs()
+  rows <- in_group(at_quarter(with_value(outputs$indicators, "indicator", "incidence"), NULL), NULL, NULL)
+  rows <- named_by_area(at_level(rows, outputs$meta_area, NULL), outputs$meta_area)
+  ranked <- plot(outputs, "incidence", "ranked")
+  expect_equal(levels(ranked$data$area), rows$area_name[order(rows$mean)])
+  expect_match(levels(ranked$data$panel), "per 1,000")
+  expect_equal(ranked$scales$get_scales("x")$labels(0.00123), "1.23")
+  circles <- ggplot2::layer_data(plot(outputs, "plhiv", "counts"), 2)
+  expect_equal(order(circles$size), order(plot(outputs, "plhiv")$data$estimate))
+  expect_refusal(plot(outputs, "prevalence", "counts"), "argument", "plhiv")
+  pyramid <- plot(outputs, "plhiv", "pyramid")$data
+  expect_equal(pyramid$estimate, ifelse(pyramid$sex == "Male", -1, 1) * pyramid$mean)
+})
+
+test_that("data stand beside the estimates as fitted unless asked, and outliers are named", {
+  outputs <- small_run()$output
+  before <- plot(outputs, "art_current", "data")
+  after <- plot(outputs, "art_current", "data", calibrated = TRUE)
+  expect_equal(before$data$estimate, plot(raw_outputs(), "art_current", "data")$data$estimate)
+  expect_false(isTRUE(all.equal(before$data$estimate, after$data$estimate)))
+  expect_equal(c(before$labels$subtitle, after$labels$subtitle), paste(c("before", "after"), "calibration"))
+  rows <- plot(outputs, "prevalence", "data")
+  farthest <- rows$data$area_name[[which.max(abs(rows$data$observed - rows$data$estimate))]]
+  expect_equal(ggplot2::layer_data(rows, 4)$label[[1]], farthest)
+})

@@ -14,7 +14,9 @@ test_that("every text has both translations, with the same blanks to fill", {
     unlist(lapply(functions, function(f) translated_texts(body(f)))), dataset_titles(),
     unlist(indicator_table()[c("label", "description")]),
     method_titles, sex_labels, art_group_labels, review_measures()$words, anc_lines, rate_titles,
-    link_titles_by_kind, step_titles, omission_titles
+    link_titles_by_kind, step_titles, omission_titles, download_titles, described_options,
+    survey_titles, series_words, series_meanings,
+    setdiff(unlist(package_table("series-styles.csv")[c("label", "template", "description")]), "")
   )
   table <- translations()
   expect_equal(setdiff(texts, table$en), character())
@@ -43,8 +45,8 @@ test_that("labels change with the language, and ids and numbers do not", {
 test_that("a plot keeps its language until it is drawn", {
   skip_if_not_installed("ggplot2")
   map <- plot(small_outputs(), "prevalence", language = "pt")
-  expect_equal(map$labels$title, "Preval\u00eancia do VIH")
-  expect_equal(map$labels$subtitle, "Ambos os sexos, 15-49 anos, Dezembro de 2023")
+  expect_equal(map$labels$title, "Preval\u00eancia de VIH")
+  expect_equal(map$labels$subtitle, "Ambos os sexos, 15-49 anos, Dezembro 2023")
   expect_equal(map$scales$get_scales("fill")$labels(0.125), "12,5%")
   expect_equal(current_language(), "en")
 })

@@ -1,10 +1,16 @@
 //! The rows of a table as R's `write.csv()` gives them, which takes many seconds for a country.
 
 use std::fmt::Write;
+use std::ops::Range;
 
 use extendr_api::prelude::*;
+use rayon::prelude::*;
 
 use crate::failure::{Failure, Outcome, respond};
+use crate::session::run;
+
+/// The rows that one thread writes at a time.
+const BLOCK: usize = 5000;
 
 enum Column<'c> {
     Numbers(&'c [f64]),
@@ -42,7 +48,7 @@ fn write_number(line: &mut String, value: f64, scratch: &mut String) -> std::fmt
 
 /// Each column is a vector of doubles, or else of indices into its own element of `cells`.
 #[extendr]
-fn native_csv_rows(columns: List, cells: List, missing: &str) -> List {
+fn native_csv_rows(columns: List, cells: List, missing: &str, context: List) -> List {
     respond(|| {
         let (values, cells): (Vec<Robj>, Vec<Robj>) = columns.values().zip(cells.values()).unzip();
         let columns =
@@ -52,14 +58,19 @@ fn native_csv_rows(columns: List, cells: List, missing: &str) -> List {
             });
         let columns: Option<Vec<Column>> = columns.collect();
         let columns = columns.ok_or_else(|| Failure::internal("expected numbers or cells"))?;
-        let text = write_rows(&columns, values.first().map_or(0, Robj::len), missing)?;
-        Ok(Raw::from_bytes(text.as_bytes()))
+        let n_rows = values.first().map_or(0, Robj::len);
+        let blocks: Vec<String> = run(&context, |_| {
+            let block =
+                |first: usize| write_rows(&columns, first..n_rows.min(first + BLOCK), missing);
+            (0..n_rows).into_par_iter().step_by(BLOCK).map(block).collect()
+        })?;
+        Ok(Raw::from_bytes(blocks.concat().as_bytes()))
     })
 }
 
-fn write_rows(columns: &[Column], n_rows: usize, missing: &str) -> Outcome<String> {
+fn write_rows(columns: &[Column], rows: Range<usize>, missing: &str) -> Outcome<String> {
     let (mut text, mut scratch) = (String::new(), String::new());
-    for row in 0..n_rows {
+    for row in rows {
         for (index, column) in columns.iter().enumerate() {
             match column {
                 Column::Cells(cells, rows) => text.push_str(cells[rows[row] as usize - 1]),

@@ -89,28 +89,6 @@ impl Areas {
         Self::from_rows(geography, by_districts, [selections, Vec::new()], [cells.len(), 0])
     }
 
-    /// Both tables, with a row for each group of `districts` and then each group of `ranks`.
-    pub(super) fn of_groups(
-        geography: &Geography,
-        districts: &[Vec<usize>],
-        ranks: &[Vec<usize>],
-    ) -> Self {
-        let mut by_districts: BTreeMap<Vec<usize>, Rows> = BTreeMap::new();
-        for (group, members) in districts.iter().enumerate() {
-            let mut members = members.clone();
-            members.sort_unstable();
-            for rows in by_districts.entry(members).or_default() {
-                for selection in 0..ranks.len() {
-                    rows.entry(selection).or_default().push(group * ranks.len() + selection);
-                }
-            }
-        }
-        let selections: Vec<Selection> =
-            ranks.iter().map(|ranks| ranks.iter().map(|&rank| (rank, 1.0)).collect()).collect();
-        let n_rows = districts.len() * ranks.len();
-        Self::from_rows(geography, by_districts, [selections.clone(), selections], [n_rows; 2])
-    }
-
     /// In the order of the districts, and without rows.
     pub(super) fn each_district(geography: &Geography) -> Vec<Area> {
         let each = (0..geography.n_districts()).map(|district| (vec![district], Rows::default()));
@@ -122,8 +100,13 @@ impl Areas {
 
     /// Without rows.
     pub(super) fn nation(geography: &Geography) -> Area {
-        let all = BTreeMap::from([((0..geography.n_districts()).collect(), Rows::default())]);
-        Self::from_rows(geography, all, Default::default(), [0, 0]).areas.remove(0)
+        Self::of_districts(geography, (0..geography.n_districts()).collect())
+    }
+
+    /// Without rows. The `districts` are in order.
+    pub(super) fn of_districts(geography: &Geography, districts: Vec<usize>) -> Area {
+        let only = BTreeMap::from([(districts, Rows::default())]);
+        Self::from_rows(geography, only, Default::default(), [0, 0]).areas.remove(0)
     }
 
     /// With rows for those under 1, and then for ages 1 to 4, which are numbered from `n_rows`.

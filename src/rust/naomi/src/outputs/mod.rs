@@ -8,6 +8,7 @@ mod published;
 mod recipe;
 mod reducers;
 mod tally;
+mod terms;
 
 pub(crate) use areas::Areas;
 pub use calibration::{Calibration, Infants, Targets};
@@ -26,10 +27,10 @@ use rayon::prelude::*;
 use crate::{Model, Result};
 use areas::Area;
 use calibration::Calibrator;
-use indicators::{Difference, Flow, Indicator, Measure};
-use recipe::Count;
+use indicators::{Flow, Measure};
 pub(crate) use recipe::Recipe;
 use tally::Tally;
+use terms::Terms;
 
 /// Parameter vectors, transposed so that a vector instruction serves several draws.
 pub struct Draws {
@@ -135,10 +136,7 @@ impl Model {
     ) -> Result<()> {
         let model = &self.definition;
         let infants = draws.calibration.as_ref().and_then(Calibration::infants);
-        let recipe = match draws.calibration {
-            Some(_) => Recipe::calibrated(model, outputs, infants.map_or(0, Infants::n_strata))?,
-            None => Recipe::new(model, outputs)?,
-        };
+        let recipe = Recipe::for_draws(model, outputs, draws)?;
         let calibrator = Calibrator::new(model, &recipe, draws, monitor)?;
         let placed = self.place(areas, outputs, infants.map_or(0, |it| 2 * it.rows.len()));
         let split = infants.map(|it| areas.with_infants(it, recipe.n_strata)).transpose()?;
@@ -214,7 +212,8 @@ impl<'a, R: Reducer> Block<'a, R> {
         for (table, rows) in area.rows.iter().enumerate() {
             let terms: Vec<_> =
                 placed.iter().filter_map(|placed| self.terms(placed, table)).collect();
-            let mut needed: Vec<usize> = terms.iter().flat_map(|terms| terms.counts()).collect();
+            let mut needed: Vec<usize> =
+                terms.iter().flat_map(|(terms, _)| terms.counts()).collect();
             needed.sort_unstable();
             needed.dedup();
             needed.retain(|&count| count < self.recipe.counts.len());
@@ -227,30 +226,18 @@ impl<'a, R: Reducer> Block<'a, R> {
                         Lanes::add_scaled(sum, weight, tally.stratum(count, rank));
                     }
                 }
-                for terms in &terms {
+                for (terms, placed) in &terms {
                     terms.evaluate(Lanes::flatten(&sums), Lanes::flatten_mut(&mut self.values));
-                    self.emit(&terms.placed, rows);
+                    self.emit(placed, rows);
                 }
             }
         }
         Ok(())
     }
 
-    fn terms(&self, placed: &Placed, table: usize) -> Option<Terms> {
-        let Output { measure: Measure::Indicator(indicator), time } = placed.output else {
-            return None;
-        };
-        let Indicator { numerator, denominator, is_moved } = indicator;
-        let counts = &self.recipe.counts;
-        let index =
-            |people| counts.partition_point(|&count| count < Count { is_moved, time, people });
-        let indices =
-            |(first, second): Difference| [index(first), second.map_or(counts.len(), index)];
-        (usize::from(indicator.is_antenatal()) == table).then(|| Terms {
-            numerator: indices(numerator),
-            denominator: denominator.map(indices),
-            placed: *placed,
-        })
+    fn terms<'p>(&self, placed: &'p Placed, table: usize) -> Option<(Terms, &'p Placed)> {
+        let terms = Terms::new(self.recipe, placed.output)?;
+        (usize::from(terms.is_antenatal) == table).then_some((terms, placed))
     }
 
     #[inline(always)]
@@ -282,35 +269,6 @@ impl<'a, R: Reducer> Block<'a, R> {
     fn write(&self, columns: &mut [&mut [f64]]) {
         for (offset, column) in columns.iter_mut().enumerate() {
             self.rows.iter().for_each(|&(row, start)| column[row] = self.reduced[start + offset]);
-        }
-    }
-}
-
-/// An indicator as differences of summed counts. The count past the last one is always zero.
-struct Terms {
-    numerator: [usize; 2],
-    denominator: Option<[usize; 2]>,
-    placed: Placed,
-}
-
-impl Terms {
-    fn counts(&self) -> impl Iterator<Item = usize> {
-        self.numerator.into_iter().chain(self.denominator.into_iter().flatten())
-    }
-
-    #[inline(always)]
-    fn evaluate(&self, sums: &[f64], values: &mut [f64]) {
-        let n = values.len();
-        let pairs = |[first, second]: [usize; 2]| {
-            sums[first * n..][..n].iter().zip(&sums[second * n..][..n])
-        };
-        for (value, (&first, &second)) in values.iter_mut().zip(pairs(self.numerator)) {
-            *value = first - second;
-        }
-        if let Some(denominator) = self.denominator {
-            for (value, (&first, &second)) in values.iter_mut().zip(pairs(denominator)) {
-                *value /= first - second;
-            }
         }
     }
 }

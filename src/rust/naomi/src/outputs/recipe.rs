@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use autodiff::{Formula, Tape, Var};
 
-use super::calibration::Group;
+use super::Draws;
+use super::calibration::{Group, Infants};
 use super::indicators::{Measure, Output, People};
 use crate::Definition;
 use crate::district::District;
@@ -56,6 +57,14 @@ fn field<'t>(district: District<'t>, state: &State<'t>, count: Count) -> Checked
 impl Recipe {
     pub fn new(model: &Definition, outputs: &[Output]) -> Checked<Self> {
         Self::with_counts(model, outputs, BTreeSet::new())
+    }
+
+    /// Calibrated if the `draws` are.
+    pub fn for_draws(model: &Definition, outputs: &[Output], draws: &Draws) -> Checked<Self> {
+        match &draws.calibration {
+            Some(it) => Self::calibrated(model, outputs, it.infants().map_or(0, Infants::n_strata)),
+            None => Self::new(model, outputs),
+        }
     }
 
     /// With all that calibrating those outputs needs, and room for `added` strata.

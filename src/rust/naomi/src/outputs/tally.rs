@@ -26,6 +26,8 @@ pub(super) struct Tally<'r> {
     /// all 0 between uses.
     residents: Vec<Lanes>,
     clinics: Vec<Lanes>,
+    /// The same as `current`, for each district of an area.
+    districts: Vec<Lanes>,
     /// By count, stratum and chunk.
     totals: Vec<Lanes>,
     /// By time, then by pair in the order of the area's homes. Kept for single districts only.
@@ -97,6 +99,7 @@ impl<'r> Tally<'r> {
             current: vec![Lanes::ZERO; n_rows],
             residents: vec![Lanes::ZERO; recipe.n_resident * recipe.width],
             clinics: Vec::new(),
+            districts: Vec::new(),
             totals: vec![Lanes::ZERO; n_rows * n_chunks],
             flows: Vec::new(),
         }
@@ -156,6 +159,29 @@ impl<'r> Tally<'r> {
             evaluated.push_flows(home, first_pair, &mut self.flows);
             first_pair += home.pairs.len();
         }
+    }
+
+    /// As the model has them, by district of the area, count and stratum.
+    #[inline(always)]
+    pub fn count_each_district(&mut self, area: &Area, points: &[Lanes]) -> &mut [Lanes] {
+        let (size, of_residents) = (self.current.len(), self.residents.len());
+        self.districts.clear();
+        self.districts.resize(area.districts().count() * size, Lanes::ZERO);
+        let mut place = 0;
+        for home in area.homes.iter().filter(|home| home.is_inside || of_residents < size) {
+            let runner = if home.is_inside { &mut self.inside } else { &mut self.outside };
+            runner.run(home.district, points);
+            let evaluated = Evaluated { recipe: self.recipe, runner };
+            for (&pair, clinic) in home.pairs.iter().zip(&home.clinics) {
+                evaluated
+                    .add_moved(&[pair], &mut self.districts[clinic * size..][of_residents..size]);
+            }
+            if home.is_inside {
+                evaluated.add_residents(&mut self.districts[place * size..][..of_residents]);
+                place += 1;
+            }
+        }
+        &mut self.districts
     }
 
     /// Calibration is not linear, so it must come before districts are added up.

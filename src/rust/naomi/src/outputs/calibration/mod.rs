@@ -85,18 +85,36 @@ impl<'a> Calibrator<'a> {
         draws: &'a Draws,
         monitor: &Monitor,
     ) -> Result<Option<Self>> {
+        let mut calibrator = Self::unbalanced(model, recipe, draws)?;
+        if let Some(ready) = calibrator.as_mut().filter(|it| it.is_scaling()) {
+            ready.balances = ready.national_balances(draws, monitor)?;
+        }
+        Ok(calibrator)
+    }
+
+    /// Ready only for [`Self::adjust_nation`].
+    pub fn unbalanced(
+        model: &'a Definition,
+        recipe: &'a Recipe,
+        draws: &'a Draws,
+    ) -> Result<Option<Self>> {
         let Some(calibration) = draws.calibration.as_ref().filter(|_| !recipe.groups.is_empty())
         else {
             return Ok(None);
         };
         calibration.check(model)?;
-        let (errors, balances) = Default::default();
-        let mut ready = Self { calibration, recipe, geography: &model.geography, errors, balances };
-        if let Calibration::Scaling { spectrum_se, .. } = calibration {
-            ready.errors = SpectrumErrors::by_chunk(*spectrum_se, draws);
-            ready.balances = ready.national_balances(draws, monitor)?;
-        }
-        Ok(Some(ready))
+        let errors = match calibration {
+            Calibration::Scaling { spectrum_se, .. } => {
+                SpectrumErrors::by_chunk(*spectrum_se, draws)
+            }
+            Calibration::Shifts { .. } => Vec::new(),
+        };
+        let geography = &model.geography;
+        Ok(Some(Self { calibration, recipe, geography, errors, balances: Vec::new() }))
+    }
+
+    fn is_scaling(&self) -> bool {
+        matches!(self.calibration, Calibration::Scaling { .. })
     }
 
     fn national_balances(&self, draws: &Draws, monitor: &Monitor) -> infer::Result<Vec<Balance>> {
@@ -138,10 +156,32 @@ impl<'a> Calibrator<'a> {
         }
     }
 
+    /// Calibrates the `counts` of every district, and leaves them as wholes.
+    #[inline(always)]
+    pub fn adjust_nation(&self, chunk: usize, counts: &mut [Lanes]) {
+        let &Recipe { ref groups, n_resident, width, .. } = self.recipe;
+        let mut totals = vec![Lanes::ZERO; self.recipe.counts.len() * width];
+        for (district, counts) in counts.chunks_exact_mut(totals.len()).enumerate() {
+            let (resident, moved) = counts.split_at_mut(n_resident * width);
+            self.adjust(chunk, district, false, resident);
+            self.adjust(chunk, district, true, moved);
+            Lanes::add_scaled(&mut totals, 1.0, counts);
+        }
+        if self.is_scaling() {
+            let balance = Balance::new(groups, &totals);
+            for counts in counts.chunks_exact_mut(totals.len()) {
+                for group in groups {
+                    balance.apply(group, &mut group.split(&mut counts[group.range()]));
+                }
+                self.finish(counts);
+            }
+        }
+    }
+
     /// Takes the sums of adjusted counts from parts to wholes.
     #[inline(always)]
     pub fn finish(&self, totals: &mut [Lanes]) {
-        if let Calibration::Scaling { .. } = self.calibration {
+        if self.is_scaling() {
             for group in &self.recipe.groups {
                 group.split(&mut totals[group.range()]).add_up_parts();
             }
