@@ -51,7 +51,13 @@ reference:
   - title: Export
     contents: [write_outputs, write_datapack_csv, naomi_round, subset_output_package]
   - title: Keep a naomi script running
-    contents: [fit_tmb, read_hintr_output, metadata, scale_gmrf_precision]
+    contents:
+      [fit_tmb, report_tmb, map_outputs, metadata, calendar, interpolate_population_agesex,
+       read_spectrum_region_code, scale_gmrf_precision, reexports]
+  - title: Serve naomi's web application
+    contents:
+      [hintr_run_model, hintr-downloads, hintr_calibrate_plot, read_hintr_output, aggregate_art,
+       prepare_input_time_series_art, get_metadata]
   - title: Integrate any TMB model
     contents: [aghq_pca, report_draws, laplace_marginals, hyper_summaries, normconst_table]
   - title: Keep an aghq script running

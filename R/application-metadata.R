@@ -29,25 +29,29 @@ get_metadata <- function() {
   surveyed <- c("prevalence", "art_coverage", "recent_infected", "viral_suppression_plhiv")
   rbind(
     metadata_rows("survey", "choropleth", surveyed, c("estimate", "ci_lower", "ci_upper")),
-    metadata_rows("output", "choropleth", published), metadata_rows("output", "barchart", published),
+    metadata_rows("output", "choropleth", published),
+    metadata_rows("output", "barchart", published),
     metadata_rows("calibrate", "barchart", c(calibrated, paste0(calibrated, "_ratio"))),
     metadata_rows("comparison", "barchart", unname(observed_indicators)),
     metadata_rows("input_comparison", "barchart", "number_on_art", c("value", "", ""), ""),
     metadata_rows("input_comparison", "barchart", counted, c("value", "", ""), "", 1),
     metadata_rows(
-      "population", "pyramid", c("population", "population_proportion"), c("population", "", ""), "", 1
+      "population", "pyramid", c("population", "population_proportion"), c("population", "", ""),
+      "", 1
     )
   )
 }
 
 indicator_styles <- function() {
   styles <- package_table("indicator-styles.csv")
-  styles[c("accuracy", "max", "low_max")] <- lapply(styles[c("accuracy", "max", "low_max")], as.double)
+  numbers <- c("accuracy", "max", "low_max")
+  styles[numbers] <- lapply(styles[numbers], as.double)
   styles
 }
 
 survey_titles <- c(
-  recent_infected = "Proportion recently infected", viral_suppression_plhiv = "Viral load suppression"
+  recent_infected = "Proportion recently infected",
+  viral_suppression_plhiv = "Viral load suppression"
 )
 
 # `columns` hold the value and its limits, and `key` the indicator.
@@ -78,7 +82,9 @@ get_plotting_metadata <- function(iso3) {
   series <- metadata_rows(source, "choropleth", plots$id, c("value", "", ""), "plot", NA_real_)
   series[c("name", "format")] <- plots[c("label", "format")]
   series$indicator_sort_order <- seq_len(nrow(series))
-  merge(rbind(series, get_metadata()), colour_ranges(to_upper(iso3), plots), "indicator", sort = FALSE)
+  merge(
+    rbind(series, get_metadata()), colour_ranges(to_upper(iso3), plots), "indicator", sort = FALSE
+  )
 }
 
 colour_ranges <- function(iso3, plots) {

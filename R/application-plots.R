@@ -2,7 +2,7 @@
 #'
 #' `hintr_calibrate_plot()` sets Spectrum's counts and rates beside the model's, before and after
 #' calibration. `hintr_comparison_plot()` sets the data beside the estimates as they were fitted.
-#' Both have the first three times.
+#' Both have the first three times. A count that the run lacks, as before its calibration, is 0.
 #'
 #' @inheritParams hintr-downloads
 #' @return `hintr_calibrate_plot()` gives a tibble of `data_type`, `spectrum_region_code`,
@@ -14,10 +14,7 @@
 hintr_calibrate_plot <- function(output) {
   in_application({
     outputs <- stored_run(output, "2.5.7")$output_package
-    table <- outputs$fit[["spectrum_calibration"]]
-    if (!"plhiv_calibrated" %in% names(table)) {
-      fail("uncalibrated_handle")
-    }
+    table <- outputs$fit[["spectrum_calibration"]] %||% fail("outdated_handle")
     calibration_comparison(at_first_times(table, outputs))
   })$value
 }
@@ -45,7 +42,9 @@ data_type_labels <- function() {
 calibration_comparison <- function(table) {
   types <- c("calibrated", "raw", "spectrum")
   counts <- c("art_current", "infections", "plhiv", "population", "unaware")
+  names(counts) <- sub("unaware", "unaware_plhiv_num", counts)
   columns <- c(outer(counts, types, paste, sep = "_"))
+  table[setdiff(columns, names(table))] <- 0
   groups <- comparison_groups(table)
   totals <- sum_by(groups[names(groups) != "row"], take_rows(table, groups$row, columns))
   colnames(totals$sums) <- columns
@@ -54,14 +53,15 @@ calibration_comparison <- function(table) {
     # The model's prevalence is of the population that it was fitted to.
     people <- count("population", if (type == "raw") "calibrated" else type)
     rbind(
-      do.call(rbind, lapply(stats::setNames(counts, sub("unaware", "unaware_plhiv_num", counts)), count)),
+      do.call(rbind, lapply(counts, count)),
       prevalence = count("plhiv") / people, art_coverage = count("art_current") / count("plhiv"),
       aware_plhiv_prop = 1 - count("unaware") / count("plhiv"),
       incidence = count("infections") / (count("population") - count("plhiv"))
     )
   })
   values$calibration_ratio <- values$calibrated / values$raw
-  rows <- crossing(group = seq_len(nrow(totals)), indicator = rownames(values$raw), type = names(values))
+  rows <-
+    crossing(group = seq_len(nrow(totals)), indicator = rownames(values$raw), type = names(values))
   tibble::tibble(
     data_type = rows$type, take_rows(totals, rows$group, setdiff(names(totals), "sums")),
     indicator = rows$indicator, mean = c(do.call(rbind, lapply(values, c)))

@@ -56,7 +56,8 @@ prepare_input_time_series_anc <- function(anc, shape) {
 #' @rdname prepare_input_time_series_art
 #' @export
 get_art_metadata <- function(art) {
-  art <- if (is.character(art)) read_art_number(art, all_columns = TRUE) else as_input_table(art, "art")
+  art <-
+    if (is.character(art)) read_art_number(art, all_columns = TRUE) else as_input_table(art, "art")
   counts <- art_counts_of(art)
   loads <- c("vl_tested_12mos", "vl_suppressed_12mos", "vl_coverage", "vl_prop_suppressed")
   plots <- c(

@@ -62,7 +62,8 @@ plain_areas <- function(shape) {
 }
 
 art_counts_of <- function(art) {
-  counts <- c("art_current", "art_current_adjusted", "art_new", "vl_tested_12mos", "vl_suppressed_12mos")
+  counts <-
+    c("art_current", "art_current_adjusted", "art_new", "vl_tested_12mos", "vl_suppressed_12mos")
   intersect(counts, names(art))
 }
 
@@ -91,7 +92,8 @@ at_all_levels <- function(table, strata, counts, areas) {
   lineage <- area_lineage(areas)
   lineage <- take_rows(lineage, lineage$steps > 0)
   above <- match_all(cells$area_id, lineage$area_id)
-  labels <- tibble::tibble(area_id = lineage$ancestor_id[above$to], take_rows(cells, above$from, keys))
+  labels <-
+    tibble::tibble(area_id = lineage$ancestor_id[above$to], take_rows(cells, above$from, keys))
   totals <- sum_by(labels, take_rows(cells, above$from, counts))
   totals[counts] <- as.data.frame(totals$sums)
   bind_rows(list(cells, totals))

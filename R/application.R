@@ -72,7 +72,8 @@ fit_for_application <- function(data, options, is_exact) {
   output <- structure(output_package(draws, prepared$data, na.rm = TRUE), info = info)
   warn_of_high_rates(output$indicators, "high_rates")
   progress$reach("end")
-  stored <- list(output_package = output, naomi_data = prepared$data, info = info, warnings = list())
+  stored <-
+    list(output_package = output, naomi_data = prepared$data, info = info, warnings = list())
   # As bytes, which `naomi` can read without this package.
   stored$naomirs <- if (is_exact) list(draws = serialize(replace(draws, "naomi_data", NULL), NULL))
   stored
@@ -135,7 +136,8 @@ calibrate_stored <- function(stored, given) {
   } else {
     draws <- unserialize(stored$naomirs$draws)
     draws$naomi_data <- data
-    output <- publish_run(list(data = data, calibration = options), draws, current_language())$output
+    prepared <- list(data = data, calibration = options)
+    output <- publish_run(prepared, draws, current_language())$output
   }
   stored$output_package <- structure(output, info = info)
   stored$info$calibration_options.yml <- yaml::as.yaml(given)

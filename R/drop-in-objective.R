@@ -33,7 +33,8 @@ gaussian_report <- function(objective, par, par_full) {
   axes <- eigen(objective$he(par), symmetric = TRUE)
   covariance <- axes$vectors %*% (t(axes$vectors) / axes$values)
   dimnames(covariance) <- list(names(par), names(par))
-  slopes <- numDeriv::jacobian(objective$latent_mode, par, method.args = list(r = 2, d = 0, eps = 1e-3, zero.tol = Inf))
+  steps <- list(r = 2, d = 0, eps = 1e-3, zero.tol = Inf)
+  slopes <- numDeriv::jacobian(objective$latent_mode, par, method.args = steps)
   factor <- Matrix::Cholesky(objective$joint(par_full, 2))
   # By blocks, since a large country's whole inverse would fill the memory.
   places <- seq_len(nrow(slopes))
@@ -44,7 +45,7 @@ gaussian_report <- function(objective, par, par_full) {
     value = double(), sd = double(), par.fixed = par, cov.fixed = covariance,
     pdHess = all(axes$values > 0), gradient.fixed = objective$gr(par),
     par.random = objective$latent_mode(par),
-    diag.cov.random = unlist(variances, use.names = FALSE) + rowSums((slopes %*% covariance) * slopes)
+    diag.cov.random = unname(unlist(variances)) + rowSums((slopes %*% covariance) * slopes)
   ))
 }
 

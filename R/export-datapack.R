@@ -186,8 +186,8 @@ read_psnu_map <- function(file, columns) {
 
 datim_areas <- function(psnu_map) {
   columns <- c("area_id", "map_name", "map_id")
-  psnu_map <-
-    psnu_map %||% system.file("datapack", "datapack_psnu_area_id_map.csv", package = "naomi")
+  psnu_map <- psnu_map %||% getOption("naomirs.psnu_map") %||%
+    system.file("datapack", "datapack_psnu_area_id_map.csv", package = "naomi")
   if (identical(psnu_map, "")) {
     notify("no_psnu_map")
     return(lapply(stats::setNames(nm = columns), function(column) character()))

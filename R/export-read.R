@@ -150,7 +150,7 @@ stored_priors <- function(zip) {
 stored_round <- function(zip) {
   rounds <- known_rounds()
   years <- rounds$round[rounds$datapack_file %in% zip$names]
-  if (length(years) == 1) years
+  if (length(years) == 1 && !identical(naomi_round(years), naomi_round())) years
 }
 
 stored_warnings <- function(zip) {

@@ -4,6 +4,7 @@
 #' * `naomirs.progress`: whether long work shows a progress bar. The default is to show one in an
 #'   interactive session, and never inside knitr.
 #' * `naomirs.exact`: whether [hintr_run_model()] uses the exact method. The default is `FALSE`.
+#' * `naomirs.psnu_map`: the `psnu_map` of [write_datapack_csv()], where a function is not told.
 #' * `naomirs.language`: `"en"`, `"fr"` or `"pt"`, for labels, plots, the report and
 #'   [run_warnings()] where a function is not told, and for the errors and warnings of a run.
 #'

@@ -48,7 +48,9 @@ plot_pyramid <- function(rows, areas, labels = function(x) format(abs(x)), fills
   ) +
     list(
       ggplot2::geom_col(position = "identity", alpha = 0.8),
-      ggplot2::geom_linerange(columns(xmin = "lower", xmax = "upper"), na.rm = TRUE, show.legend = FALSE),
+      ggplot2::geom_linerange(
+        columns(xmin = "lower", xmax = "upper"), na.rm = TRUE, show.legend = FALSE
+      ),
       ggplot2::scale_x_continuous(labels = labels, limits = function(x) max(abs(x)) * c(-1, 1)),
       area_facets(areas), fills, legend_below()
     )

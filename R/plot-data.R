@@ -68,7 +68,8 @@ with_pooled_adults <- function(observed, indicators) {
   group <- row_keys(parts[c("area_id", "source")])
   pooled <- take_rows(parts, match(seq_len(max(group)), group))
   pooled[summary_names] <- NA_real_
-  pooled$mean <- c(rowsum(weights * or_else(parts$mean, parts$mode), group) / rowsum(weights, group))
+  pooled$mean <-
+    c(rowsum(weights * or_else(parts$mean, parts$mode), group) / rowsum(weights, group))
   pooled$sex <- if (all(model_sexes %in% parts$sex)) "both" else pooled$sex
   pooled$age_group <- "Y015_049"
   pooled$source <- tr("%s (pooled)", pooled$source)

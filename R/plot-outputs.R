@@ -43,7 +43,9 @@ plot.naomi_output <- function(x, y = "prevalence", type = "map", sex = NULL, age
   local_language(language)
   check_flag(calibrated)
   check_choice(y, x$meta_indicator$indicator, "indicator")
-  check_choice(type, c("map", "uncertainty", "counts", "ranked", "age", "pyramid", "data", "calibration"))
+  check_choice(
+    type, c("map", "uncertainty", "counts", "ranked", "age", "pyramid", "data", "calibration")
+  )
   idle <- switch(type,
     pyramid = , age = c("sex", "age_group", "area_level"), data = c("calendar_quarter", "area_id"),
     calibration = c("sex", "age_group", "area_level", "area_id"), character()

@@ -31,9 +31,8 @@ percent_labels <- function() {
 
 indicator_format <- function(indicator) {
   per_thousand <- function(x) format_numbers(1000 * x)
-  in_current_language(
-    if (indicator == "incidence") per_thousand else if (is_rate(indicator)) format_percent else format_numbers
-  )
+  usual <- if (is_rate(indicator)) format_percent else format_numbers
+  in_current_language(if (indicator == "incidence") per_thousand else usual)
 }
 
 # With the unit of `indicator_format()`, where that does not show.

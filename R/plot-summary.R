@@ -55,8 +55,12 @@ pop_pyramid_outputs <- function(naomi_output, calendar_quarter = 2, indicator,
   sexes <- tr(c(masc_label, fem_label))
   rows$sex <- factor(rows$side, c(-1, 1), sexes)
   shades <- stats::setNames(palette_shades(colour_palette)[2:3], sexes)
-  plot_pyramid(rows, outputs$meta_area, legend_label, ggplot2::scale_fill_manual(NULL, values = shades)) +
-    ggplot2::labs(title = fig_title, subtitle = NULL, x = x_title, y = if (!is.null(y_title)) tr(y_title))
+  plot_pyramid(
+    rows, outputs$meta_area, legend_label, ggplot2::scale_fill_manual(NULL, values = shades)
+  ) +
+    ggplot2::labs(
+      title = fig_title, subtitle = NULL, x = x_title, y = if (!is.null(y_title)) tr(y_title)
+    )
 }
 
 #' @rdname map_outputs

@@ -56,7 +56,8 @@ has_whole_survey <- function(rows, specification) {
 with_national_survey <- function(specification, plan, rows) {
   whole <- plan$source$input$data
   in_strata <- function(count) {
-    output_draws(plan$source, plan$mode, output_name(count, 1), quietly())[stratum_rows(plan$source)]
+    rows <- output_draws(plan$source, plan$mode, output_name(count, 1), quietly())
+    rows[stratum_rows(plan$source)]
   }
   rows <- take_rows(rows, is_from(rows$dataset, "survey"))
   for (own in split(rows, rows$dataset)) {

@@ -61,7 +61,9 @@ map_paths <- function(shapes) {
     points <- round((t(part[, 1:2, drop = FALSE]) - corner) * scale)
     steps <- points - cbind(0, points)[, seq_len(ncol(points)), drop = FALSE]
     steps <- steps[, c(TRUE, colSums(abs(steps))[-1] > 0), drop = FALSE]
-    paste0("M", steps[1, 1], " ", steps[2, 1], "l", paste(c(0, 0, steps[, -1]), collapse = " "), "z")
+    paste0(
+      "M", steps[1, 1], " ", steps[2, 1], "l", paste(c(0, 0, steps[, -1]), collapse = " "), "z"
+    )
   }
   gsub(" -", "-", vapply(shapes, path, ""), fixed = TRUE)
 }
@@ -71,7 +73,8 @@ indicator_records <- function(outputs, area_ids) {
   table$mean <- or_else(table$mean, table$mode)
   groups <- split(seq_len(nrow(table)), table$indicator)
   meta <- outputs$meta_indicator
-  ids <- intersect(c(meta$indicator[order(meta$indicator_sort_order)], names(groups)), names(groups))
+  ids <-
+    intersect(c(meta$indicator[order(meta$indicator_sort_order)], names(groups)), names(groups))
   Filter(length, lapply(ids, function(id) {
     rows <- take_rows(table, groups[[id]][!is.na(table$mean[groups[[id]]])])
     if (nrow(rows) == 0) {
@@ -94,7 +97,9 @@ indicator_records <- function(outputs, area_ids) {
 packed_numbers <- function(columns) {
   codes <- lapply(columns, number_codes)
   codes[-1] <- lapply(codes[-1], function(own) bitwAnd(own - codes[[1]], 65535L))
-  bytes <- unlist(lapply(codes, function(own) as.raw(c(own %/% 256L, own %% 256L))), use.names = FALSE)
+  bytes <- unlist(
+    lapply(codes, function(own) as.raw(c(own %/% 256L, own %% 256L))), use.names = FALSE
+  )
   gsub("\n", "", jsonlite::base64_enc(memCompress(bytes, "gzip")), fixed = TRUE)
 }
 

@@ -36,7 +36,7 @@ unchecked_findings <- function(warnings) {
   c(
     unchecked = tr("These outputs hold no draws, so this page could not check the fit."),
     note = if (is.null(warnings)) tr("There is no record of the warnings of the run."),
-    bad = if (any(vapply(warnings, function(x) isTRUE(x[["id"]] %in% c("accuracy", "mcmc")), TRUE))) {
+    bad = if (any(unlist(lapply(warnings, `[[`, "id")) %in% c("accuracy", "mcmc"))) {
       tr("The run warned that its sampler had not converged.")
     }
   )

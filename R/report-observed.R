@@ -16,7 +16,8 @@ series_records <- function(content, areas, place) {
   lines <- vctrs::vec_split(rows[c("year", "value")], rows[c("area_id", "measure")])
   unname(Map(function(area_id, measure, points) {
     list(
-      area = place(area_id), label = tr(series_titles[[measure]]), isRate = startsWith(measure, "anc"),
+      area = place(area_id), label = tr(series_titles[[measure]]),
+      isRate = startsWith(measure, "anc"),
       years = I(points$year), values = I(signif(points$value, 4))
     )
   }, lines$key$area_id, lines$key$measure, lines$val))
@@ -27,7 +28,8 @@ series_titles <- c(
   anc_art_coverage = "Coverage at ANC"
 )
 
-series_rows <- function(area_id, measure, age_group, year, ...) {
+series_rows <- function(area_id, measure, age_group, time, ...) {
+  year <- 1900 + (time - 1) / 4
   ages <- ifelse(age_start(age_group) >= 15, "adults", "children")
   tibble::tibble(area_id, measure = ifelse(measure == "art_current", ages, measure), year, ...)
 }
@@ -41,7 +43,7 @@ summed_series <- function(series, areas) {
   lineage <- area_lineage(areas)
   pairs <- match_all(rows$area_id, lineage$area_id)
   rows <- take_rows(rows, pairs$from)
-  keys <- series_rows(lineage$ancestor_id[pairs$to], rows$measure, rows$age_group, 1900 + (rows$time - 1) / 4)
+  keys <- series_rows(lineage$ancestor_id[pairs$to], rows$measure, rows$age_group, rows$time)
   groups <- vctrs::vec_group_id(keys)
   is_first <- !duplicated(data.frame(groups, rows$area_id))
   sums <- rowsum(cbind(rows$count, rows$size, is_first), groups)
@@ -58,8 +60,8 @@ fitted_series <- function(outputs) {
     groups <- paste(rows$area_id, rows$calendar_quarter, rows$age_group)
     rows <- take_rows(rows, rows$age_group %in% c("Y000_014", "Y015_999", "Y015_049") &
       (rows$sex == "both" | !groups %in% groups[rows$sex == "both"]))
-    quarters <- as.double(calendar_quarter_to_quarter_id(rows$calendar_quarter))
-    series_rows(rows$area_id, rep(name, nrow(rows)), rows$age_group, 1900 + (quarters - 1) / 4, value = rows$mean)
+    time <- quarter_id(rows$calendar_quarter)
+    series_rows(rows$area_id, rep(name, nrow(rows)), rows$age_group, time, value = rows$mean)
   }))
   keys <- rows[c("area_id", "measure", "year")]
   tibble::tibble(vctrs::vec_unique(keys), value = c(rowsum(rows$value, vctrs::vec_group_id(keys))))
@@ -77,7 +79,10 @@ survey_records <- function(outputs, place) {
   groups <- vctrs::vec_split(points, rows[c("area_id", "indicator", "source")])
   stage <- stage_title(outputs, !has_uncalibrated(outputs))
   unname(Map(function(area_id, indicator, source, own) {
-    c(list(area = place(area_id), indicator = indicator, source = source, stage = stage), lapply(own, I))
+    c(
+      list(area = place(area_id), indicator = indicator, source = source, stage = stage),
+      lapply(own, I)
+    )
   }, groups$key$area_id, groups$key$indicator, groups$key$source, groups$val))
 }
 
@@ -86,10 +91,14 @@ flow_records <- function(outputs, place) {
   if (NROW(rows) == 0 || all(rows$reside_area_id == rows$attend_area_id)) {
     return(list())
   }
-  shares <- function(kind) lapply(paste0("prop_", kind, c("_mean", "_lower", "_upper")), function(x) signif(rows[[x]], 3))
+  shares <- function(kind) {
+    columns <- paste0("prop_", kind, c("_mean", "_lower", "_upper"))
+    I(unname(signif(as.matrix(as_table(rows, columns)), 3)))
+  }
   data.frame(
-    home = place(rows$reside_area_id), clinic = place(rows$attend_area_id), quarter = rows$calendar_quarter,
-    ofResidents = I(do.call(cbind, shares("residents"))), ofPatients = I(do.call(cbind, shares("attendees")))
+    home = place(rows$reside_area_id), clinic = place(rows$attend_area_id),
+    quarter = rows$calendar_quarter,
+    ofResidents = shares("residents"), ofPatients = shares("attendees")
   )
 }
 
@@ -140,7 +149,10 @@ calibration_records <- function(outputs) {
     )
     points <- take_rows(points, order(points$age))
     if (!all(is.na(points$before))) {
-      list(label = indicator_label(recorded_counts[[count]]), points = take_rows(points, !is.na(points$before)))
+      list(
+        label = indicator_label(recorded_counts[[count]]),
+        points = take_rows(points, !is.na(points$before))
+      )
     }
   }))
 }

@@ -11,11 +11,11 @@ report_page <- function(content, title) {
     tr("HIV estimates: %s", listing(areas$area_name[areas$area_level == areas$area_level[[1]]], 3))
   sections <- Filter(length, list(
     explore_section(), area_section(), data_section(content), calibration_section(content),
-    section("areas", tr("Estimates by area"), html_table(estimate_table(outputs))),
+    section("areas", tr("Estimates by area"), html_table(estimate_table(outputs), "long")),
     sources_section(content), checks_section(content)
   ))
   body <- tag("main", summary_section(content, title), contents_list(sections), sections)
-  script <- paste(vapply(script_files(), function(name) report_file("script", name), ""), collapse = "")
+  script <- report_script()
   c(
     "<!DOCTYPE html>", sprintf("<html lang=\"%s\"><head>", current_language()),
     "<meta charset=\"utf-8\">",
@@ -27,14 +27,16 @@ report_page <- function(content, title) {
     ),
     "<link rel=\"icon\" href=\"data:,\">", as.character(tag("title", title)),
     "<style>", report_file("report.css"), "</style></head><body>", as.character(body),
-    "<script id=\"report-data\" type=\"application/json\">", report_json(content, script), "</script>",
+    "<script id=\"report-data\" type=\"application/json\">", report_json(content, script),
+    "</script>",
     "<script>", plotly_script(), "</script>",
     "<script>(() => {\n\"use strict\";", script, "})();</script></body></html>"
   )
 }
 
-script_files <- function() {
-  c("text.js", "estimates.js", "charts.js", "map.js", "explore.js", "area.js", "fit.js", "main.js")
+report_script <- function() {
+  names <- c("text", "estimates", "charts", "map", "explore", "area", "fit", "main")
+  paste(vapply(paste0("script/", names, ".js"), report_file, ""), collapse = "")
 }
 
 plotly_script <- function() {
@@ -88,7 +90,7 @@ explore_section <- function() {
     tag("p", id = "readout", `aria-live` = "polite"),
     figures(
       map = tr("Point at an area, or use the arrow keys. Click or press Enter to open it."),
-      bars = tr("Means, with 95% intervals")
+      bars = ""
     ),
     tag("button", id = "download", type = "button", tr("Download this table as CSV")),
     tag("div", id = "table", class = "table long")
@@ -103,6 +105,7 @@ area_section <- function() {
     figures(
       population = tr("%s by age and sex", indicator_label("population")),
       pyramid = tr("People with HIV, and those on ART, by age and sex"),
+      infections = tr("%s by age and sex", indicator_label("infections")),
       cascade = tr("The treatment cascade"), `art-series` = tr("People on ART, as reported"),
       `anc-series` = tr("Antenatal care, as reported"), `survey-prevalence` = "",
       `survey-art_coverage` = "",
@@ -121,10 +124,16 @@ data_section <- function(content) {
     "data", tr("Fit to the data"), needs_script = TRUE,
     paragraph(
       tr("Each point is an area. Points on the dashed line match their data exactly."),
-      tr("Survey points scatter about it, since the samples are small and the model uses other data too.")
+      tr(paste(
+        "Survey points scatter about it, since the samples are small and the model uses other data",
+        "too."
+      ))
     ),
-    menus(dataset = tr("Source"), stage = tr("Estimates")), tag("h3", id = "data-title"),
-    figures(scatter = tr("Observed (across) and estimated (up)"), gaps = tr("The largest gaps first"))
+    menus(dataset = tr("Source"), `data-level` = tr("Level"), stage = tr("Estimates")),
+    tag("h3", id = "data-title"),
+    figures(
+      scatter = tr("Observed (across) and estimated (up)"), gaps = tr("The largest gaps first")
+    )
   )
 }
 
@@ -143,7 +152,9 @@ calibration_section <- function(content) {
     if (!is.null(programme)) {
       list(
         tag("h3", tr("Programme data against Spectrum")),
-        paragraph(tr("The districts' counts should add up to the totals that were entered in Spectrum.")),
+        paragraph(
+          tr("The districts' counts should add up to the totals that were entered in Spectrum.")
+        ),
         html_table(programme)
       )
     }
@@ -175,13 +186,16 @@ checks_section <- function(content) {
   section(
     "checks", tr("Checks"),
     paragraph(
-      tr("These checks concern the computation and the fit. They cannot show that the data are right.")
+      tr("These checks concern the computation and the fit."),
+      tr("They cannot show that the data are right.")
     ),
     tag("ul", unname(Map(item, names(content$checks), content$checks))),
     if (!is.null(coverage)) {
       list(
         paragraph(
-          tr("About 95% of each source's observations, or more, should lie in their predicted range.")
+          tr(
+            "About 95% of each source's observations, or more, should lie in their predicted range."
+          )
         ),
         html_table(list(
           Source = tr(coverage$source), Observations = with_commas(coverage$n),

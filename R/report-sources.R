@@ -5,11 +5,16 @@ sources_section <- function(content) {
   files <- recorded_table(outputs, "inputs.csv", c("role", "filename", "md5sum"))
   packages <- recorded_table(outputs, "packages.csv", c("name", "version", "type"))
   is_used <- packages$name %in% c("R", "naomirs", "naomi", "TMB") & packages$type != "reproduced"
-  packages <- take_rows(packages %||% list(), is_used)
+  versions <- paste(packages$name, packages$version)[is_used]
   options <- recorded_choices(outputs)
   folded <- function(title, table) tag("details", tag("summary", title), html_table(table, "text"))
   section(
     "sources", tr("Sources"),
+    paragraph(tr(paste(
+      "Naomi is a statistical model that combines household surveys, ART counts and antenatal",
+      "data. Where an area has few data, its estimates lean on those of its neighbours."
+    ))),
+    fitted_data_table(outputs$fit[["data_options"]]),
     if (!is.null(content[["draws"]])) {
       paragraph(tr(
         "The %s Naomi model, fitted by %s and summarised over %s draws.",
@@ -18,7 +23,7 @@ sources_section <- function(content) {
       ))
     },
     paragraph(
-      if (nrow(packages) > 0) tr("The run used %s.", listing(paste(packages$name, packages$version))),
+      if (length(versions) > 0) tr("The run used %s.", listing(versions)),
       tr("This page is by naomirs %s.", utils::packageVersion("naomirs"))
     ),
     if (!is.null(files)) {
@@ -28,6 +33,20 @@ sources_section <- function(content) {
     folded(tr("Priors"), prior_table(content)),
     tag("h3", tr("How to cite")), paragraph(model_citation())
   )
+}
+
+fitted_options <- c(
+  prev = "prev_survey_ids", artcov = "artcov_survey_ids", artnum_t1 = "artnum_calendar_quarter_t1",
+  artnum_t2 = "artnum_calendar_quarter_t2", anc_prev_t1 = "anc_prev_year_t1",
+  anc_prev_t2 = "anc_prev_year_t2"
+)
+
+fitted_data_table <- function(options) {
+  used <- vapply(fitted_options, function(name) listing(unlist(options[[name]])), "")
+  used <- used[nzchar(used)]
+  if (length(used) > 0) {
+    html_table(list(Source = tr(unname(dataset_titles()[names(used)])), Fitted = used), "text")
+  }
 }
 
 recorded_findings <- function(outputs) {

@@ -30,7 +30,9 @@ summary_section <- function(content, title) {
       html_table(estimate_table(outputs, widest$area_level[[1]], headline_ages))
     },
     tag("p", class = "aside", paste(
-      tr("The true value lies in the range in brackets with 95% probability, if the model is right."),
+      tr(
+        "The true value lies in the range in brackets with 95% probability, if the model is right."
+      ),
       tr("PLHIV are people living with HIV.")
     )),
     tag(
@@ -78,7 +80,9 @@ tile <- function(rows, area_id, indicator, age_group) {
 
 cascade_bars <- function(rows, area_id, name) {
   counts <- c("plhiv", "aware_plhiv_num", "art_current_residents")
-  steps <- Filter(length, lapply(counts, headline_rows, rows = rows, area_id = area_id, age_group = "Y000_999"))
+  steps <- Filter(
+    length, lapply(counts, headline_rows, rows = rows, area_id = area_id, age_group = "Y000_999")
+  )
   if (length(steps) < 2 || anyNA(steps[[1]]$mean) || steps[[1]]$indicator != "plhiv") {
     return(NULL)
   }
@@ -99,7 +103,10 @@ cascade_bars <- function(rows, area_id, name) {
   }
   list(
     if (nzchar(name)) tag("h3", name), lapply(Filter(function(row) !is.na(row$mean), steps), bar),
-    tag("p", class = "aside", paste0(describe_group(steps[[1]]), "."), tr("The marks are the targets: 95%, and 95% of that."))
+    tag(
+      "p", class = "aside", paste0(describe_group(steps[[1]]), "."),
+      tr("The marks are the targets: 95%, and 95% of that.")
+    )
   )
 }
 
@@ -109,7 +116,9 @@ attention_list <- function(content) {
   ids <- vapply(content$warnings, function(record) record[["id"]] %||% "other", "")
   notices <- c(
     if (content$is_approximate) {
-      list(notice(tr("The method is approximate, so the intervals may be wrong."), unchecked_method()))
+      list(
+        notice(tr("The method is approximate, so the intervals may be wrong."), unchecked_method())
+      )
     },
     lapply(content$warnings[order(match(ids, grave_warnings))], warning_notice)
   )

@@ -23,7 +23,7 @@ estimate_table <- function(outputs, area_level = NULL, ages = usual_ages) {
     format <- indicator_format(indicator)
     if (!is.null(rows)) {
       age <- age_label(stats::na.omit(rows$age_group)[1])
-      table[[paste0(indicator_title(indicator), ", ", age)]] <-
+      table[[paste0(indicator_title(indicator), ",\n", age)]] <-
         ifelse(is.na(rows$mean), "", paste(format(rows$mean), interval_text(rows, format)))
     }
   }

@@ -24,7 +24,7 @@ type. \code{hintr_comparison_plot()} gives rows of the outputs' \code{inputs_out
 \description{
 \code{hintr_calibrate_plot()} sets Spectrum's counts and rates beside the model's, before and after
 calibration. \code{hintr_comparison_plot()} sets the data beside the estimates as they were fitted.
-Both have the first three times.
+Both have the first three times. A count that the run lacks, as before its calibration, is 0.
 }
 \examples{
 folder <- tempfile()

@@ -16,6 +16,7 @@ every core that the process may use.
 \item \code{naomirs.progress}: whether long work shows a progress bar. The default is to show one in an
 interactive session, and never inside knitr.
 \item \code{naomirs.exact}: whether \code{\link[=hintr_run_model]{hintr_run_model()}} uses the exact method. The default is \code{FALSE}.
+\item \code{naomirs.psnu_map}: the \code{psnu_map} of \code{\link[=write_datapack_csv]{write_datapack_csv()}}, where a function is not told.
 \item \code{naomirs.language}: \code{"en"}, \code{"fr"} or \code{"pt"}, for labels, plots, the report and
 \code{\link[=run_warnings]{run_warnings()}} where a function is not told, and for the errors and warnings of a run.
 }

@@ -213,17 +213,6 @@ calibrated_handle:
   pt: |
     Estes resultados já estão calibrados.
     i Calibre os do ajuste, ou volte a executar o modelo.
-uncalibrated_handle:
-  class: argument
-  en: |
-    These outputs are not calibrated.
-    i Calibrate them first.
-  fr: |
-    Ces résultats ne sont pas calés.
-    i Calez-les d'abord.
-  pt: |
-    Estes resultados não estão calibrados.
-    i Calibre-os primeiro.
 absent_calibration_options:
   class: argument
   en: |

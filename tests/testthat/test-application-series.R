@@ -45,7 +45,9 @@ test_that("each ART plot is its sum or ratio, and names the areas that are missi
   )
   id <- art$area_id[[lost]]
   expect_equal(series_value(table, id, "vl_tested_12mos_total"), 0)
-  expect_equal(series_value(table, "SIM", "vl_tested_12mos_adult", column = "missing_ids"), list(id))
+  expect_equal(
+    series_value(table, "SIM", "vl_tested_12mos_adult", column = "missing_ids"), list(id)
+  )
   expect_equal(series_value(table, id, "art_current", column = "missing_ids"), list(NULL))
 })
 
@@ -82,6 +84,8 @@ test_that("every indicator and plot has its name, format and colour", {
   expect_equal(vapply(c("MWI", "nga", "CIV"), range_of, 0), c(1e7, 1.5e6, 1e5), ignore_attr = TRUE)
   withr::local_options(naomirs.language = "fr")
   plots <- get_plot_type_column_metadata(c("unknown", "vl_coverage_child", "art_adult_f"))
-  expect_equal(vapply(plots, `[[`, "", "label"), c("TARV, femmes", "Couverture des tests de CV, enfants"))
+  expect_equal(
+    vapply(plots, `[[`, "", "label"), c("TARV, femmes", "Couverture des tests de CV, enfants")
+  )
   expect_equal(data_type_labels()[[3]], list(id = "raw", label = "Non ajust\u00e9"))
 })

@@ -1,6 +1,8 @@
 application_files <- function() lapply(small_request()$data, unname)
 application_options <- function(...) {
-  utils::modifyList(small_request()$options, list(no_of_samples = "200", extra_memory = "false", ...))
+  utils::modifyList(
+    small_request()$options, list(no_of_samples = "200", extra_memory = "false", ...)
+  )
 }
 stored_at <- function() tempfile(fileext = ".rds")
 
@@ -91,10 +93,13 @@ test_that("a wrong handle, option or path is refused before any work", {
   expect_refusal(hintr_calibrate(old, calibration_of()), "argument", "out of date")
   expect_true(assert_model_output_version(fitted_handle(), "2.7.16"))
   expect_refusal(hintr_calibrate(calibrated_handle(), calibration_of()), "argument", "already")
-  expect_refusal(hintr_calibrate(fitted_handle(), calibration_of()[-9]), "argument", "calibrate_method")
-  expect_refusal(hintr_calibrate_plot(fitted_handle()), "argument", "not calibrated")
+  expect_refusal(
+    hintr_calibrate(fitted_handle(), calibration_of()[-9]), "argument", "calibrate_method"
+  )
   expect_refusal(hintr_run_model(list(), list(), "fit.duckdb"), "file", "qs2")
-  expect_refusal(format_data_input(list(a = "a.csv", b = list(path = "b.csv"))), "argument", "mixture")
+  expect_refusal(
+    format_data_input(list(a = "a.csv", b = list(path = "b.csv"))), "argument", "mixture"
+  )
 })
 
 test_that("each kind of stored file gives back its table", {
@@ -107,7 +112,8 @@ test_that("each kind of stored file gives back its table", {
 
 test_that("an exact deployment gives the numbers of a run, and progress while it samples", {
   withr::local_envvar(NAOMIRS_EXACT = "true")
-  found <- heard(hintr_run_model(application_files(), application_options(), stored_at()), "progress")
+  found <-
+    heard(hintr_run_model(application_files(), application_options(), stored_at()), "progress")
   texts <- unlist(lapply(found$signalled, function(x) x$fit_model$helpText))
   expect_gt(max(as.double(sub("\\D*(\\d+).*", "\\1", texts))), 300)
   expect_type(read_hintr_output(found$value$model_output_path)$naomirs$draws, "raw")
@@ -121,7 +127,8 @@ test_that("an exact deployment gives the numbers of a run, and progress while it
 test_that("the calibration's plot has each group's sums, and rates made of those", {
   rows <- hintr_calibrate_plot(calibrated_handle())
   table <- stored_output(calibrated_handle())$fit$spectrum_calibration
-  table <- take_rows(table, table$calendar_quarter == "CY2023Q4" & age_start(table$age_group) %in% 15:24)
+  table <-
+    take_rows(table, table$calendar_quarter == "CY2023Q4" & age_start(table$age_group) %in% 15:24)
   value <- function(type, indicator) {
     rows$mean[rows$data_type == type & rows$indicator == indicator & rows$sex == "both" &
                 rows$age_group == "Y015_024" & rows$calendar_quarter == "CY2023Q4"]
@@ -129,7 +136,11 @@ test_that("the calibration's plot has each group's sums, and rates made of those
   expect_equal(nrow(rows), 4 * 9 * 3 * 31 * 3)
   expect_equal(value("spectrum", "unaware_plhiv_num"), sum(table$unaware_spectrum))
   expect_equal(value("raw", "prevalence"), sum(table$plhiv_raw) / sum(table$population_calibrated))
-  expect_equal(value("calibration_ratio", "plhiv"), sum(table$plhiv_calibrated) / sum(table$plhiv_raw))
+  expect_equal(
+    value("calibration_ratio", "plhiv"), sum(table$plhiv_calibrated) / sum(table$plhiv_raw)
+  )
+  before <- hintr_calibrate_plot(fitted_handle())
+  expect_equal(before[before$data_type == "spectrum", ], rows[rows$data_type == "spectrum", ])
   other <- table
   other[c("spectrum_region_code", "spectrum_region_name")] <- list(12, "South")
   table$spectrum_region_code <- 11
@@ -144,7 +155,9 @@ test_that("the zips are labelled in the language of their own request", {
   withr::local_options(naomirs.language = "fr")
   found <- heard(hintr_prepare_spectrum_download(calibrated_handle(), notes = "=notes"), "progress")
   expect_length(found$signalled, 1)
-  expect_match(found$value$metadata$description, "\n\nP\u00e9rim\u00e8tre de zone - SIM\n.*CY2024Q3$")
+  expect_match(
+    found$value$metadata$description, "\n\nP\u00e9rim\u00e8tre de zone - SIM\n.*CY2024Q3$"
+  )
   members <- members_of(found$value$path)
   expect_match(rawToChar(members$meta_indicator.csv), "Couverture TARV")
   expect_true(all(c("notes.txt", naomi_round()$datapack_file) %in% names(members)))
@@ -158,7 +171,8 @@ test_that("the reports show the run's warnings, and the workbook its Data Pack a
   stored <- read_hintr_output(handle$model_output_path)
   stored$warnings$model_fit <- list(page_warning("As <naomi> worded it", "model_fit"))
   handle$model_output_path <- hintr_save(stored, stored_at())
-  for (write in c(hintr_prepare_summary_report_download, hintr_prepare_comparison_report_download)) {
+  writers <- c(hintr_prepare_summary_report_download, hintr_prepare_comparison_report_download)
+  for (write in writers) {
     expect_match(read_text(write(handle)$path, Inf), "As &lt;naomi&gt; worded it", fixed = TRUE)
   }
   path <- hintr_prepare_datapack_download(handle, tempfile(), ids = data.frame("Fit", "a1"))$path

@@ -10,7 +10,10 @@ test_that("every observation has its log-likelihood in each draw", {
     expect_equal(draws$sample[[name]], own, ignore_attr = TRUE)
   }
   row <- as.list(draws$naomi_data$anc_artcov_t1_dat[3, ])
-  counts <- lapply(c("anc_already_art", "anc_plhiv"), summed_strata, draws = draws, districts = row$area_id, time = 1)
+  counts <- lapply(
+    c("anc_already_art", "anc_plhiv"), summed_strata, draws = draws, districts = row$area_id,
+    time = 1
+  )
   expect_equal(
     draws$sample$anc_artcov_t1_ll[3, ],
     stats::dbinom(row$anc_artcov_x, row$anc_artcov_n, counts[[1]] / counts[[2]], log = TRUE)

@@ -7,7 +7,9 @@ test_that("quarters, ids and labels agree", {
   expect_equal(quarter_year_labels(c(496, NA)), c("December 2023", NA))
   expect_equal(withr::with_options(list(naomirs.language = "pt"), quarter_labels(496)), "Dezembro")
   expect_equal(cmc_date(as.Date(c("1900-01-31", "2000-12-01"))), c(1, 1212))
-  expect_equal(cut_naomi_age_group(c(-1, 4.9, 5, 99, NA)), c(NA, "Y000_004", "Y005_009", "Y080_999", NA))
+  expect_equal(
+    cut_naomi_age_group(c(-1, 4.9, 5, 99, NA)), c(NA, "Y000_004", "Y005_009", "Y080_999", NA)
+  )
   expect_refusal(convert_quarter_id(2020, 5), "argument")
   expect_refusal(cmc_date("2020-01-01"), "argument")
 })

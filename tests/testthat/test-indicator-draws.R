@@ -21,7 +21,9 @@ test_that("any group of districts and span of ages is the sum of its strata", {
     both <- function(f) cbind(f(ids[c(1, 3, 5)]), f(ids[1:2]), f(ids[c(1, 3, 5)]))
     expect_equal(
       drawn(draws, "prevalence", groups, "male", "Y020_034", time = 1),
-      both(function(d) sum_of("plhiv", d, "male", 20:34, 1) / sum_of("population", d, "male", 20:34, 1))
+      both(
+        function(d) sum_of("plhiv", d, "male", 20:34, 1) / sum_of("population", d, "male", 20:34, 1)
+      )
     )
     expect_equal(
       drawn(draws, "art_current", groups, age_group = "Y055_999"),
@@ -36,7 +38,9 @@ test_that("any group of districts and span of ages is the sum of its strata", {
     )
     expect_equal(
       drawn(draws, "anc_prevalence", groups, age_group = "Y020_039"),
-      both(function(d) sum_of("anc_plhiv", d, ages = 20:39) / sum_of("anc_clients", d, ages = 20:39))
+      both(
+        function(d) sum_of("anc_plhiv", d, ages = 20:39) / sum_of("anc_clients", d, ages = 20:39)
+      )
     )
   }
 })
@@ -50,9 +54,12 @@ test_that("rows are labelled, and by default are the districts at the last time 
   expect_equal(rows$area_name, paste("District", 1:5))
   expect_equal(unique(rows$calendar_quarter), run$data$calendar_quarter2)
   expect_identical(indicator_draws(run, "plhiv", 2, time = run$data$calendar_quarter2), rows)
-  many <- indicator_draws(run, c("plhiv", "incidence"), "district 4 ", c("male", "female"), time = 3:2)
+  many <-
+    indicator_draws(run, c("plhiv", "incidence"), "district 4 ", c("male", "female"), time = 3:2)
   for (i in seq_len(nrow(many))) {
-    own <- indicator_draws(run, many$indicator[i], many$area_id[i], many$sex[i], time = many$calendar_quarter[i])
+    own <- indicator_draws(
+      run, many$indicator[i], many$area_id[i], many$sex[i], time = many$calendar_quarter[i]
+    )
     expect_equal(posterior::draws_of(own$value), posterior::draws_of(many$value[i]))
   }
 })
@@ -152,7 +159,8 @@ test_that("exceedance takes a lower limit, names and levels", {
   table <- exceedance(run, "art_coverage", below = limit, areas = "District 3", time = 2)
   row <- take_rows(table, table$sex == "both" & table$age_group == "Y015_049")
   expect_equal(as.list(row[c("area_name", "below", "probability")]),
-               list(area_name = "District 3", below = limit, probability = 0.25), ignore_attr = TRUE)
+               list(area_name = "District 3", below = limit, probability = 0.25),
+               ignore_attr = TRUE)
   expect_equal(unique(exceedance(run, "plhiv", 10, areas = 1)$area_level), 1)
   expect_refusal(exceedance(run, "plhiv", 1, below = 2), "argument", "not both")
 })

@@ -69,7 +69,8 @@ test_that("a map keeps to the areas asked for, and an idle argument is named", {
 
 test_that("ranked bars, count maps and pyramids show the table's numbers", {
   outputs <- small_outputs()
-  rows <- in_group(at_quarter(with_value(outputs$indicators, "indicator", "incidence"), NULL), NULL, NULL)
+  rows <-
+    in_group(at_quarter(with_value(outputs$indicators, "indicator", "incidence"), NULL), NULL, NULL)
   rows <- named_by_area(at_level(rows, outputs$meta_area, NULL), outputs$meta_area)
   ranked <- plot(outputs, "incidence", "ranked")
   expect_equal(levels(ranked$data$area), rows$area_name[order(rows$mean)])
@@ -88,7 +89,9 @@ test_that("data stand beside the estimates as fitted unless asked, and outliers 
   after <- plot(outputs, "art_current", "data", calibrated = TRUE)
   expect_equal(before$data$estimate, plot(raw_outputs(), "art_current", "data")$data$estimate)
   expect_false(isTRUE(all.equal(before$data$estimate, after$data$estimate)))
-  expect_equal(c(before$labels$subtitle, after$labels$subtitle), paste(c("before", "after"), "calibration"))
+  expect_equal(
+    c(before$labels$subtitle, after$labels$subtitle), paste(c("before", "after"), "calibration")
+  )
   rows <- plot(outputs, "prevalence", "data")
   farthest <- rows$data$area_name[[which.max(abs(rows$data$observed - rows$data$estimate))]]
   expect_equal(ggplot2::layer_data(rows, 4)$label[[1]], farthest)

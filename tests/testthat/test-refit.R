@@ -1,4 +1,6 @@
-refit_draws <- once(function() sample_marginals(naomi_fit(run_data(), method = "eb"), 400, seed = 1))
+refit_draws <- once(
+  function() sample_marginals(naomi_fit(run_data(), method = "eb"), 400, seed = 1)
+)
 
 # The fit that a user would get from files that lack some rows.
 fit_without <- function(is_gone) {
@@ -34,7 +36,8 @@ test_that("a district's scores are those of a fit that never had its survey", {
 test_that("folds leave out each observation once, and models are compared row by row", {
   draws <- refit_draws()
   other <- naomi_fit(run_data(), method = "eb", priors = "spectrum")
-  scores <- cross_validate(list(a = draws, b = other), by = 2, sources = c("survey", "art"), seed = 1)
+  scores <-
+    cross_validate(list(a = draws, b = other), by = 2, sources = c("survey", "art"), seed = 1)
   counts <- observation_counts(draws$source)
   own <- take_rows(scores, scores$model == "a")
   expect_equal(nrow(own), sum(counts[!startsWith(names(counts), "anc")]))
@@ -100,7 +103,8 @@ test_that("a refit without the survey keeps its national estimates, and no distr
   data <- with_national_survey(without_observations(plan$source, rows), plan, rows)$input$data
   expect_equal(unique(Matrix::rowSums(data$A_prev %*% data$Z_x > 0)), 5)
   survey <- run_data()$prev_dat
-  survey <- take_rows(survey, survey$sex == survey$sex[[1]] & survey$age_group == survey$age_group[[1]])
+  survey <-
+    take_rows(survey, survey$sex == survey$sex[[1]] & survey$age_group == survey$age_group[[1]])
   strata <- run_data()$mf_model
   people <- strata$population_t1[match_rows(survey, strata, c("area_id", "sex", "age_group"))]
   expect_equal(

@@ -51,7 +51,7 @@ test_that("a run's report has its calibration and programme data, all in the lan
   is_shown <- table$calendar_quarter == "CY2023Q4" & age_start(table$age_group) >= 15
   total <- with_commas(round(sum(table$plhiv_spectrum[is_shown])))
   expect_match(html, paste0("<td>", chartr(",", "\u00a0", total), "</td>"), fixed = TRUE)
-  script <- unlist(lapply(script_files(), function(name) report_file("script", name)))
+  script <- report_script()
   texts <- unlist(regmatches(script, gregexpr(said_texts, script, perl = TRUE)))
   expect_equal(setdiff(c(texts, cascade_titles, series_titles), translations()$en), character())
 })
@@ -71,7 +71,8 @@ test_that("the first screen has every warning of a run, from its zip too", {
 test_that("outputs with no records are checked anew, and say what could not be", {
   outputs <- structure(small_run()$output, warnings = NULL, info = NULL)
   outputs$indicators$mean[outputs$indicators$indicator == "plhiv"][[9]] <- -3
-  outputs$fit$spectrum_calibration$plhiv_raw <- 2 * outputs$fit$spectrum_calibration$plhiv_calibrated
+  outputs$fit$spectrum_calibration$plhiv_raw <-
+    2 * outputs$fit$spectrum_calibration$plhiv_calibrated
   html <- page_of(outputs)
   expect_match(html, "1 estimate is negative")
   expect_match(html, "PLHIV, CY2023Q4: down by 50%")

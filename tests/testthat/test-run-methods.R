@@ -4,7 +4,9 @@ test_that("a run stands for its draws and its outputs", {
   expect_equal(predictive_ranks(run, seed = 1), predictive_ranks(run$draws, seed = 1))
   expect_equal(exceedance(run, "prevalence", 0.1), exceedance(run$draws, "prevalence", 0.1))
   expect_equal(posterior::ndraws(posterior::as_draws(run)), 200)
-  expect_equal(members_of(saved_zip(run))$indicators.csv, members_of(saved_zip(run$output))$indicators.csv)
+  expect_equal(
+    members_of(saved_zip(run))$indicators.csv, members_of(saved_zip(run$output))$indicators.csv
+  )
   headline <- summary(run, areas = "District 3")
   found <- match_rows(headline, run$output$indicators, c("indicator", stratum_labels))
   expect_equal(headline$mean, run$output$indicators$mean[found])

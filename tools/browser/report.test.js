@@ -86,7 +86,7 @@ onPage("the map, bars and table follow the menus", "run.html", {}, async (page) 
 });
 
 onPage("every choice of every menu can be drawn", "zip-fr.html", {}, async (page) => {
-  for (const id of ["indicator", "level", "dataset", "stage", "calibrated-count", "area-quarter"]) {
+  for (const id of ["indicator", "level", "dataset", "data-level", "stage", "calibrated-count", "area-quarter"]) {
     const count = await page.locator(`#${id} option`).count();
     assert.ok(count > 1, id);
     for (let index = 0; index < count; index++) await choose(page, { [id]: { index } });

@@ -7,6 +7,8 @@ const keyEstimates = [
   ["untreated_plhiv_num", "Y000_999"], ["incidence", "Y015_049"], ["infections", "Y000_999"],
 ];
 
+const cascadeCounts = ["plhiv", "aware_plhiv_num", "art_current_residents"];
+
 /** @param {number} area */
 function openArea(area) {
   menu("area-choice").value = String(area);
@@ -29,7 +31,8 @@ async function showArea() {
   const choices = report.areas.map((area, i) => ({
     id: String(i), label: `${area.name} (${area.levelName})`,
   }));
-  await Promise.all([...keyEstimates.map(([id]) => id), "aware_plhiv_num", "art_current_residents"].map(estimatesOf));
+  // With these at hand, no view can finish after a later one.
+  await Promise.all([...keyEstimates.map(([id]) => id), ...cascadeCounts].map(estimatesOf));
   const area = Number(offer("area-choice", choices));
   const quarter = offer("area-quarter", report.quarters, report.present);
   byId("area-title").textContent = `${choices[area].label}, ${labelOf(report.quarters, quarter)}`;
@@ -37,6 +40,7 @@ async function showArea() {
     besideParents(area, quarter), drawCascade(area, quarter),
     drawPyramid("population", ["population"], area, quarter),
     drawPyramid("pyramid", ["plhiv", "art_current_residents"], area, quarter),
+    drawPyramid("infections", ["infections"], area, quarter),
     drawSeries("art-series", area, false), drawSeries("anc-series", area, true),
     drawSurvey("prevalence", area), drawSurvey("art_coverage", area),
   ]);
@@ -78,7 +82,7 @@ async function besideParents(area, quarter) {
  */
 async function drawCascade(area, quarter) {
   const names = [say("Living with HIV"), say("Know that they have HIV"), say("On ART")];
-  const counts = await Promise.all(["plhiv", "aware_plhiv_num", "art_current_residents"].map(estimatesOf));
+  const counts = await Promise.all(cascadeCounts.map(estimatesOf));
   const steps = counts.flatMap((lookup, i) => {
     const estimate = lookup(area, "both", "Y000_999", quarter);
     return estimate ? [{ ...estimate, name: names[i] }] : [];
@@ -162,11 +166,11 @@ function drawSurvey(indicator, area) {
     return points.length > 0 ? own : [];
   }));
   if (surveys.length > 0) {
-    /** @type {Element} */ (byId(id).previousElementSibling).textContent = say(
+    setCaption(id, say(
       "%s by age in %s. Points: %s, with sampling intervals. Lines: the model, %s.",
       indicatorOf(indicator)?.label ?? "", report.areas[surveys[0].area].name,
       surveys.map((survey) => survey.source).join(", "), surveys[0].stage,
-    );
+    ));
   }
   const values = surveys.flatMap((one) => [...one.mean, ...one.upper, ...one.estimate]);
   return chart(id, traces, { yaxis: valueAxis(values, "percent") });

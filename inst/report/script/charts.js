@@ -3,6 +3,9 @@
 // Okabe and Ito's, as in the R plots.
 const colours = { blue: "#0072B2", red: "#D55E00", sky: "#56B4E9", sand: "#E69F00", ink: "#222" };
 
+/** @type {Partial<Plotly.Shape>} */
+const dashes = { type: "line", line: { dash: "dash", color: "#777", width: 1 } };
+
 /**
  * Plotly reads tags and entities in text, and version 1 reads escaped tags too. A space of no
  * width spoils them all.
@@ -100,8 +103,9 @@ function chart(id, traces, layout) {
  * @param {(Estimate & {name: string})[]} rows From the top down.
  * @param {Unit} unit
  * @param {Estimate[]} [all] What the axis must hold.
+ * @param {Estimate} [whole] That of the widest area, which is marked by a line.
  */
-function barChart(id, rows, unit, all = rows) {
+function barChart(id, rows, unit, all = rows, whole = undefined) {
   const bars = [...rows].reverse();
   /** @type {Partial<Plotly.PlotData>} */
   const trace = {
@@ -112,6 +116,7 @@ function barChart(id, rows, unit, all = rows) {
   return chart(id, rows.length > 0 ? [trace] : [], {
     height: 40 + bars.length * Math.min(48, Math.max(16, 480 / bars.length)),
     xaxis: valueAxis(extents(all), unit), yaxis: nameAxis(bars.map((bar) => bar.name)),
+    shapes: whole ? [{ ...dashes, x0: whole.mean, x1: whole.mean, yref: "paper", y0: 0, y1: 1 }] : [],
   });
 }
 

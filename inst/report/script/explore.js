@@ -36,20 +36,25 @@ async function explore() {
   byId("readout").textContent = "";
   drawMap(rows, indicator.unit);
   drawTable(rows, indicator.unit, labels);
-  await drawRanks(rows, indicator.unit);
+  const hasWhole = indicator.unit !== "count" && report.areas[1]?.level > report.areas[0].level;
+  const whole = hasWhole ? lookup(0, sex, age, quarter) : undefined;
+  const means = say("Means, with 95% intervals");
+  setCaption("bars", whole ? `${means}. ${say("Dashed line: %s.", report.areas[0].name)}` : means);
+  await drawRanks(rows, indicator.unit, whole);
 }
 
 /**
  * @param {Row[]} rows
  * @param {Unit} unit
+ * @param {Estimate} [whole]
  */
-async function drawRanks(rows, unit) {
+async function drawRanks(rows, unit, whole) {
   const pages = rows.filter((_, i) => i % barsPerPage === 0).map((_, page) => ({
     label: `${page * barsPerPage + 1} – ${Math.min((page + 1) * barsPerPage, rows.length)}`,
   }));
   const first = Number(offer("ranks", numbered(pages))) * barsPerPage;
   const own = rows.slice(first, first + barsPerPage);
-  const plot = await barChart("bars", own, unit, rows);
+  const plot = await barChart("bars", own, unit, rows, whole);
   /** @param {Plotly.PlotMouseEvent} event */
   const rowAt = (event) => own[own.length - 1 - event.points[0].pointNumber];
   plot?.on("plotly_hover", (event) => pointAt(rowAt(event), unit));

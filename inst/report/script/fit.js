@@ -12,9 +12,12 @@ async function showData() {
   const dataset = report.datasets[Number(offer("dataset", numbered(report.datasets)))];
   const stage = dataset.stages[Number(offer("stage", numbered(dataset.stages)))];
   const unit = dataset.indicator === "art_current" ? "count" : "percent";
-  const finest = Math.max(...stage.points.map((point) => report.areas[point.area].level));
+  /** @param {Point} point */
+  const levelOf = (point) => String(report.areas[point.area].level);
+  const levels = among(levelChoices(), stage.points.map(levelOf));
+  const level = offer("data-level", levels, levels[levels.length - 1]?.id);
   const points = stage.points
-    .filter((point) => report.areas[point.area].level === finest)
+    .filter((point) => levelOf(point) === level)
     .map((point) => ({ ...point, name: report.areas[point.area].name }))
     .sort((a, b) => Math.abs(b.observed - b.mean) - Math.abs(a.observed - a.mean));
   byId("data-title").textContent = `${dataset.label}; ${stage.label}`;
@@ -36,7 +39,7 @@ async function showData() {
     ].map(plain).join("<br>")),
   }], {
     height: 440, xaxis: axis, yaxis: axis,
-    shapes: [{ type: "line", x0: 0, y0: 0, x1: top, y1: top, line: { dash: "dash", color: "#777", width: 1 } }],
+    shapes: [{ ...dashes, x0: 0, y0: 0, x1: top, y1: top }],
     annotations: outlierLabels(points.slice(0, namedOutliers), top),
   });
 }

@@ -129,3 +129,11 @@ function showFigure(id, isShown) {
   /** @type {HTMLElement} */ (byId(id).parentElement).hidden = !isShown;
   return isShown;
 }
+
+/**
+ * @param {string} id
+ * @param {string} text
+ */
+function setCaption(id, text) {
+  /** @type {Element} */ (byId(id).previousElementSibling).textContent = text;
+}
