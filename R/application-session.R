@@ -69,7 +69,7 @@ fit_progress <- function() {
     # The chains count each round from nothing.
     gained <- c(rep(1, n_searched), if (sampled > counted) sampled - counted)
     counted <<- sampled
-    for (gain in gained[step == 2]) {
+    for (gain in if (step == 2) gained) {
       iterations <<- iterations + gain
       help <<- tr("Iteration %d - %s elapsed", as.integer(iterations), elapsed_since(start))
       send()

@@ -57,6 +57,8 @@ fit_for_application <- function(data, options, is_exact) {
   local_watcher(progress$watch)
   progress$reach("prepare_inputs")
   request <- run_request(data, options)
+  # Older forms sent these with the fit, which has no use for them.
+  request$calibration_options <- list()
   request$options$rng_seed <- run_seed(NULL, request$options[["rng_seed"]])
   fit <- list(method = if (is_exact) "auto" else "eb", align_graph = is_exact, settings = list())
   prepared <- prepare_run(request, is_exact, is_reviewed = is_exact)

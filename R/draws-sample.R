@@ -20,7 +20,7 @@
 #' | `anc_rho_obs_t{time}_ll` | Those of `anc_prev_t{time}_dat` |
 #' | `anc_alpha_obs_t2_ll` | Those of `anc_artcov_t2_dat` |
 #' | `anc_clients_obs_t2_ll` | Those of `anc_clients_t2_dat` |
-#' | `recent_ll`, `vls_ll`, `anc_artcov_t1_ll` | Those of the other three, but not from [sample_tmb()] |
+#' | `recent_ll`, `vls_ll`, `anc_artcov_t1_ll` | The other three, but not from [sample_tmb()] |
 #'
 #' @section Memory and files:
 #' All the matrices together can take many GB. So each is computed when it is first used, and

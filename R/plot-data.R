@@ -98,10 +98,13 @@ plot_against_data <- function(outputs, indicator, sex, age_group, area_level, is
 # The areas whose points lie farthest from the line.
 outlier_names <- function(rows, scale) {
   rows <- take_rows(rows, order(-abs(scale(rows$observed) - scale(rows$estimate))))
-  ggplot2::geom_text(
-    columns(label = "area_name"), utils::head(take_rows(rows, !duplicated(rows$area_id)), 5),
-    colour = "grey20", size = 3, hjust = "inward", vjust = -0.7, check_overlap = TRUE,
-    show.legend = FALSE
+  rows <- utils::head(take_rows(rows, !duplicated(rows$area_id)), 5)
+  list(
+    ggplot2::geom_text(
+      columns(label = "area_name"), rows, colour = "grey20", size = 3, hjust = "inward",
+      vjust = -0.9, check_overlap = TRUE, show.legend = FALSE
+    ),
+    ggplot2::geom_point(data = rows, colour = "grey20", shape = 1, size = 3, show.legend = FALSE)
   )
 }
 

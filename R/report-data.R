@@ -47,27 +47,6 @@ area_records <- function(areas, shapes) {
   )
 }
 
-# SVG paths on a grid of 1,200 steps, which drops the detail that no screen would show.
-map_paths <- function(shapes) {
-  box <- sf::st_bbox(shapes)
-  middle <- (box[["ymin"]] + box[["ymax"]]) / 2
-  stretch <- c(if (isTRUE(sf::st_is_longlat(shapes))) cospi(middle / 180) else 1, -1)
-  corner <- c(box[["xmin"]], box[["ymax"]])
-  scale <- 1200 * stretch / max((c(box[["xmax"]], box[["ymin"]]) - corner) * stretch)
-  path <- function(part) {
-    if (!is.matrix(part)) {
-      return(if (is.list(part)) paste(vapply(part, path, ""), collapse = "") else "")
-    }
-    points <- round((t(part[, 1:2, drop = FALSE]) - corner) * scale)
-    steps <- points - cbind(0, points)[, seq_len(ncol(points)), drop = FALSE]
-    steps <- steps[, c(TRUE, colSums(abs(steps))[-1] > 0), drop = FALSE]
-    paste0(
-      "M", steps[1, 1], " ", steps[2, 1], "l", paste(c(0, 0, steps[, -1]), collapse = " "), "z"
-    )
-  }
-  gsub(" -", "-", vapply(shapes, path, ""), fixed = TRUE)
-}
-
 indicator_records <- function(outputs, area_ids) {
   table <- as_table(outputs$indicators)
   table$mean <- or_else(table$mean, table$mode)
@@ -100,7 +79,7 @@ packed_numbers <- function(columns) {
   bytes <- unlist(
     lapply(codes, function(own) as.raw(c(own %/% 256L, own %% 256L))), use.names = FALSE
   )
-  gsub("\n", "", jsonlite::base64_enc(memCompress(bytes, "gzip")), fixed = TRUE)
+  as_base64(memCompress(bytes, "gzip"))
 }
 
 # 0 is missing, and 1 is zero. Then come 900 codes for each power of ten, and the top bit is a sign.

@@ -11,7 +11,10 @@ report_page <- function(content, title) {
     tr("HIV estimates: %s", listing(areas$area_name[areas$area_level == areas$area_level[[1]]], 3))
   sections <- Filter(length, list(
     explore_section(), area_section(), data_section(content), calibration_section(content),
-    section("areas", tr("Estimates by area"), html_table(estimate_table(outputs), "long")),
+    section(
+      "areas", tr("Estimates by area"), fixed_map(outputs),
+      html_table(estimate_table(outputs), "long")
+    ),
     sources_section(content), checks_section(content)
   ))
   body <- tag("main", summary_section(content, title), contents_list(sections), sections)

@@ -3,7 +3,7 @@
 #' Writes one HTML file, which needs no connection. It opens with the headline estimates and
 #' whatever needs attention. Readers can then explore any indicator on a map, in ranked bars and in
 #' a table, look at one area, and set the estimates beside the data and Spectrum. The sources and
-#' the checks come last. Without JavaScript it shows the summary and the fixed tables.
+#' the checks come last. Without JavaScript it shows the summary, one map and the fixed tables.
 #'
 #' A run gives the fullest page. Outputs and zips have no draws to check, and their programme data
 #' are only those of the model's years. The page has three significant digits, and incidence per

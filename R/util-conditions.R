@@ -31,11 +31,9 @@ page_warning <- function(lines, locations) {
 # The application shows an error's `message` alone, which would be only its first line.
 with_whole_messages <- function(code) {
   withCallingHandlers(code, naomirs_error = function(error) {
-    if (length(error[["body"]]) > 0) {
-      error$message <- cli::ansi_strip(paste(c(error$message, error$body), collapse = "\n"))
-      error[c("body", "use_cli_format")] <- NULL
-      stop(error)
-    }
+    error$message <- cli::ansi_strip(paste(c(error$message, error[["body"]]), collapse = "\n"))
+    error[c("body", "use_cli_format")] <- NULL
+    stop(error)
   })
 }
 

@@ -34,7 +34,7 @@ those who attend. The rows are those of a table in the \code{naomi_data} that wa
    \verb{anc_rho_obs_t\{time\}_ll} \tab Those of \verb{anc_prev_t\{time\}_dat} \cr
    \code{anc_alpha_obs_t2_ll} \tab Those of \code{anc_artcov_t2_dat} \cr
    \code{anc_clients_obs_t2_ll} \tab Those of \code{anc_clients_t2_dat} \cr
-   \code{recent_ll}, \code{vls_ll}, \code{anc_artcov_t1_ll} \tab Those of the other three, but not from \code{\link[=sample_tmb]{sample_tmb()}} \cr
+   \code{recent_ll}, \code{vls_ll}, \code{anc_artcov_t1_ll} \tab The other three, but not from \code{\link[=sample_tmb]{sample_tmb()}} \cr
 }
 }
 

@@ -74,6 +74,7 @@ test_that("warnings are signalled and returned with their pages, in the language
   expect_match(found$signalled[[2]]$text, "Spectrum.*\n.*number_on_art.*contre")
   inputs <- recorded_table(stored_output(found$value), "inputs.csv", "md5sum")
   expect_equal(inputs[c("role", "md5sum")], data.frame(role = names(files), md5sum = "AB.csv"))
+  options$spectrum_aware_calibration_level <- "not read by a fit"
   unchecked <- hintr_run_model(files, options, stored_at(), validate = FALSE)
   expect_equal(unchecked$warnings, found$value$warnings[-1])
 })
@@ -83,6 +84,7 @@ test_that("an error's message is whole, and in the language of the job", {
   options <- application_options(area_level = "0")
   for (check in list(hintr_run_model, validate_model_options)) {
     error <- expect_refusal(check(application_files(), options), "run")
+    expect_named(error$message, NULL)
     expect_match(error$message, "area_level n\u00e3o pode ser 0")
   }
 })

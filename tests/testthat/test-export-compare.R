@@ -22,7 +22,10 @@ test_that("a changed file and a changed option are named", {
   utils::write.csv(art, files$art_number, row.names = FALSE, na = "")
   request <- small_request()
   request$options$no_of_samples <- 100
-  later <- naomi_run(files, request$options, request$calibration, method = "eb")
+  expect_caution(
+    later <- naomi_run(files, request$options, request$calibration_options, method = "eb"),
+    "programme"
+  )
   changes <- attr(compare_estimates(small_run(), later), "changes")
   expect_equal(changes$name, c("art_number", "no_of_samples"))
   expect_equal(unlist(changes[2, c("a", "b")]), c(a = "200", b = "100"))

@@ -74,7 +74,8 @@ test_that("today's fits and draws have the names of the third format", {
     expect_identical(intersect(names(today[[name]]$diagnostics), earlier), earlier)
     expect_output(print(saved[[name]]), "exact MCMC")
   }
-  expect_identical(lapply(today$default$sample, dim), lapply(saved$default$sample, dim))
+  earlier <- lapply(saved$default$sample, dim)
+  expect_identical(lapply(today$default$sample, dim)[seq_along(earlier)], earlier)
 })
 
 test_that("a fit from a later format is refused", {

@@ -138,6 +138,20 @@ test_that("the cascade has the steps that were fitted, and says what it lacks", 
   expect_equal(table$mean[[1]], mean(shares[, 3]))
 })
 
+test_that("a survey of viral suppression gives the third step, as the model fits it", {
+  survey <- small_country()$survey
+  survey$indicator[survey$indicator == "art_coverage"] <- "viral_suppression_plhiv"
+  chosen <- list(artcov_survey_ids = NULL, vls_survey_ids = "SIMULATED2020")
+  fit <- naomi_fit(edited_data(survey = survey, select = chosen), method = "eb")
+  draws <- sample_marginals(fit, 200, seed = 1)
+  row <- as.list(draws$naomi_data$vls_dat[1, ])
+  table <- cascade_targets(draws, 0.9, row$area_id, row$sex, row$age_group, time = 1)
+  expect_equal(table$step, c("aware", "on_art", "suppressed", "all"))
+  expected <- fitted_observations(draws$source, drawn_parameters(draws), quietly())$vls$mean[1, ]
+  expect_equal(table$mean[[4]], mean(expected) / row$n_eff)
+  expect_equal(table$target[[4]], 0.9^3)
+})
+
 test_that("each answer has a plot that names the districts", {
   run <- small_run()
   answers <- list(

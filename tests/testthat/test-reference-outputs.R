@@ -84,7 +84,7 @@ test_that("the reference run gives naomi's zip", {
     saved_zip(run$output, "Notes", with_labels = TRUE, psnu_map = map, round = 2025)
   )
   theirs <- outputs_file("run-output.zip")
-  added <- c("info/fit.yml", "info/warnings.yml")
+  added <- c("info/fit.yml", "info/review.csv", "info/warnings.yml")
   expect_setequal(names(members_of(zip)), c(names(members_of(theirs)), added))
   # Numbers come from other draws, and the descriptions are our own words.
   layout <- function(table) {
@@ -93,7 +93,7 @@ test_that("the reference run gives naomi's zip", {
   }
   layouts <- function(zip) {
     tables <- stored_tables(zip)
-    lapply(tables[names(tables) != "info/packages.csv"], layout)
+    lapply(tables[!names(tables) %in% c("info/packages.csv", added)], layout)
   }
   expect_equal(layouts(zip), layouts(theirs))
 })

@@ -44,7 +44,7 @@ test_that("a run warns of a slip, fits it as it is, and keeps the finding", {
   expect_match(rawToChar(members_of(zip)$`info/review.csv`), slip_id, fixed = TRUE)
   expect_match(run_warnings(zip, "fr")$text[[1]], "District 3, D\u00e9cembre 2023")
   expect_refusal(naomi_run(zip), "argument", "from memory")
-  expect_true("bad" %in% names(input_findings(review_inputs(run))))
+  expect_match(input_findings(review_inputs(run)$findings)[["note"]], "^District 3, December 2023")
 })
 
 test_that("a finding may be accepted, or its row left out, and either is recorded", {

@@ -163,5 +163,6 @@ onPage("the summary needs no script", "run.html", { javaScriptEnabled: false }, 
   const tile = await page.locator(".tiles > div").nth(1).innerText();
   assert.deepEqual(numbers(tile).slice(0, 3), limits(nation, 100));
   assert.ok(await page.locator("#areas table").isVisible());
+  assert.ok(await page.locator("#areas img").isVisible());
   assert.ok(await page.locator("#explore").isHidden());
 });
