@@ -13,7 +13,7 @@
 #' @param vmmc_file A list with the `path` of a workbook of circumcisions, for the Data Pack.
 #' @param ids A table of two columns, for the sheet `metadata`.
 #' @return A list of the `path` and of `metadata`: a `description`, the `areas` and the `type`.
-#' @inherit hintr_run_model examples
+#' @seealso [hintr_run_model()], which has an example.
 #' @name hintr-downloads
 NULL
 

@@ -9,7 +9,7 @@
 #'   `spectrum_region_name`, `sex`, `age_group`, `calendar_quarter`, `indicator` and `mean`. Several
 #'   regions get a total, with the code 0. `data_type_labels()` lists the `id` and `label` of each
 #'   type. `hintr_comparison_plot()` gives rows of the outputs' `inputs_outputs`.
-#' @inherit hintr_run_model examples
+#' @seealso [hintr_run_model()], which has an example.
 #' @export
 hintr_calibrate_plot <- function(output) {
   in_application({

@@ -38,6 +38,7 @@
 #' fitted <- hintr_run_model(files, request$options)
 #' calibrated <- hintr_calibrate(fitted, request$calibration_options)
 #' head(hintr_calibrate_plot(calibrated))
+#' hintr_prepare_coarse_age_group_download(calibrated)
 #' @export
 hintr_run_model <- function(data, options, model_output_path = stored_path(), validate = TRUE) {
   check_given(c("data", "options"))

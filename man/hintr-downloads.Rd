@@ -62,12 +62,6 @@ Each writes one file from a calibrated run, in the language of its own request.
 \code{\link[=write_datapack_csv]{write_datapack_csv()}}, and \code{metadata} has the version, \code{ids}, files and quarters.
 }
 }
-\examples{
-folder <- tempfile()
-simulate_country(n_areas = 4, path = folder)
-request <- yaml::read_yaml(file.path(folder, "run-options.yml"))
-files <- lapply(request$data, function(name) file.path(folder, name))
-fitted <- hintr_run_model(files, request$options)
-calibrated <- hintr_calibrate(fitted, request$calibration_options)
-head(hintr_calibrate_plot(calibrated))
+\seealso{
+\code{\link[=hintr_run_model]{hintr_run_model()}}, which has an example.
 }

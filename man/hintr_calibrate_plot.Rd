@@ -26,12 +26,6 @@ type. \code{hintr_comparison_plot()} gives rows of the outputs' \code{inputs_out
 calibration. \code{hintr_comparison_plot()} sets the data beside the estimates as they were fitted.
 Both have the first three times. A count that the run lacks, as before its calibration, is 0.
 }
-\examples{
-folder <- tempfile()
-simulate_country(n_areas = 4, path = folder)
-request <- yaml::read_yaml(file.path(folder, "run-options.yml"))
-files <- lapply(request$data, function(name) file.path(folder, name))
-fitted <- hintr_run_model(files, request$options)
-calibrated <- hintr_calibrate(fitted, request$calibration_options)
-head(hintr_calibrate_plot(calibrated))
+\seealso{
+\code{\link[=hintr_run_model]{hintr_run_model()}}, which has an example.
 }

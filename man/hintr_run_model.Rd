@@ -71,6 +71,7 @@ files <- lapply(request$data, function(name) file.path(folder, name))
 fitted <- hintr_run_model(files, request$options)
 calibrated <- hintr_calibrate(fitted, request$calibration_options)
 head(hintr_calibrate_plot(calibrated))
+hintr_prepare_coarse_age_group_download(calibrated)
 }
 \seealso{
 \link{hintr-downloads}, \code{\link[=hintr_calibrate_plot]{hintr_calibrate_plot()}}, and \code{vignette("switching", "naomirs")}.

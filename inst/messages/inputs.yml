@@ -19,7 +19,13 @@ unreadable:
   pt: |
     Não é possível ler {.file {file}}.
     x {reason}
-as_told: "{cause}"
+as_told:
+  en: |
+    {cause}
+  fr: |
+    Détail, en anglais : {cause}
+  pt: |
+    Pormenor, em inglês: {cause}
 no_such_file:
   en: There is no such file.
   fr: Ce fichier n'existe pas.
