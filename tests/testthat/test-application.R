@@ -186,3 +186,11 @@ test_that("the reports show the run's warnings, and the workbook its Data Pack a
     c("Naomi Version", NA, "Fit", NA, "role", "pjnz", "Time point")
   )
 })
+
+test_that("a deployment's map of areas gives the Data Pack its ids", {
+  ids <- small_country()$areas$area_id
+  map <- data.frame(area_id = ids, map_name = ids, map_id = paste0("uid-", ids))
+  withr::local_options(naomirs.psnu_map = map)
+  sheet <- readxl::read_xlsx(hintr_prepare_datapack_download(calibrated_handle())$path, "data")
+  expect_equal(sheet$psnu_uid, paste0("uid-", sheet$area_id))
+})

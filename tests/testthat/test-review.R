@@ -188,7 +188,12 @@ test_that("a review is printed, plotted and written in each language, and names 
   expect_equal(unique(plot(review, "pyramid", area_id = "SIM_2_05")$data$area_id), "SIM_2_05")
   expect_refusal(plot(review_inputs(data["shape"]), "anc"), "argument", "no data")
   skip_if_not(rlang::is_installed("rmarkdown") && rmarkdown::pandoc_available("2.0"))
+  # As in a document that hides its own chunks.
+  knitr::opts_chunk$set(include = FALSE)
+  withr::defer(knitr::opts_chunk$restore())
   page <- read_text(expect_silent(naomi_report(review, withr::local_tempfile())), Inf)
+  expect_false(knitr::opts_chunk$get("include"))
+  expect_match(page, "<img")
   expect_match(page, "&lt;b&gt;{x}%s&lt;/b&gt;, December 2023", fixed = TRUE)
   expect_equal(lengths(gregexpr("<img", page)), 5)
 })
